@@ -1,0 +1,1 @@
+"""Mineral resource estimation: from a YAML study to an auditable report."""

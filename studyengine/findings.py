@@ -1,0 +1,29 @@
+"""Findings: what a run excluded, replaced or doubts. Nothing of that kind happens silently."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Severity = Literal["warning", "note"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`wording` and `values` stay apart, so that a report can word it in its own language.
+
+    `kind` reads as a title once its underscores are spaces. `count` is how many rows, values or
+    blocks the finding stands for, and `row` is then the first of them.
+    """
+
+    severity: Severity
+    kind: str
+    wording: str
+    values: Mapping[str, str | float] = field(default_factory=dict)
+    file: str | None = None
+    row: int | None = None
+    hole: str | None = None
+    count: int = 1
+
+    @property
+    def message(self) -> str:
+        return self.wording.format(count=self.count, **self.values)

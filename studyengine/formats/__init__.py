@@ -1,0 +1,1 @@
+"""Files to arrays and back: tables, meshes and block models."""

@@ -1,0 +1,1 @@
+"""The study spec: its models, its loading from YAML and its checks."""
