@@ -1,0 +1,53 @@
+"""How the spec names a table or a mesh, and the keys that settle what a file leaves open."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, field_validator
+
+from studyengine.spec.base import Count, Model, Text
+
+
+class TableFile(Model):
+    """A table in a file. The optional keys are needed only when a message asks for them."""
+
+    file: Text
+    """A CSV, text, GSLIB, Excel or Parquet file, relative to the spec."""
+    sheet: Text | None = None
+    """The sheet of a workbook, where more than one fits."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where a number such as 1,234 can be read in two ways."""
+    delimiter: Literal[",", ";", "|", "tab", "space"] | None = None
+    """What separates the columns of a text file. `space` is any run of spaces and tabs."""
+    encoding: Text | None = None
+    """The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252, such as cp850."""
+    header_row: Count | None = None
+    """The row that holds the column names, as an editor or a spreadsheet numbers it."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_known(cls, encoding: str | None) -> str | None:
+        try:
+            "a".encode("utf-8" if encoding is None else encoding)
+        except (LookupError, ValueError):
+            raise ValueError(
+                f"'{encoding}' is not a known encoding, such as utf-8, cp1252 or cp850"
+            ) from None
+        return encoding
+
+
+class MeshFile(Model):
+    """A triangulated solid or surface in a file."""
+
+    file: Text
+    """An STL, OBJ, PLY, OFF, DXF or OMF file, relative to the spec."""
+    part: Text | list[Text] | None = None
+    """The DXF layer, OMF element, OBJ object or STL solid to take, where the file holds several.
+    A list takes those parts together."""
+
+
+def _from_name(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+# `ore.stl` is short for `{file: ore.stl}`.
+MeshSource = Annotated[MeshFile, BeforeValidator(_from_name, json_schema_input_type=str | MeshFile)]
