@@ -1,0 +1,1 @@
+"""Figures in one house style, each drawn once as SVG for both formats."""

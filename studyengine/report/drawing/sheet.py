@@ -1,0 +1,118 @@
+"""A sheet of panels as wide as the page's text, laid out by arithmetic rather than by trial."""
+
+import contextlib
+import io
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import matplotlib.figure
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from studyengine.report.document.model import Figure
+from studyengine.report.drawing.style import SETTINGS
+from studyengine.report.glyphs import drawable
+from studyengine.report.language import Language, decimals_for
+
+# All lengths are in inches. The margins of a panel hold its ticks, labels and title.
+WIDTH = 6.7
+LEFT, RIGHT, ABOVE, BELOW = 0.58, 0.14, 0.22, 0.42
+_CHARACTER = 0.062
+_LEGEND_LINE = 0.16
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    """Sheets are drawn inside this, whatever settings the user's matplotlib has."""
+    with matplotlib.style.context(["default", SETTINGS]):
+        yield
+
+
+class Ticks(Formatter):
+    """Whole values in the report's language, with no offset, and the same decimals on each."""
+
+    def __init__(self, say: Language) -> None:
+        self.say = say
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.say.exact(float(x))
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        if len(values) < 2 or (self.axis and self.axis.get_scale() != "linear"):  # type: ignore[union-attr]
+            return [self(value) for value in values]
+        step = abs(values[1] - values[0])
+        if max(map(abs, values)) >= 1e9 or step < 1e-6:
+            return [self.say.number(value, 2) for value in values]
+        decimals = max(0, decimals_for(step, 1))
+        return [self.say.fixed(value, decimals) for value in values]
+
+
+class Sheet:
+    """`count` panels in rows of `columns`, each `height` high, with `foot` left free below."""
+
+    def __init__(
+        self, say: Language, count: int, columns: int, height: float, foot: float = 0.0
+    ) -> None:
+        self.say = say
+        self.figure = matplotlib.figure.Figure((WIDTH, 1), dpi=200)
+        self.cell = WIDTH / columns
+        self.depth = 0.0
+        self.panels: list[Axes] = []
+        self._boxes: list[tuple[Axes, float, float, float, float]] = []
+        for index in range(count):
+            row, column = divmod(index, columns)
+            left, top = column * self.cell + LEFT, row * (ABOVE + height + BELOW) + ABOVE
+            self.panels.append(self.add(left, top, self.cell - LEFT - RIGHT, height))
+        self.depth += foot
+
+    def add(self, left: float, top: float, width: float, height: float) -> Axes:
+        """One more panel, placed from the top left corner of the sheet."""
+        axes = self.figure.add_axes((0, 0, 1, 1))
+        for axis, bins in ((axes.xaxis, width / 0.55), (axes.yaxis, height / 0.38)):
+            axis.set_major_locator(MaxNLocator(min(7, max(3, int(bins))), steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(Ticks(self.say))
+        self._boxes.append((axes, left, top, width, height))
+        self.depth = max(self.depth, top + height + BELOW)
+        return axes
+
+    def label(self, axes: Axes, title: str = "", x: str = "", y: str = "") -> None:
+        """Titles and labels, shortened to the room that they have."""
+        _, _, _, width, height = next(box for box in self._boxes if box[0] is axes)
+        axes.set_title(shortened(title, (max(width, self.cell - LEFT - RIGHT) + RIGHT) / 1.08))
+        axes.set_xlabel(shortened(x, width + 0.4))
+        axes.set_ylabel(shortened(y, height + 0.5))
+
+    def legend(self, entries: Mapping[str, Artist]) -> None:
+        """One legend under all the panels, where it can hide no data."""
+        if not entries:
+            return
+        labels = [shortened(label, 2.6) for label in entries]
+        widest = max(map(len, labels)) * _CHARACTER + 0.45
+        columns = min(len(labels), int(WIDTH / widest))
+        legend = self.figure.legend(
+            list(entries.values()), ["-"] * len(labels), loc="lower center", ncols=columns,
+            borderaxespad=0,
+        )  # fmt: skip
+        # Set afterwards, because matplotlib hides a label that starts with an underscore.
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+        self.depth += 0.06 + _LEGEND_LINE * math.ceil(len(labels) / columns)
+
+    def finish(self, caption: str) -> Figure:
+        self.figure.set_size_inches(WIDTH, self.depth)
+        for axes, left, top, width, height in self._boxes:
+            bottom = 1 - (top + height) / self.depth
+            axes.set_position((left / WIDTH, bottom, width / WIDTH, height / self.depth))
+        svg = io.StringIO()
+        unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        self.figure.savefig(svg, format="svg", metadata=unsigned)
+        return Figure(caption, svg.getvalue()[svg.getvalue().index("<svg") :])
+
+
+def shortened(text: str, room: float) -> str:
+    """One line of text that the fonts can draw and that fits in `room` inches."""
+    line = " ".join(drawable(text).split())
+    most = max(4, int(room / _CHARACTER))
+    return line if len(line) <= most else line[: most - 1] + "…"

@@ -1,0 +1,66 @@
+"""The house style of figures. Colours are from Okabe and Ito's set, safe for colour blindness."""
+
+from typing import Any
+
+NAVY = "#14304f"
+INK = "#1f2933"
+GREY = "#7b8794"
+PALE = "#dfe3e8"
+BLUE = "#0072b2"
+SKY = "#56b4e9"
+ORANGE = "#e69f00"
+VERMILION = "#d55e00"
+GREEN = "#009e73"
+PINK = "#cc79a7"
+SERIES = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK, "#f0e442", GREY, "#882255")
+GRADES = "viridis"
+
+SETTINGS: dict[str, Any] = {
+    "font.family": "sans-serif",
+    # Verdana has nearly the same widths, for a browser that lacks DejaVu.
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "font.size": 6.8,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.5,
+    "axes.labelcolor": INK,
+    "axes.labelpad": 3,
+    "axes.titlesize": 7.2,
+    "axes.titleweight": "bold",
+    "axes.titlecolor": NAVY,
+    "axes.titlelocation": "left",
+    "axes.titlepad": 4,
+    # A fixed place spares matplotlib from measuring every tick to find one.
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "grid.color": "#e9ecef",
+    "grid.linewidth": 0.4,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "legend.frameon": False,
+    "legend.handlelength": 1.8,
+    "legend.columnspacing": 1.6,
+    "image.interpolation": "none",
+    "svg.fonttype": "none",
+    "svg.hashsalt": "studyengine",
+    **{
+        f"{axis}tick.{key}": value
+        for axis in "xy"
+        for key, value in {
+            "color": GREY,
+            "labelcolor": INK,
+            "labelsize": 6.2,
+            "major.size": 2,
+            "major.width": 0.5,
+            "major.pad": 2,
+        }.items()
+    },
+}
+
+
+def series_colour(index: int) -> str:
+    return SERIES[index % len(SERIES)]

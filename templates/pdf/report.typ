@@ -1,0 +1,95 @@
+#import "theme.typ": *
+#import "blocks.typ": blocks, facts
+
+#let report = json(bytes(sys.inputs.document))
+#let clipped(string, most) = {
+  let letters = string.replace("\n", " ").clusters()
+  if letters.len() > most { letters.slice(0, most - 1).join() + "…" } else { letters.join(default: "") }
+}
+#let draft(size) = if report.draft {
+  box(stroke: 0.08em + accent, inset: (x: 0.6em), outset: (y: 0.4em), text(
+    font: sans, size: size, weight: "bold", tracking: 0.12em, fill: accent, report.words.draft,
+  ))
+}
+
+#set document(title: clipped(report.title, 200))
+#set text(font: serif, size: 10.5pt, fill: ink, lang: report.language, hyphenate: false)
+#set par(leading: 0.6em, spacing: 0.95em)
+#set list(marker: text(fill: accent, "•"), spacing: 0.7em)
+#set page(paper: "a4", margin: (x: side, top: 25mm, bottom: 22mm))
+
+#show heading: set text(fill: navy, weight: "semibold")
+#show heading: it => {
+  let number = if it.numbering != none {
+    box(width: 28pt, text(fill: accent, counter(heading).display(it.numbering)))
+  }
+  if it.level == 1 {
+    block(
+      width: 100%, above: 30pt, below: 14pt, inset: (bottom: 7pt), stroke: (bottom: 0.8pt + navy),
+      sticky: true, text(size: 19pt, number + it.body),
+    )
+  } else {
+    block(above: 18pt, below: 9pt, sticky: true, text(size: (13pt, 11pt).at(it.level - 2), number + it.body))
+  }
+}
+
+#page(background: place(top, rect(width: 100%, height: 148mm, fill: navy)), {
+  block(height: 108mm, align(bottom, {
+    text(font: sans, size: 9.5pt, tracking: 0.14em, fill: marked, upper(report.subtitle))
+    block(above: 14pt, below: 20pt, line(length: 22mm, stroke: 2pt + accent))
+    set par(leading: 0.45em)
+    text(size: if report.title.len() > 80 { 22pt } else { 34pt }, fill: white, breakable(clipped(report.title, 300)))
+  }))
+  v(28mm)
+  draft(11pt)
+  v(1fr)
+  facts(report.cover)
+})
+
+#set page(
+  header: {
+    set text(font: sans, size: 7pt, fill: muted)
+    block(width: 100%, inset: (bottom: 6pt), stroke: (bottom: hairline), {
+      clipped(report.title, 60) + h(1fr) + report.subtitle
+      if report.draft { h(1em) + draft(6.5pt) }
+    })
+  },
+  footer: context {
+    set text(font: sans, size: 7pt, fill: muted)
+    report.footer + h(1fr) + counter(page).display("1 / 1", both: true)
+  },
+)
+
+#let entry(target, label, indent, title) = block(above: 5.5pt, below: 0pt, link(target, grid(
+  columns: (indent, 1fr, 22pt),
+  align: (left, left, right + bottom),
+  label,
+  title + h(4pt) + box(width: 1fr, repeat(gap: 2.5pt, text(fill: muted, weight: "regular", "."))),
+  str(target.page()),
+)))
+
+#blocks(report.summary)
+#pagebreak(weak: true)
+
+#heading(outlined: false, report.words.contents)
+#context {
+  set text(size: 10pt)
+  for found in query(heading.where(outlined: true)).filter(it => it.level == 1 or it.numbering != none) {
+    let label = if found.numbering != none { (found.numbering)() }
+    if found.level == 1 {
+      v(5pt)
+      text(weight: "semibold", fill: navy, entry(found.location(), label, 28pt, found.body))
+    } else { entry(found.location(), label, 28pt, found.body) }
+  }
+  for (kind, title) in (table: report.words.tables, figure: report.words.figures) {
+    let exhibits = query(<exhibit>).filter(found => found.value.kind == kind)
+    if exhibits.len() > 0 { heading(level: 2, outlined: false, bookmarked: false, title) }
+    for found in exhibits {
+      // A caption's first sentence is its title; the rest explains.
+      entry(found.location(), found.value.label, 52pt, breakable(found.value.caption.split(". ").first()))
+    }
+  }
+}
+#pagebreak(weak: true)
+
+#blocks(report.body)

@@ -1,0 +1,91 @@
+#import "theme.typ": *
+
+#let size = 7.4pt
+#let padding = 4.5pt
+#let face(column) = if column.holds == "code" { (font: mono, size: 0.86em) } else { (:) }
+
+// Only the longest few strings are measured, which keeps long tables quick.
+#let widest(strings, ..style) = calc.max(
+  0pt,
+  ..strings.dedup().sorted(key: string => -string.len()).chunks(4).at(0, default: ())
+    .map(string => measure(text(..style, string)).width),
+)
+
+#let words(strings) = strings.map(string => string.split()).flatten().map(word => {
+  if word.contains(long-word) { "0" * 16 } else { word }
+})
+
+// The least and the most width that each column can use.
+#let needs(item) = item.columns.enumerate().map(((index, column)) => {
+  let rows = item.rows.filter(row => row.style != "group")
+  let cells = rows.map(row => row.cells.at(index))
+  let bold = rows.filter(row => row.style in ("total", "marked")).map(row => row.cells.at(index))
+  let width(split) = 2 * padding + 1pt + calc.max(
+    widest(split(cells), ..face(column)),
+    widest(split(bold), weight: "bold", ..face(column)),
+    widest(split((column.title,)), weight: "bold"),
+    widest(split((column.unit,))),
+  )
+  (least: width(words), most: width(strings => strings))
+})
+
+// Short columns are satisfied first, and the long ones share what is left and wrap.
+#let widths(needs, room) = {
+  let most = needs.map(need => need.most).sum()
+  if most <= room { return needs.map(need => need.most + (room - most) / needs.len()) }
+  let spare = calc.max(0pt, room - needs.map(need => need.least).sum())
+  let weights = needs.map(need => calc.sqrt(calc.max(0, (need.most - need.least).pt())))
+  let result = needs.map(need => need.least)
+  for index in range(needs.len()).sorted(key: index => weights.at(index)) {
+    let need = needs.at(index)
+    let extra = calc.min(need.most - need.least, spare * weights.at(index) / (weights.sum() + 1e-9))
+    result.at(index) += extra
+    spare -= extra
+    weights.at(index) = 0
+  }
+  result
+}
+
+#let cells(row, columns) = if row.style == "group" {
+  let title = text(weight: "bold", fill: navy, breakable(row.cells.first()))
+  // As a second header it is never left alone at the foot of a page.
+  (table.header(level: 2, table.cell(colspan: columns.len(), fill: wash, align: left, title)),)
+} else {
+  let fill = (total: wash, marked: marked, attention: warm).at(row.style, default: none)
+  let weight = if row.style in ("total", "marked") { "bold" } else { "regular" }
+  row.cells.zip(columns).map(((cell, column)) => table.cell(
+    fill: fill,
+    breakable: cell.len() > 400,
+    text(weight: weight, ..face(column), breakable(cell)),
+  ))
+}
+
+#let data-table(item) = block(above: 16pt, below: 16pt, breakable: item.rows.len() > 12 or item.caption == "", {
+  set text(font: sans, size: size)
+  set par(justify: false, leading: 0.5em)
+  if item.label != "" { block(sticky: true, below: 6pt, caption(item)) }
+  context {
+    let room = page.width - 2 * side
+    let widths = widths(needs(item), room)
+    // A table too wide even when wrapped is set smaller.
+    let scale = calc.min(1, room / widths.sum())
+    set text(size: size * scale)
+    table(
+      columns: widths.map(width => width.pt() * 1fr),
+      align: item.columns.map(column => if column.holds == "number" { right } else { left }),
+      inset: (x: padding * scale, y: 4.2pt),
+      stroke: (bottom: hairline),
+      table.header(..item.columns.map(column => table.cell(fill: navy, {
+        text(fill: white, weight: "bold", breakable(column.title))
+        if column.unit != "" { linebreak() + text(fill: marked, breakable(column.unit)) }
+      }))),
+      ..item.rows.map(row => cells(row, item.columns)).flatten(),
+      table.hline(stroke: 0.7pt + navy),
+    )
+  }
+  if item.notes.len() > 0 {
+    set text(size: 6.7pt, fill: muted)
+    let notes = item.notes.map(breakable)
+    block(above: 6pt, if notes.len() == 1 { notes.first() } else { enum(spacing: 4.5pt, ..notes) })
+  }
+})
