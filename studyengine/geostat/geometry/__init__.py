@@ -1,0 +1,1 @@
+"""Drillhole traces, solids and surfaces."""
