@@ -8,7 +8,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -23,6 +23,21 @@ Function = TypeVar("Function", bound=Callable[..., object])
 Result = TypeVar("Result")
 
 _worker = threading.local()
+
+
+class _Cancelled(BaseException):
+    """Like KeyboardInterrupt, it must not be mistaken for an error on its way up."""
+
+
+class _OnStart(event.Listener):  # type: ignore[misc]
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._callback = callback
+
+    def on_start(self, _: object) -> None:
+        self._callback()
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 def kernel(function: Function) -> Function:
@@ -49,15 +64,11 @@ def on_compile(callback: Callable[[], object]) -> Iterator[None]:
     """Call back once, from any thread, when the first kernel not found on disk starts compiling."""
     pending = [callback]
 
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if pending:  # Numba compiles under a global lock, so there is no race.
-                pending.pop()()
+    def once() -> None:
+        if pending:  # Numba compiles under a global lock, so there is no race.
+            pending.pop()()
 
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
+    with event.install_listener("numba:compile", _OnStart(once)):
         yield
 
 
@@ -105,7 +116,11 @@ def stop_if_cancelled() -> None:
     """End a long chunk early, if the `in_chunks` that runs it has failed or been interrupted."""
     cancelled = getattr(_worker, "cancelled", None)
     if cancelled is not None and cancelled.is_set():
-        raise CancelledError
+        raise _Cancelled
+
+
+# A first call compiles for seconds on a worker thread, where Ctrl-C does not reach.
+event.register("numba:run_pass", _OnStart(stop_if_cancelled))
 
 
 def thread_count() -> int:

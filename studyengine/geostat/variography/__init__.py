@@ -1,0 +1,1 @@
+"""Spatial continuity: measured on pairs of samples, and modelled."""

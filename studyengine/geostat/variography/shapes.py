@@ -1,0 +1,70 @@
+"""The shapes of variogram structures, as correlations (Chilès and Delfiner, Geostatistics, ch. 2).
+
+Each takes h², the squared separation in units of the practical range. To add one, write its
+function and name it in `SHAPES` and `correlation`. Keep it free of branches and of calls into the
+C library, so that the loops over it vectorize.
+"""
+
+import math
+
+from studyengine.geostat.kernels import kernel
+
+SHAPES = ("spherical", "exponential", "gaussian", "cubic")
+
+# Parabolic at the origin: kriging with these extrapolates the gradient between close samples.
+SMOOTH_SHAPES = ("gaussian", "cubic")
+
+_TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+
+
+@kernel
+def correlation(shape: int, squared: float) -> float:
+    """The correlation of `SHAPES[shape]`."""
+    if shape == 0:
+        return _spherical(squared)
+    if shape == 1:
+        return _exponential(squared)
+    if shape == 2:
+        return _gaussian(squared)
+    return _cubic(squared)
+
+
+@kernel
+def _spherical(squared: float) -> float:
+    """1 - 3h/2 + h³/2, and 0 beyond the range."""
+    squared = 1.0 if squared > 1.0 else squared
+    return 1.0 - math.sqrt(squared) * (1.5 - 0.5 * squared)
+
+
+@kernel
+def _exponential(squared: float) -> float:
+    """exp(-3h)."""
+    return _decay(3.0 * math.sqrt(squared))
+
+
+@kernel
+def _gaussian(squared: float) -> float:
+    """exp(-3h²)."""
+    return _decay(3.0 * squared)
+
+
+@kernel
+def _cubic(squared: float) -> float:
+    """1 - 7h² + 35h³/4 - 7h⁵/2 + 3h⁷/4, and 0 beyond the range."""
+    squared = 1.0 if squared > 1.0 else squared
+    return 1.0 - squared * (7.0 - math.sqrt(squared) * (8.75 - squared * (3.5 - 0.75 * squared)))
+
+
+@kernel
+def _decay(x: float) -> float:
+    """exp(-x) for x >= 0, to within 1e-14, as exp(-x/32)³². Unlike `math.exp`, it vectorizes.
+
+    The series is poor only where its 32nd power is too small to matter.
+    """
+    small = -x / 32.0
+    value = 0.0
+    for coefficient in _TAYLOR:
+        value = value * small + coefficient
+    for _ in range(5):
+        value *= value
+    return value if x < 40.0 else 0.0

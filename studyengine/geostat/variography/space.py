@@ -1,0 +1,27 @@
+"""Placing points, so that neither rounding nor the other points of a call change a result."""
+
+import numpy as np
+
+from studyengine.geostat.arrays import Floats
+
+
+def as_points(points: Floats, name: str) -> Floats:
+    """The array as kernels need it. They check no bounds, so a wrong shape must stop here."""
+    points = np.require(points, np.float64, ["C", "W"])
+    if points.ndim != 2 or points.shape[1] != 3:
+        raise ValueError(f"{name} must have the shape (n, 3), not {points.shape}")
+    if not np.isfinite(points).all():
+        raise ValueError(f"{name} must be finite")
+    return points
+
+
+def transformed(points: Floats, transform: Floats) -> Floats:
+    """`points @ transform.T`, but BLAS rounds a row differently according to where it stands."""
+    x, y, z = np.asarray(points, dtype=np.float64).T
+    return np.column_stack([x * row[0] + y * row[1] + z * row[2] for row in transform])
+
+
+def resolution(coordinates: Floats) -> float:
+    """The length below which two distances differ only by rounding: 5e-8 m at UTM northings."""
+    largest = float(np.abs(coordinates).max(initial=0.0))
+    return max(32 * float(np.finfo(np.float64).eps) * largest, 1e-9)
