@@ -1,0 +1,1 @@
+"""A synthetic porphyry copper deposit. `python -m synthetic.porphyry` writes its files."""
