@@ -1,0 +1,127 @@
+"""From cells of text to numbers, with a decimal point or a decimal comma."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from studyengine.formats.tables.grid import Column, as_mask
+from studyengine.geostat.arrays import Floats, Integers, Mask
+
+OTHER_MARK = {".": ",", ",": "."}
+_GROUPERS = " '’\xa0\u2009\u202f"
+_LEAD = f"(?:[<>]=?|[≤≥])?[{_GROUPERS}]?[-+−–]?"
+_PLAIN = {"−": "-", "–": "-", "d": "e", "D": "e"} | dict.fromkeys(f"<>=≤≥{_GROUPERS}", "")
+_SHAPE_OF_BYTE = bytes.maketrans(b"23456789", b"11111111")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column as numbers. A cell in none of the masks is a plain number, or blank."""
+
+    values: Floats  # NaN where blank, coded or unreadable; the limit itself for <0.01 and >10
+    coded: Mask  # one of the missing codes
+    below: Mask
+    above: Mask
+    unreadable: Mask
+
+
+def _grouped(mark: str) -> str:
+    """A number with thousands separators."""
+    return rf"[1-9]\d{{0,2}}(?:[{OTHER_MARK[mark]}{_GROUPERS}]\d{{3}})+(?:[{mark}]\d*)?"
+
+
+def _ungrouped(mark: str) -> str:
+    return rf"(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eEdD][-+−]?\d+)?"
+
+
+class Notation:
+    """How the cells of one column are written.
+
+    Patterns run on the few distinct shapes of the cells (0.35 and 0.72 are both 0.11), which is
+    many times faster than running them on the cells.
+    """
+
+    def __init__(self, column: Column) -> None:
+        self.text = column.text
+        self.stored = np.zeros(len(self.text), np.bool_) if column.stored is None else column.stored
+        validity, offsets, data = self.text.buffers()
+        shapes = pa.py_buffer(bytes(data or b"").translate(_SHAPE_OF_BYTE))
+        encoded = pa.Array.from_buffers(
+            pa.string(), len(self.text), [validity, offsets, shapes], offset=self.text.offset
+        ).dictionary_encode(null_encoding="encode")
+        self._shapes = encoded.dictionary
+        self._shape_of_cell: Integers = encoded.indices.to_numpy().astype(np.int64)
+
+    def _where(self, pattern: str) -> Mask:
+        return as_mask(pc.match_substring_regex(self._shapes, pattern))[self._shape_of_cell]
+
+    def written_as(self, number: str) -> Mask:
+        """The typed cells that match a pattern, after any sign or limit."""
+        return self._where(f"^{_LEAD}(?:{number})$") & ~self.stored
+
+    @cached_property
+    def readable(self) -> dict[str, Mask]:
+        """For each decimal mark, the typed cells that are numbers with it."""
+        return {mark: self.written_as(f"{_ungrouped(mark)}|{_grouped(mark)}") for mark in ".,"}
+
+    def proving(self, mark: str) -> Mask:
+        """The cells that are numbers with this decimal mark and not with the other."""
+        return self.readable[mark] & ~self.readable[OTHER_MARK[mark]]
+
+    def doubtful(self, sign: str) -> Mask:
+        """The cells like 1,234, in which `sign` may mark decimals or thousands."""
+        return self.written_as(rf"[1-9]\d{{0,2}}[{sign}]\d{{3}}")
+
+    def grouping(self, mark: str) -> Mask:
+        """The cells that prove both this decimal mark and the use of thousands separators."""
+        return self.written_as(_grouped(mark)) & self.proving(mark)
+
+    def is_numeric(self) -> bool:
+        numbers = self.readable["."] | self.readable[","] | self.stored
+        return bool(2 * numbers.sum() >= len(self.text) - self.text.null_count)
+
+    def spelling(self, codes: Sequence[str]) -> Mask:
+        """The cells that spell one of the codes, in any case."""
+        if not codes:
+            return np.zeros(len(self.text), np.bool_)
+        wanted = pc.utf8_lower(pa.array(codes, pa.string()))
+        return as_mask(pc.is_in(pc.utf8_lower(self.text), wanted))
+
+    def values(self, mark: str) -> Floats:
+        """Every cell as a number, or NaN."""
+        values = np.full(len(self.text), np.nan)
+        typed = self.text.filter(self.readable[mark])
+        for old, new in ({OTHER_MARK[mark]: "", ",": "." * (mark == ",")} | _PLAIN).items():
+            if pc.any(pc.match_substring(self._shapes, old)).as_py():
+                typed = pc.replace_substring(typed, old, new)
+        values[self.readable[mark]] = typed.cast(pa.float64()).to_numpy()
+        values[self.stored] = (
+            self.text.filter(self.stored).cast(pa.float64()).to_numpy(zero_copy_only=False)
+        )
+        values[np.isinf(values)] = np.nan
+        return values
+
+    def numbers(self, mark: str, codes: Sequence[str], spelled: Mask) -> Numbers:
+        values = self.values(mark)
+        below, above = self._where("^[<≤]"), self._where("^[>≥]")
+        coded = spelled | (_equal_to_code(values, codes) & ~below & ~above)
+        values[coded] = np.nan
+        known = ~np.isnan(values)
+        unreadable = as_mask(self.text.is_valid()) & ~known & ~coded
+        return Numbers(values, coded, below & known, above & known, unreadable)
+
+
+def _equal_to_code(values: Floats, codes: Sequence[str]) -> Mask:
+    plain = [code for code in codes if not code.startswith(tuple("<>≤≥"))]
+    notation = Notation(Column(pa.array(plain, pa.string())))
+    with_point, with_comma = notation.values("."), notation.values(",")
+    equal = np.zeros(len(values), np.bool_)
+    for code in np.where(np.isnan(with_point), with_comma, with_point):
+        # Single precision turns 1e31 into 9.9999998e30, and nothing real is near either.
+        margin = 1e-6 * abs(code) if abs(code) > 1e15 else 0
+        equal |= (values >= code - margin) & (values <= code + margin)
+    return equal
