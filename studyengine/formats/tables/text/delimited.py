@@ -41,7 +41,7 @@ def _guess_delimiter(
     def merit(delimiter: str) -> tuple[int, ...]:
         grid = split(file, sample, delimiter, strict=False).select(slice(HEAD_ROWS))
         if not len(grid):
-            return ()
+            return (0,)  # nothing but this delimiter
         rows = [grid.row(index) for index in range(len(grid))]
         header = 0 if header_row else guess_header(rows, expected)
         fits = _rows_fit(grid, header)
