@@ -59,6 +59,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def inlined(function: Function) -> Function:
+    """A small part of a kernel, merged into each caller so that the loop around it vectorizes."""
+    compile_inline = numba.njit(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)
+    return cast(Function, compile_inline(function))
+
+
 @contextmanager
 def on_compile(callback: Callable[[], object]) -> Iterator[None]:
     """Call back once, from any thread, when the first kernel not found on disk starts compiling."""

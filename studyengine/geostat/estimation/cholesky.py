@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.estimation.covariance import LANES
+from studyengine.geostat.estimation.covariance import LANES, in_lanes
 from studyengine.geostat.estimation.solution import SINGULAR
 from studyengine.geostat.kernels import kernel, stop_if_cancelled
 
@@ -26,7 +26,7 @@ class Cholesky:
         for start in range(0, len(matrix), LANES):
             stop_if_cancelled()
             stop = min(start + LANES, len(matrix))
-            panel = _in_lanes(matrix[start:stop, :stop])
+            panel = _as_panel(matrix[start:stop, :stop])
             _substitute(matrix, start, True, panel)
             self.least_pivot = min(self.least_pivot, _finish_panel(start, panel))
             if self.least_pivot <= SINGULAR:
@@ -40,15 +40,15 @@ class Cholesky:
         if self.least_pivot > SINGULAR:
             for start in range(0, len(rows), LANES):
                 stop_if_cancelled()
-                panel = _in_lanes(rows[start : start + LANES])
+                panel = _as_panel(rows[start : start + LANES])
                 _substitute(self._factor, len(panel), True, panel)
                 _substitute(self._factor, len(panel), False, panel)
                 solved[start : start + LANES] = panel.T[: len(rows) - start]
         return solved
 
 
-def _in_lanes(rows: Floats) -> Floats:
-    panel = np.zeros((rows.shape[1], LANES))
+def _as_panel(rows: Floats) -> Floats:
+    panel = in_lanes(rows.shape[1])
     panel[:, : len(rows)] = rows.T
     return panel
 
@@ -61,18 +61,20 @@ def _substitute(factor: Floats, size: int, forward: bool, panel: Floats) -> None
     for step in range(size):
         row = step if forward else size - 1 - step
         first = 0 if forward else row + 1
-        whole = first + step - step % 4
+        known, solved = factor[row, first : first + step], panel[first : first + step]
         for lane in range(lanes):
             total[lane] = panel[row, lane]
-        for k in range(first, whole, 4):
-            a, b, c, d = factor[row, k], factor[row, k + 1], factor[row, k + 2], factor[row, k + 3]
+        # Four terms at a time spare three loads and stores of the total.
+        for four in range(step // 4):
+            k = 4 * four
+            a, b, c, d = known[k], known[k + 1], known[k + 2], known[k + 3]
             for lane in range(lanes):
-                total[lane] -= (a * panel[k, lane] + b * panel[k + 1, lane]) + (
-                    c * panel[k + 2, lane] + d * panel[k + 3, lane]
+                total[lane] -= (a * solved[k, lane] + b * solved[k + 1, lane]) + (
+                    c * solved[k + 2, lane] + d * solved[k + 3, lane]
                 )
-        for k in range(whole, first + step):
+        for k in range(step - step % 4, step):
             for lane in range(lanes):
-                total[lane] -= factor[row, k] * panel[k, lane]
+                total[lane] -= known[k] * solved[k, lane]
         for lane in range(lanes):
             panel[row, lane] = total[lane] / factor[row, row]
 

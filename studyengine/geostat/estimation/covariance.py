@@ -4,6 +4,7 @@ The last axis of each array runs over the targets, or lanes. The innermost loops
 they vectorize however few samples a target has, and no lane affects another.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,14 @@ from studyengine.geostat.variography.shapes import SHAPES, correlation
 from studyengine.geostat.variography.space import transformed
 
 LANES = 32
+
+
+def in_lanes(*shape: int) -> Floats:
+    """Zeros of [*shape, lane], starting on a cache line so that no vector straddles two."""
+    count = math.prod(shape) * LANES
+    spare = np.zeros(count + 8)
+    start = -spare.ctypes.data % 64 // 8
+    return spare[start : start + count].reshape(*shape, LANES)
 
 
 class Covariance(NamedTuple):

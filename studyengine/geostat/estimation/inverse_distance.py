@@ -25,7 +25,7 @@ class InverseDistance:
         # Relative to the nearest sample, so that no power overflows.
         weights = (nearest / np.maximum(distances, samples.resolution)) ** self.power
         weights = np.where(nearest <= samples.resolution, distances == nearest, weights)
-        return weights / np.repeat(near.total(weights), near.counts)
+        return np.asarray(weights / np.repeat(near.total(weights), near.counts))
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ ADDED_NUGGET = 0.01
 # Negative weights of this sum can put an estimate as far outside its samples as they are apart.
 _WILD_WEIGHTS = -1.0
 
-_CENTRE = np.zeros((1, 3))
+_CENTRE: Floats = np.zeros((1, 3))
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,7 +51,7 @@ class Search:
         flat = not samples.coordinates[:, 2].any()
         unlimited = major == semi_major == math.inf and (minor == math.inf or flat)
         self._transform = np.eye(3) if unlimited else rules.ellipsoid.transform
-        self._origin = samples.coordinates[0]
+        self._origin = np.quantile(samples.coordinates, 0.5, axis=0, method="lower")
         self._tree = build_tree(self._placed(samples.coordinates), _LEAF_SIZE)
         self._holes = samples.hole_numbers
         self._node_holes = _node_holes(self._tree, self._holes)

@@ -11,7 +11,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.estimation.ranking import rank
-from studyengine.geostat.kernels import kernel
+from studyengine.geostat.kernels import inlined, kernel
 from studyengine.geostat.variography.tree import Tree
 
 # A call returns once it has ranked this many samples, which bounds its memory and its time.
@@ -95,7 +95,7 @@ def select(
     return len(targets)
 
 
-@kernel
+@inlined
 def _beyond_every_sample(boxes: Floats, x: float, y: float, z: float) -> float:
     dx = max(x - boxes[1, 0, 0], boxes[1, 1, 0] - x)
     dy = max(y - boxes[1, 0, 1], boxes[1, 1, 1] - y)
@@ -103,7 +103,7 @@ def _beyond_every_sample(boxes: Floats, x: float, y: float, z: float) -> float:
     return 1.001 * math.sqrt(dx * dx + dy * dy + dz * dz)
 
 
-@kernel
+@inlined
 def _to_box(boxes: Floats, node: int, x: float, y: float, z: float) -> float:
     """The squared distance to a node's box."""
     at = np.uint64(node)

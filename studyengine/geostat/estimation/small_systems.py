@@ -14,6 +14,7 @@ from studyengine.geostat.estimation.covariance import (
     Covariance,
     fill_between_samples,
     fill_to_support,
+    in_lanes,
 )
 from studyengine.geostat.estimation.samples import Neighborhoods
 from studyengine.geostat.estimation.solution import SINGULAR, Solution
@@ -36,13 +37,11 @@ def solve_small(
     size = int(counts.max())
     # Like sizes go together, so that there is little padding.
     rows = rows[np.argsort(counts, kind="stable")]
-    separations = np.zeros((size, 3, LANES))
-    placed = np.zeros((len(covariance.sills), size, 3, LANES))
-    matrix = np.zeros((size + 2, size, LANES))
-    vectors = np.zeros((2, size, LANES))
+    separations, placed = in_lanes(size, 3), in_lanes(len(covariance.sills), size, 3)
+    matrix, to_support, weights = in_lanes(size + 2, size), in_lanes(size), in_lanes(size)
     _solve(
         covariance, ordinary, coordinates, near, rows, solution,
-        separations, placed, matrix, vectors[0], vectors[1], np.zeros((3, LANES)),
+        separations, placed, matrix, to_support, weights, in_lanes(3),
     )  # fmt: skip
 
 
@@ -109,18 +108,8 @@ def _factorize(size: int, matrix: Floats, scalars: Floats) -> None:
     for lane in range(lanes):
         scalars[0, lane] = 1.0
     for column in range(size):
-        whole = column - column % 4
         for row in range(column, size + 2):
-            # Four terms at a time spare three loads and stores of the sum.
-            for k in range(0, whole, 4):
-                for lane in range(lanes):
-                    matrix[row, column, lane] -= (
-                        matrix[row, k, lane] * matrix[column, k, lane]
-                        + matrix[row, k + 1, lane] * matrix[column, k + 1, lane]
-                        + matrix[row, k + 2, lane] * matrix[column, k + 2, lane]
-                        + matrix[row, k + 3, lane] * matrix[column, k + 3, lane]
-                    )
-            for k in range(whole, column):
+            for k in range(column):
                 for lane in range(lanes):
                     matrix[row, column, lane] -= matrix[row, k, lane] * matrix[column, k, lane]
         for lane in range(lanes):

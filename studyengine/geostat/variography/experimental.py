@@ -121,7 +121,7 @@ def _sum_pairs(
         y = spheres[other, 1] - spheres[leaf, 1]
         z = spheres[other, 2] - spheres[leaf, 2]
         apart = x * x + y * y + z * z
-        spread = spheres[other, 3] + spheres[leaf, 3] + 1000 * slack
+        spread = 1.000001 * (spheres[other, 3] + spheres[leaf, 3]) + 1000 * slack
         if apart > (reach + spread) ** 2:
             continue
         for direction in range(len(cones)):

@@ -7,7 +7,7 @@ C library, so that the loops over it vectorize.
 
 import math
 
-from studyengine.geostat.kernels import kernel
+from studyengine.geostat.kernels import inlined
 
 SHAPES = ("spherical", "exponential", "gaussian", "cubic")
 
@@ -17,7 +17,7 @@ SMOOTH_SHAPES = ("gaussian", "cubic")
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
 
 
-@kernel
+@inlined
 def correlation(shape: int, squared: float) -> float:
     """The correlation of `SHAPES[shape]`."""
     if shape == 0:
@@ -29,33 +29,33 @@ def correlation(shape: int, squared: float) -> float:
     return _cubic(squared)
 
 
-@kernel
+@inlined
 def _spherical(squared: float) -> float:
     """1 - 3h/2 + h³/2, and 0 beyond the range."""
     squared = 1.0 if squared > 1.0 else squared
     return 1.0 - math.sqrt(squared) * (1.5 - 0.5 * squared)
 
 
-@kernel
+@inlined
 def _exponential(squared: float) -> float:
     """exp(-3h)."""
     return _decay(3.0 * math.sqrt(squared))
 
 
-@kernel
+@inlined
 def _gaussian(squared: float) -> float:
     """exp(-3h²)."""
     return _decay(3.0 * squared)
 
 
-@kernel
+@inlined
 def _cubic(squared: float) -> float:
     """1 - 7h² + 35h³/4 - 7h⁵/2 + 3h⁷/4, and 0 beyond the range."""
     squared = 1.0 if squared > 1.0 else squared
     return 1.0 - squared * (7.0 - math.sqrt(squared) * (8.75 - squared * (3.5 - 0.75 * squared)))
 
 
-@kernel
+@inlined
 def _decay(x: float) -> float:
     """exp(-x) for x >= 0, to within 1e-14, as exp(-x/32)³². Unlike `math.exp`, it vectorizes.
 

@@ -10,8 +10,8 @@ def as_points(points: Floats, name: str) -> Floats:
     points = np.require(points, np.float64, ["C", "W"])
     if points.ndim != 2 or points.shape[1] != 3:
         raise ValueError(f"{name} must have the shape (n, 3), not {points.shape}")
-    if not np.isfinite(points).all():
-        raise ValueError(f"{name} must be finite")
+    if not -1e100 < points.min(initial=0.0) <= points.max(initial=0.0) < 1e100:
+        raise ValueError(f"{name} must be finite, and small enough to square")
     return points
 
 
@@ -23,5 +23,6 @@ def transformed(points: Floats, transform: Floats) -> Floats:
 
 def resolution(coordinates: Floats) -> float:
     """The length below which two distances differ only by rounding: 5e-8 m at UTM northings."""
-    largest = float(np.abs(coordinates).max(initial=0.0))
-    return max(32 * float(np.finfo(np.float64).eps) * largest, 1e-9)
+    # The median, or one stray coordinate such as 1e31 would make every distance a tie.
+    typical = float(np.median(np.abs(coordinates).max(axis=1))) if len(coordinates) else 0.0
+    return max(32 * float(np.finfo(np.float64).eps) * typical, 1e-9)

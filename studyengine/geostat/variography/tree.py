@@ -26,7 +26,7 @@ def build_tree(points: Floats, leaf_size: int) -> Tree:
     width = max(math.ceil(count / 2**depth), 1)
     padded = np.full((3, width * 2**depth), np.nan)
     padded[:, :count] = points.T
-    order = np.arange(padded.shape[1])
+    order: Integers = np.arange(padded.shape[1])
     boxes = np.zeros((2 ** (depth + 1), 2, 3))
     for level in range(depth + 1):
         nodes = 2**level
