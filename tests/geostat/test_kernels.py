@@ -1,0 +1,73 @@
+import os
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+
+from studyengine.geostat.kernels import in_chunks, stop_if_cancelled
+
+
+def test_chunks_cover_the_range_in_order_and_progress_comes_on_the_calling_thread():
+    told = []
+    chunks = in_chunks(
+        1000, 7, range, lambda count: told.append((count, threading.current_thread()))
+    )
+    assert [index for chunk in chunks for index in chunk] == list(range(1000))
+    assert sum(count for count, _ in told) == 1000
+    assert {thread for _, thread in told} == {threading.current_thread()}
+    assert in_chunks(0, 7, range) == []
+
+
+def test_an_error_in_a_chunk_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        in_chunks(10, 1, lambda start, _: 1 / (start - 5))
+
+
+def test_an_interrupt_stops_running_chunks_and_abandons_the_rest(monkeypatch):
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "2")
+    started, finished = [], []
+
+    def work(start, _):
+        started.append(start)
+        for _ in range(10_000 * start):
+            stop_if_cancelled()
+            time.sleep(0.001)
+        finished.append(start)
+
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        in_chunks(1000, 1, work, interrupt)
+    assert finished == [0]
+    assert len(started) < 1000
+
+
+def test_the_cache_is_used_until_a_callee_in_another_file_is_edited(tmp_path):
+    package = tmp_path / "trial"
+    package.mkdir()
+    header = "from studyengine.geostat.kernels import kernel\n"
+    (package / "__init__.py").touch()
+    (package / "inner.py").write_text(
+        f"{header}from .constant import VALUE\n@kernel\ndef inner(): return VALUE\n"
+    )
+    (package / "outer.py").write_text(
+        f"{header}from trial.inner import inner\n@kernel\ndef outer(): return inner()\n"
+    )
+    code = (
+        "from studyengine.geostat.kernels import on_compile\n"
+        "from trial.outer import outer\n"
+        "with on_compile(lambda: print('compiling')): print(outer())"
+    )
+
+    def run(value):
+        (package / "constant.py").write_text(f"VALUE = {value}\n")
+        environment = os.environ | {"NUMBA_DISABLE_JIT": "0"}
+        command = [sys.executable, "-B", "-c", code]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
+
+    assert run(1) == ["compiling", "1"]
+    assert run(1) == ["1"]
+    assert run(2) == ["compiling", "2"]
