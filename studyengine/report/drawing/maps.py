@@ -1,19 +1,21 @@
 """Plans and sections: equal axes, real coordinates, and dense layers as pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgba
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
-from studyengine.report.drawing.sheet import ABOVE, BELOW, RIGHT, WIDTH, Sheet, Ticks, shortened
-from studyengine.report.drawing.style import GRADES, INK
+from studyengine.report.drawing.sheet import ABOVE, BELOW, RIGHT, Sheet, Ticks, shortened
+from studyengine.report.drawing.style import GRADES, INK, PALE
 from studyengine.report.language import Language
 
 Limits = tuple[float, float]
@@ -62,12 +64,23 @@ class MapSheet(Sheet):
 
     def colour_bar(self, scale: ScalarMappable, label: str) -> None:
         assert isinstance(scale.norm, BoundaryNorm)
-        axes = self.add(WIDTH / 2 - 1.6, self.depth + 0.02, 3.8, 0.09)
+        width = min(3.8, self.cell - _LEFT - RIGHT)
+        axes = self.add(
+            (self.cell + _LEFT - RIGHT - 0.1 - width) / 2, self.depth + 0.02, width, 0.08
+        )
         bar = self.figure.colorbar(scale, axes, orientation="horizontal", format=Ticks(self.say))
-        bar.set_ticks(list(scale.norm.boundaries))
-        bar.set_label(shortened(label, 3.8))
+        bar.set_ticks(list(scale.norm.boundaries[:: 1 if width > 3 else 2]))
+        bar.set_label(shortened(label, width))
         axes.spines[:].set_visible(False)
         self.depth -= BELOW - 0.36
+
+    def key(self, axes: Axes, entries: Mapping[str, Artist]) -> None:
+        """A legend under one panel, level with the colour bar under its neighbour."""
+        below = axes.transAxes + ScaledTranslation(0, -BELOW, self.figure.dpi_scale_trans)
+        axes.legend(
+            entries.values(), entries, loc="upper center", ncols=len(entries), borderaxespad=0,
+            bbox_to_anchor=(0.5, 0), bbox_transform=below, handlelength=1, columnspacing=1,
+        )  # fmt: skip
 
 
 def _around(limits: Limits, span: float) -> Limits:
@@ -117,6 +130,7 @@ def draw_cells(
     row = np.rint((y - y.min()) / size[1]).astype(int)
     picture = np.zeros((row.max() + 1, column.max() + 1, 4), np.uint8)
     known = np.isfinite(values)
+    picture[row, column] = np.multiply(to_rgba(PALE), 255)
     picture[row[known], column[known]] = scale.to_rgba(values[known], bytes=True)
     # Some PDF viewers blur a small picture as they enlarge it.
     times = max(1, 600 // max(picture.shape))
@@ -135,3 +149,8 @@ def draw_points(
         outlined = (area**0.5 + 0.7) ** 2
         axes.scatter(x, y, outlined, color=edge, linewidths=0, rasterized=dense, zorder=3)
     axes.scatter(x, y, area, color=colours, linewidths=0, rasterized=dense, zorder=3)
+
+
+def name_point(axes: Axes, x: float, y: float, name: str) -> None:
+    text = shortened(name, 1)
+    axes.annotate(text, (x, y), (2.5, 2.5), textcoords="offset points", size=5.5, clip_on=True)

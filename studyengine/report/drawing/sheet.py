@@ -18,7 +18,7 @@ from studyengine.report.language import Language, decimals_for
 
 # All lengths are in inches. The margins of a panel hold its ticks, labels and title.
 WIDTH = 6.7
-LEFT, RIGHT, ABOVE, BELOW = 0.58, 0.14, 0.22, 0.42
+LEFT, RIGHT, ABOVE, BELOW = 0.62, 0.14, 0.22, 0.42
 _CHARACTER = 0.062
 _LEGEND_LINE = 0.16
 
@@ -50,10 +50,10 @@ class Ticks(Formatter):
 
 
 class Sheet:
-    """`count` panels in rows of `columns`, each `height` high, with `foot` left free below."""
+    """`count` panels in rows of `columns`, each `height` high, with a margin on the `left`."""
 
     def __init__(
-        self, say: Language, count: int, columns: int, height: float, foot: float = 0.0
+        self, say: Language, count: int, columns: int, height: float, left: float = LEFT
     ) -> None:
         self.say = say
         self.figure = matplotlib.figure.Figure((WIDTH, 1), dpi=200)
@@ -61,11 +61,18 @@ class Sheet:
         self.depth = 0.0
         self.panels: list[Axes] = []
         self._boxes: list[tuple[Axes, float, float, float, float]] = []
+        indent = max(0, columns - count) * self.cell / 2 + left
         for index in range(count):
             row, column = divmod(index, columns)
-            left, top = column * self.cell + LEFT, row * (ABOVE + height + BELOW) + ABOVE
-            self.panels.append(self.add(left, top, self.cell - LEFT - RIGHT, height))
-        self.depth += foot
+            corner = indent + column * self.cell, row * (ABOVE + height + BELOW) + ABOVE
+            self.panels.append(self.add(*corner, self.cell - left - RIGHT, height))
+
+    @staticmethod
+    def fitting(say: Language, count: int, *, square: bool = False) -> "Sheet":
+        """The rows and columns that suit so many panels. A page holds twelve."""
+        columns = 2 if count in (2, 4) or (square and count == 1) else min(3, count)
+        height = WIDTH / columns - LEFT - RIGHT if square else {1: 1.9, 2: 1.6, 3: 1.3}[columns]
+        return Sheet(say, count, columns, height)
 
     def add(self, left: float, top: float, width: float, height: float) -> Axes:
         """One more panel, placed from the top left corner of the sheet."""

@@ -13,6 +13,13 @@ VERMILION = "#d55e00"
 GREEN = "#009e73"
 PINK = "#cc79a7"
 SERIES = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK, "#f0e442", GREY, "#882255")
+CATEGORY_COLOURS = {
+    "measured": NAVY,
+    "indicated": SKY,
+    "measured_indicated": BLUE,
+    "inferred": ORANGE,
+    None: PALE,
+}
 GRADES = "viridis"
 
 SETTINGS: dict[str, Any] = {

@@ -1,0 +1,35 @@
+"""The axes of variograms and searches as table columns, free of any vendor's angles."""
+
+from studyengine.report.document.model import Column
+from studyengine.report.language import MISSING
+from studyengine.report.study import Study
+
+_AXES = ("major", "semi_major", "minor")
+
+
+def axis_columns(study: Study) -> list[Column]:
+    titles = [study.names.direction(axis) for axis in _AXES[: study.spec.data.dimensions]]
+    return [
+        *(Column(title, study.length_unit or study.say("length")) for title in titles),
+        *(Column(title, study.say("direction")) for title in titles),
+    ]
+
+
+def axis_cells(study: Study, **which: object) -> list[str]:
+    say, dimensions = study.say, study.spec.data.dimensions
+    found = {row["axis"]: row for row in study.rows("ellipsoids", **which)}
+    axes = [found[axis] for axis in _AXES[:dimensions]]
+    lengths = [say.exact(axis["length"] or float("inf")) for axis in axes]
+    if len(set(lengths)) == 1:  # a sphere has no direction
+        return lengths + [MISSING] * dimensions
+    trends = [f"{round(axis['trend']) % 360:03d}°" for axis in axes]
+    if dimensions == 2:
+        return lengths + trends
+    plunges = [say.fixed(axis["plunge"]) for axis in axes]
+    return lengths + [f"{trend}/{plunge}°" for trend, plunge in zip(trends, plunges, strict=True)]
+
+
+def axis_note(study: Study) -> str:
+    if study.spec.data.dimensions == 2:
+        return study.say("Directions are azimuths, clockwise from north.")
+    return study.say("Directions are trend/plunge: clockwise from north, and positive downward.")

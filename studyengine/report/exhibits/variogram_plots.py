@@ -1,0 +1,135 @@
+"""Experimental variograms, with their models drawn over them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from studyengine.report.document.model import Figure
+from studyengine.report.drawing import style
+from studyengine.report.drawing.sheet import Sheet
+from studyengine.report.names import with_unit
+from studyengine.report.study import Record, Study, group_by
+
+# Past this many, the directions of a variogram share a panel.
+_MOST_PANELS = 18
+_PANELS_TO_A_PAGE = 12
+_MOST_COUNTED_LAGS = 22
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One variogram of one variable or pair of variables. Points and curves are by direction."""
+
+    name: str
+    title: str
+    points: dict[str, list[Record]]
+    curves: dict[str, list[Record]]
+    variance: float | None
+
+
+def variogram_plots(study: Study) -> Iterator[Figure]:
+    plots = list(_plots(study))
+    measured = [plot for plot in plots if plot.points]
+    if sum(len(plot.points) for plot in measured) <= _MOST_PANELS:
+        yield from (_by_direction(study, plot) for plot in measured)
+        plots = [plot for plot in plots if not plot.points]
+    for start in range(0, len(plots), _PANELS_TO_A_PAGE):
+        yield _together(study, plots[start : start + _PANELS_TO_A_PAGE])
+
+
+def _plots(study: Study) -> Iterator[Plot]:
+    names = study.names
+    for name, variogram in study.spec.variograms.items():
+        curves = group_by(study.rows("variogram_curves", variogram=name), "direction")
+        lags = [
+            row for row in study.rows("experimental_variograms", variogram=name) if row["pairs"]
+        ]
+        pairs = group_by(lags, "variable", "other_variable")
+        if curves and not pairs:
+            pairs = {(variogram.names[0], variogram.names[0]): []}
+        for (first, second), rows in pairs.items():
+            title = names.variogram(name)
+            if len(variogram.names) > 1:
+                crossed = " × ".join(map(names.variable, dict.fromkeys([first, second])))
+                title = names.in_domain(crossed, variogram.domain)
+            sills = study.rows("variogram_sills", variogram=name, variable=first)
+            variance = sills[0]["variance"] if sills and first == second else None
+            yield Plot(name, title, group_by(rows, "direction"), curves, variance)
+
+
+def _by_direction(study: Study, plot: Plot) -> Figure:
+    say, experimental = study.say, study.spec.variograms[plot.name].experimental
+    assert experimental
+    sheet = Sheet.fitting(say, len(plot.points))
+    for axes, (name, points) in zip(sheet.panels, plot.points.items(), strict=True):
+        _draw(axes, points, [], style.NAVY)
+        _draw(axes, [], plot.curves.get(name, []), style.VERMILION)
+        _frame(study, sheet, axes, plot, study.names.direction(name))
+        _pairs(study, axes, points, experimental.lag)
+    legend: dict[str, Artist] = {
+        say("Experimental"): Line2D([], [], color=style.NAVY, marker="o", linestyle=""),
+        say("Pairs"): Patch(color=style.PALE),
+    }
+    if plot.curves:
+        legend[say("Model")] = Line2D([], [], color=style.VERMILION)
+    sheet.legend(legend | _variance_key(study, [plot]))
+    return sheet.finish(say("Variograms of {subject}", subject=plot.title))
+
+
+def _together(study: Study, plots: list[Plot]) -> Figure:
+    say = study.say
+    sheet = Sheet.fitting(say, len(plots))
+    colours: dict[str, str] = {}
+    for axes, plot in zip(sheet.panels, plots, strict=True):
+        for name in {**plot.points, **plot.curves}:
+            colour = colours.setdefault(name, style.series_colour(len(colours)))
+            _draw(axes, plot.points.get(name, []), plot.curves.get(name, []), colour, sized=True)
+        _frame(study, sheet, axes, plot, plot.title)
+    legend = {study.names.direction(name): Line2D([], [], color=it) for name, it in colours.items()}
+    sheet.legend({**legend, **_variance_key(study, plots)})
+    if any(plot.points for plot in plots):
+        return sheet.finish(say("Variograms and their models. Larger points have more pairs."))
+    return sheet.finish(say("Variogram models without experimental points"))
+
+
+def _draw(
+    axes: Axes, points: list[Record], curve: list[Record], colour: str, *, sized: bool = False
+) -> None:
+    if points:
+        most = max(row["pairs"] for row in points)
+        areas = [2 + 14 * row["pairs"] / most if sized else 12 for row in points]
+        distances, gammas = [row["distance"] for row in points], [row["gamma"] for row in points]
+        axes.scatter(distances, gammas, areas, color=colour, linewidths=0, zorder=3)
+    # The nugget is a jump at zero, not a slope.
+    if curve := [row for row in curve if row["distance"] or row["gamma"]]:
+        axes.plot([row["distance"] for row in curve], [row["gamma"] for row in curve], color=colour)
+
+
+def _frame(study: Study, sheet: Sheet, axes: Axes, plot: Plot, title: str) -> None:
+    """The same limits for each direction, so that they can be compared by eye."""
+    rows = [row for rows in (*plot.points.values(), *plot.curves.values()) for row in rows]
+    gammas = [0, plot.variance or 0, *(row["gamma"] for row in rows)]
+    axes.set_xlim(0, 1.04 * max(row["distance"] for row in rows))
+    axes.set_ylim(1.1 * min(gammas), 1.1 * max(gammas) or 0.1 * -min(gammas) or 1)
+    if plot.variance:
+        axes.axhline(plot.variance, color=style.GREY, linestyle="--", linewidth=0.7)
+    sheet.label(axes, title, with_unit(study.say("Distance"), study.length_unit), "γ")
+
+
+def _pairs(study: Study, axes: Axes, points: list[Record], lag: float) -> None:
+    most, foot = max(row["pairs"] for row in points), axes.get_xaxis_transform()
+    distances = [row["distance"] for row in points]
+    heights = [0.25 * row["pairs"] / most for row in points]
+    axes.bar(distances, heights, 0.6 * lag, color=style.PALE, transform=foot, zorder=1)
+    for row in points[:: 1 + len(points) // _MOST_COUNTED_LAGS]:
+        count = study.say.fixed(row["pairs"])
+        axes.text(row["distance"], 0.02, count, transform=foot, rotation=90, ha="center", size=5)
+
+
+def _variance_key(study: Study, plots: list[Plot]) -> dict[str, Artist]:
+    line = Line2D([], [], color=style.GREY, linestyle="--", linewidth=0.7)
+    return {study.say("Data variance"): line} if any(plot.variance for plot in plots) else {}

@@ -1,0 +1,126 @@
+"""The spec's names and keywords, as a reader would say them."""
+
+from collections.abc import Iterable
+
+from studyengine.report.language import Language
+from studyengine.spec.root import Spec
+
+
+def words(name: str) -> str:
+    """`early_diorite` reads "Early diorite". A name in any other form stays as it was written."""
+    parts = name.split("_")
+    if name.islower() and parts[0].isalpha() and all(part.isalnum() for part in parts):
+        return " ".join(parts).capitalize()
+    return name
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+class Names:
+    def __init__(self, spec: Spec, say: Language) -> None:
+        self.spec = spec
+        self.say = say
+
+    def variable(self, name: str) -> str:
+        variable = self.spec.variables.get(name)
+        column = (variable and variable.column) or name
+        if column.lower() == name and not (column.islower() or column.isupper()):
+            return column  # such as SiO2
+        if name.islower() and name.endswith("eq") and len(name) == 4:
+            return name[:2].capitalize() + "Eq"
+        return words(name)
+
+    def unit(self, variable: str) -> str:
+        return self.spec.variables[variable].unit or ""
+
+    def grade(self, variable: str) -> str:
+        return with_unit(self.variable(variable), self.unit(variable))
+
+    def domain(self, name: str | None) -> str:
+        if name is None:
+            return self.say("Outside the domains")
+        return words(name) if self.spec.domains else self.say("All data")
+
+    def in_domain(self, subject: str, domain: str | None) -> str:
+        """A panel's title. A study without domains has none to name."""
+        return f"{subject} · {self.domain(domain)}" if self.spec.domains and domain else subject
+
+    def method(self, estimator: str) -> str:
+        method = self.spec.estimators[estimator].method
+        return {
+            "ordinary_kriging": self.say("ordinary kriging"),
+            "simple_kriging": self.say("simple kriging"),
+            "inverse_distance": self.say("inverse distance"),
+            "nearest_neighbor": self.say("nearest neighbour"),
+        }.get(method, method.replace("_", " "))
+
+    def estimator(self, name: str) -> str:
+        """Its variable and method, and its name only where those do not tell it from another."""
+        kinds = {key: (it.variable, it.method) for key, it in self.spec.estimators.items()}
+        text = self.say(
+            "{variable} by {method}",
+            variable=self.variable(kinds[name][0]),
+            method=self.method(name),
+        )
+        return text if [*kinds.values()].count(kinds[name]) == 1 else f"{text} ({name})"
+
+    def variogram(self, name: str) -> str:
+        kinds = {key: (it.names, it.domain) for key, it in self.spec.variograms.items()}
+        variables, domain = kinds[name]
+        text = self.in_domain(self.say.listed(map(self.variable, variables)), domain)
+        return text if [*kinds.values()].count(kinds[name]) == 1 else f"{text} ({name})"
+
+    def cross_validation(self, name: str) -> str:
+        variables = {
+            key: self.spec.estimators[it.estimator].variable
+            for key, it in self.spec.cross_validations.items()
+        }
+        text = self.variable(variables[name])
+        return text if [*variables.values()].count(variables[name]) == 1 else f"{text} ({name})"
+
+    def category(self, name: str | None) -> str:
+        return {
+            "measured": self.say("Measured"),
+            "indicated": self.say("Indicated"),
+            "measured_indicated": self.say("Measured + Indicated"),
+            "inferred": self.say("Inferred"),
+            None: self.say("Unclassified"),
+        }[name]
+
+    def axis(self, name: str) -> str:
+        """A coordinate axis with its unit."""
+        label = {"x": self.say("Easting"), "y": self.say("Northing"), "z": self.say("Elevation")}
+        return with_unit(label[name], self.spec.study.length_unit or "")
+
+    def direction(self, name: str) -> str:
+        say = self.say
+        axes = {"major": say("Major"), "semi_major": say("Semi-major"), "minor": say("Minor")}
+        return axes.get(name, words(name))
+
+    def lengths(self, values: Iterable[float]) -> str:
+        """Lengths that the author chose: "10 × 10 × 5 m"."""
+        shown = " × ".join(map(self.say.exact, values))
+        return f"{shown}\u00a0{self.spec.study.length_unit or ''}".rstrip()
+
+    def amount(self, value: float, variable: str) -> str:
+        """A grade that the author chose: "0.3% Cu", "1.5 g/t Au"."""
+        unit = self.unit(variable)
+        space = "" if unit in ("%", "") else "\u00a0"
+        return f"{self.say.exact(value)}{space}{unit}\u00a0{self.variable(variable)}"
+
+    @property
+    def samples(self) -> str:
+        """What is estimated from."""
+        return self.say("Composites") if self.spec.composites else self.say("Samples")
+
+    @property
+    def code(self) -> str | None:
+        return {
+            "jorc_2012": self.say("JORC Code (2012)"),
+            "ni_43_101": "NI 43-101",
+            "sk_1300": "S-K 1300",
+            "ch_20235": "CH 20235",
+            None: None,
+        }[self.spec.study.code]

@@ -1,0 +1,50 @@
+"""The sections of the report. Each yields its blocks, and nothing if the run lacks its subject."""
+
+from collections.abc import Callable, Iterable
+
+from studyengine.report.document.model import Block, Document
+from studyengine.report.drawing.sheet import house_style
+from studyengine.report.sections import (
+    categorization,
+    data,
+    estimation,
+    judgements,
+    provenance,
+    statement,
+    statistics,
+    summary,
+    validation,
+    variography,
+)
+from studyengine.report.study import Study
+
+SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
+    data.section,
+    statistics.section,
+    variography.section,
+    estimation.section,
+    validation.section,
+    categorization.section,
+    statement.section,
+    judgements.section,
+    judgements.sign_off,
+    provenance.section,
+)
+
+
+def compose(study: Study) -> Document:
+    say, spec, record = study.say, study.spec, study.run.record
+    with house_style():
+        return Document(
+            title=spec.study.title or spec.study.name,
+            subtitle=say("Mineral Resource estimate")
+            if spec.statements
+            else say("Technical report"),
+            cover=summary.cover(study),
+            footer=say(
+                "Run {run} · {fingerprint}", run=record.number, fingerprint=record.fingerprint[:12]
+            ),
+            draft=study.is_draft,
+            summary=[*summary.section(study)],
+            body=[block for section in SECTIONS for block in section(study)],
+        )

@@ -1,0 +1,157 @@
+"""The block model, the plan for estimating it, and the estimates."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from studyengine.report.document.model import Block, Column, Heading, Row, Table
+from studyengine.report.exhibits.block_maps import cuts, grade_maps
+from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
+from studyengine.report.names import words
+from studyengine.report.study import Study, group_by, ratio
+
+_MOST_MAPS = 4
+
+
+def section(study: Study) -> Iterator[Block]:
+    say = study.say
+    yield Heading(say("Estimation"), 1)
+    yield Heading(say("Block model"))
+    yield from _grid(study)
+    yield Heading(say("Parameters"))
+    yield _estimators(study)
+    yield from _searches(study)
+    yield Heading(say("Estimates"))
+    yield _passes(study)
+    if study.spec.block_model and study.spec.estimators and (layers := cuts(study)):
+        first, *others = study.principal_estimators[:_MOST_MAPS]
+        yield grade_maps(study, first, layers, 3.0)
+        yield from (grade_maps(study, name, layers[:1], 1.9) for name in others)
+
+
+def _grid(study: Study) -> Iterator[Block]:
+    say, model, unit = study.say, study.spec.block_model, study.length_unit
+    if model is None:
+        return
+    axes = zip(
+        (say("East"), say("North"), say("Up")), model.origin, model.size, model.count, strict=False
+    )
+    (total,) = study.query("SELECT count(*) AS blocks FROM blocks")
+    notes = [
+        say(
+            "Limits are the outer faces of the blocks. {blocks} blocks lie in a domain.",
+            blocks=total["blocks"],
+        )
+    ]
+    if model.thickness:
+        notes.append(
+            say("Blocks are {thickness} thick.", thickness=study.names.lengths([model.thickness]))
+        )
+    if model.density:
+        notes.append(say("Dry bulk density is {density} t/m³.", density=say.exact(model.density)))
+    yield Table(
+        say("Grid of the block model"),
+        [
+            Column(say("Axis"), holds="text"),
+            *(Column(title, unit) for title in (say("From"), say("To"), say("Block size"))),
+            Column(say("Blocks")),
+        ],
+        [
+            Row([title, *map(say.exact, (origin, origin + size * count, size, count))])
+            for title, origin, size, count in axes
+        ],
+        [" ".join(notes)],
+    )
+
+
+def _estimators(study: Study) -> Table:
+    say, names, rows = study.say, study.names, []
+    for name, estimator in study.spec.estimators.items():
+        # Domains that are estimated alike share a row.
+        alike: dict[tuple[str, str], list[str]] = {}
+        for domain, settings in estimator.by_domain(study.spec.domain_names).items():
+            passes = ", ".join(map(words, settings.passes or [])) or say("All data")
+            details = "; ".join(_settings(study, settings.model_dump(exclude_none=True))) or "–"
+            alike.setdefault((passes, details), []).append(names.domain(domain))
+        for index, (cells, domains) in enumerate(alike.items()):
+            subject = ["", ""] if index else [names.estimator(name), name]
+            rows.append(Row([*subject, ", ".join(domains), *cells]))
+    columns = [
+        Column(say("Estimate"), holds="text"),
+        Column(say("Name"), holds="code"),
+        *(
+            Column(title, holds="text")
+            for title in (say("Domains"), say("Passes"), say("Settings"))
+        ),
+    ]
+    notes = [say("Domain boundaries are hard.")] * bool(study.spec.domains)
+    return Table(say("Estimators"), columns, rows, notes)
+
+
+def _settings(study: Study, settings: dict[str, Any]) -> Iterator[str]:
+    say = study.say
+    if "variogram" in settings:
+        yield say("Variogram: {name}", name=study.names.variogram(settings["variogram"]))
+    if "discretization" in settings:
+        points = "\u00a0×\u00a0".join(map(say.fixed, settings["discretization"]))
+        yield say("discretization {points}", points=points)
+    if "power" in settings:
+        yield say("Power {power}", power=say.exact(settings["power"]))
+    if "mean" in settings:
+        yield say("mean {mean}", mean=say.exact(settings["mean"]))
+    if "floor" in settings:
+        yield say("floor {floor}", floor=say.exact(settings["floor"]))
+    if "sources" in settings:
+        yield say("only {sources}", sources=say.listed(settings["sources"]))
+
+
+def _searches(study: Study) -> Iterator[Table]:
+    say, searches = study.say, study.spec.searches
+    limits = {
+        "min_samples": Column(say("Samples"), say("min.")),
+        "max_samples": Column(say("Samples"), say("max.")),
+        "max_per_hole": Column(say("Per hole"), say("max.")),
+        "min_holes": Column(say("Holes"), say("min.")),
+    }
+    rows = [
+        Row(
+            [
+                words(name),
+                *axis_cells(study, section="searches", name=name),
+                *(say.fixed(getattr(search, key)) for key in limits),
+            ]
+        )
+        for name, search in searches.items()
+        if study.rows("ellipsoids", section="searches", name=name)
+    ]
+    columns = [Column(say("Search"), holds="text"), *axis_columns(study), *limits.values()]
+    yield Table(say("Search radii and sample limits"), columns, rows, [axis_note(study)])
+
+
+def _passes(study: Study) -> Table:
+    say, names, rows = study.say, study.names, []
+    for estimator, records in group_by(study.rows("estimate_passes"), "estimator").items():
+        unit = names.unit(study.spec.estimators[estimator].variable)
+        rows.append(Row([", ".join(filter(None, (names.estimator(estimator), unit)))], "group"))
+        for domain, passes in group_by(records, "domain").items():
+            whole = sum(row["volume"] for row in passes)
+            for index, row in enumerate(sorted(passes, key=lambda row: row["pass"] or 1e9)):
+                cells = [
+                    "" if index else names.domain(domain),
+                    say.fixed(row["pass"]) if row["pass"] else say("Not estimated"),
+                    say.fixed(row["blocks"]),
+                    say.percent(ratio(row["volume"], whole)),
+                    say.number(row["mean"]),
+                    say.fixed(row["mean_samples"], 1),
+                    say.number(row["mean_distance"]),
+                ]
+                rows.append(Row(cells))
+    columns = [
+        Column(say("Domain"), holds="text"),
+        Column(say("Search pass"), holds="text"),
+        Column(say("Blocks")),
+        Column(say("Volume"), "%"),
+        Column(say("Mean estimate")),
+        Column(say("Mean samples")),
+        Column(say("Mean distance"), study.length_unit),
+    ]
+    return Table(say("Blocks estimated in each pass"), columns, rows)

@@ -1,0 +1,82 @@
+"""What only the author can supply: their texts and their signature."""
+
+from collections.abc import Iterator
+
+from studyengine.report.document.markdown import from_markdown
+from studyengine.report.document.model import Block, Heading, Note, Paragraph, Signature
+from studyengine.report.study import Study
+
+
+def _topics(study: Study) -> dict[str, str]:
+    say = study.say
+    return {
+        "geology": say("Geology"),
+        "site_visits": say("Site visits"),
+        "database_integrity": say("Database integrity"),
+        "estimation": say("Estimation technique"),
+        "density": say("Bulk density"),
+        "moisture": say("Moisture"),
+        "classification": say("Classification"),
+        "cutoff_basis": say("Basis of the cut-off"),
+        "prospects_of_extraction": say("Prospects of economic extraction"),
+        "mining_factors": say("Mining factors"),
+        "metallurgical_factors": say("Metallurgical factors"),
+        "environmental_factors": say("Environmental factors"),
+        "audits": say("Audits and reviews"),
+        "relative_accuracy": say("Relative accuracy"),
+        "risks": say("Risks"),
+    }
+
+
+def text(study: Study, topic: str) -> list[Block]:
+    return [
+        block
+        for row in study.rows("texts", topic=topic)
+        for block in from_markdown(row["markdown"])
+    ]
+
+
+def missing(study: Study) -> list[str]:
+    """The topics that a statement calls for and that have no text."""
+    topics = _topics(study) if study.spec.statements else {}
+    return [title.lower() for topic, title in topics.items() if not text(study, topic)]
+
+
+def section(study: Study) -> Iterator[Block]:
+    yield Heading(study.say("Author's assessment"), 1)
+    for topic, title in _topics(study).items():
+        yield Heading(title)
+        yield from text(study, topic)
+
+
+def sign_off(study: Study) -> Iterator[Block]:
+    say, person, record = study.say, study.spec.study.competent_person, study.run.record
+    if not (person or study.spec.statements):
+        return
+    yield Heading(say("Sign-off"), 1)
+    if study.is_draft:
+        yield Note(
+            say("Draft."),
+            say("The report needs a competent person and an effective date before it is signed."),
+            attention=True,
+        )
+    yield Paragraph.of(
+        say(
+            "The signature applies to run {run}, with the fingerprint {fingerprint}. The competent "
+            "person, not the software, answers for the estimate and for its compliance with the "
+            "reporting code.",
+            run=record.number,
+            fingerprint=record.fingerprint[:12],
+        )
+    )
+    given = person.model_dump(exclude_none=True) if person else {}
+    yield Signature(
+        [
+            (say("Competent person"), given.get("name", "")),
+            (say("Company"), given.get("company", "")),
+            (say("Qualification"), given.get("qualification", "")),
+            (say("Registration"), given.get("registration", "")),
+            (say("Signature"), ""),
+            (say("Date"), ""),
+        ]
+    )

@@ -1,0 +1,51 @@
+"""What it takes to repeat the run: its files, its software and its spec."""
+
+from collections.abc import Iterator
+
+from studyengine.report.document.model import Block, Column, Facts, Heading, Listing, Row, Table
+from studyengine.report.study import Study
+
+
+def section(study: Study) -> Iterator[Block]:
+    say, run, record = study.say, study.run, study.run.record
+    yield Heading(say("Provenance"), 1)
+    yield Heading(say("Run"))
+    software = ", ".join(f"{name}\u00a0{version}" for name, version in run.versions.items())
+    yield Facts(
+        [
+            (
+                say("Run"),
+                f"{record.number} · {say.date(record.created)}, {record.created:%H:%M} UTC",
+            ),
+            (say("Fingerprint"), record.fingerprint),
+            (say("Git commit"), record.git_commit or say("None")),
+            *([(say("Spec and inputs"), _git_state(study))] if record.git_commit else []),
+            (say("Software"), software),
+        ]
+    )
+    yield Table(
+        say("Steps of the run"),
+        [
+            Column(say("Step"), holds="text"),
+            Column(say("Result"), holds="text"),
+            Column(say("Fingerprint"), holds="code"),
+        ],
+        [
+            Row(
+                [
+                    step.title,
+                    say("Reused") if step.reused else say("Computed"),
+                    step.fingerprint[:12],
+                ]
+            )
+            for step in run.steps
+        ],
+    )
+    yield Heading(say("Spec: {file}", file=record.spec_name))
+    yield Listing(record.spec_text.rstrip(), numbered=True)
+
+
+def _git_state(study: Study) -> str:
+    if study.run.record.git_dirty:
+        return study.say("Changed since that commit, or not in it")
+    return study.say("As in that commit")

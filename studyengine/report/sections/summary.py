@@ -1,0 +1,98 @@
+"""The cover and the summary: the answer first, then the weak spots."""
+
+from collections.abc import Iterator
+
+from studyengine.report.document.model import Block, Facts, Heading, Items, Paragraph
+from studyengine.report.exhibits.checks import checks_table
+from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
+from studyengine.report.exhibits.resources import Resources
+from studyengine.report.sections import data, judgements
+from studyengine.report.study import Study
+
+_MOST_CHECKS = 12
+
+
+def cover(study: Study) -> Facts:
+    say, about, record = study.say, study.spec.study, study.run.record
+    date, person, missing = about.effective_date, about.competent_person, say("Not given")
+    return Facts(
+        [
+            (say("Effective date"), say.date(date) if date else missing),
+            (say("Reporting code"), study.names.code or missing),
+            (say("Competent person"), person.name if person else missing),
+            (say("Run"), f"{record.number} · {say.date(record.created)}"),
+            (say("Fingerprint"), record.fingerprint[:12]),
+        ]
+    )
+
+
+def section(study: Study) -> Iterator[Block]:
+    say = study.say
+    yield Heading(say("Summary"), 1)
+    yield Paragraph.of(*data.overview(study), *_scope(study))
+    if headline := next(iter(study.spec.statements), None):
+        yield Resources(study, headline).headline()
+        yield from resource_plan(study, headline)
+    elif study.spec.block_model and study.spec.estimators:
+        yield from estimate_plan(study, study.principal_estimators[0])
+    else:
+        yield from data_plan(study)
+    yield from judgements.text(study, "summary")
+    yield Heading(say("Review"))
+    yield from _review(study)
+    yield Heading(say("Open items"))
+    if items := [[Paragraph.of(item)] for item in _open_items(study)]:
+        yield Items(items)
+
+
+def _scope(study: Study) -> Iterator[str]:
+    say = study.say
+    if study.spec.block_model and study.spec.estimators:
+        yield say(
+            "It estimates {estimators}, in a model of {blocks} blocks.",
+            estimators=say.listed(map(study.names.estimator, study.principal_estimators)),
+            blocks=study.query("SELECT count(*) AS blocks FROM blocks")[0]["blocks"],
+        )
+    if not study.spec.statements:
+        yield say("No Mineral Resource is stated.")
+
+
+def _review(study: Study) -> Iterator[Block]:
+    say, checks = study.say, study.rows("review_checks")
+    failed = [check for check in checks if not check["passed"]]
+    sentences = []
+    if failed:
+        sentences.append(
+            say(
+                "Review checks beyond their limits: {failed} of {all}.",
+                failed=len(failed),
+                all=len(checks),
+            )
+        )
+    elif checks:
+        sentences.append(
+            say("Every review check is within its limit ({all} made).", all=len(checks))
+        )
+    if warnings := [kind for kind in data.findings(study) if kind["severity"] == "warning"]:
+        kinds = say.listed(data.finding_title(study, kind).lower() for kind in warnings)
+        sentences.append(say("The findings warn of: {kinds}.", kinds=kinds))
+    if sentences:
+        yield Paragraph.of(*sentences)
+    caption = say("Review checks that need attention.")
+    if len(failed) > _MOST_CHECKS:
+        caption += " " + say("{shown} of {all} are shown.", shown=_MOST_CHECKS, all=len(failed))
+    yield checks_table(study, failed[:_MOST_CHECKS], caption)
+
+
+def _open_items(study: Study) -> Iterator[str]:
+    say, about = study.say, study.spec.study
+    if not about.competent_person:
+        yield say("No competent person is named, so the report is a draft.")
+    if not about.effective_date:
+        yield say("No effective date is given, so the report is a draft.")
+    if not about.length_unit:
+        yield say("The unit of length is not declared. Volumes take it to be metres.")
+    if study.spec.statements and not about.code:
+        yield say("No reporting code is named.")
+    if missing := judgements.missing(study):
+        yield say("The author has yet to write on {topics}.", topics=say.listed(missing))

@@ -1,0 +1,91 @@
+"""How well the estimates agree with the data, and every review check."""
+
+from collections.abc import Iterator
+
+from studyengine.report.document.model import Block, Column, Heading, Row, Table
+from studyengine.report.exhibits.checks import checks_table
+from studyengine.report.exhibits.validation_plots import cross_validation_plots, swath_plots
+from studyengine.report.language import decimals_for
+from studyengine.report.study import Study, group_by, ratio
+
+
+def section(study: Study) -> Iterator[Block]:
+    say = study.say
+    yield Heading(say("Validation"), 1)
+    yield Heading(say("Global means"))
+    yield _global_means(study)
+    yield Heading(say("Local means"))
+    yield from swath_plots(study)
+    yield Heading(say("Cross-validation"))
+    yield _cross_validations(study)
+    yield from cross_validation_plots(study)
+    yield Heading(say("Review checks"))
+    yield checks_table(study, study.rows("review_checks"), say("All review checks"))
+
+
+def _global_means(study: Study) -> Table:
+    say, names, rows = study.say, study.names, []
+    for estimator, records in group_by(study.rows("global_means"), "estimator").items():
+        unit = names.unit(records[0]["variable"])
+        rows.append(Row([", ".join(filter(None, (names.estimator(estimator), unit)))], "group"))
+        for row in records:
+            references = row["nearest_neighbor_mean"], row["declustered_mean"]
+            relative = [ratio(row["block_mean"], reference) for reference in references]
+            cells = [
+                names.domain(row["domain"]),
+                *map(say.number, (row["block_mean"], *references)),
+                *(say.percent(None if it is None else it - 1, signed=True) for it in relative),
+                say.fixed(ratio(row["block_std"], row["declustered_std"]), 2),
+            ]
+            rows.append(Row(cells))
+    columns = [
+        Column(say("Domain"), holds="text"),
+        *(Column(title, say("mean")) for title in (say("Blocks"), say("NN"), say("Data"))),
+        Column(say("Against NN"), "%"),
+        Column(say("Against data"), "%"),
+        Column(say("SD ratio")),
+    ]
+    note = say(
+        "NN: nearest neighbour, over the same blocks. The SD ratio is the standard deviation of "
+        "the blocks over that of the data; the lower it is, the smoother the estimate."
+    )
+    weighting = (
+        say("Data are declustered.")
+        if study.spec.declustering
+        else say("Data are not declustered.")
+    )
+    return Table(say("Mean of the blocks against the data"), columns, rows, [f"{note} {weighting}"])
+
+
+def _cross_validations(study: Study) -> Table:
+    say, names, rows = study.say, study.names, []
+    for name, records in group_by(study.rows("cross_validation_summaries"), "name").items():
+        by_hole = study.spec.cross_validations[name].leave_out == "hole"
+        title = (
+            names.estimator(records[0]["estimator"]),
+            names.unit(records[0]["variable"]),
+            say("leaving out each hole") if by_hole else say("leaving out each sample"),
+        )
+        rows.append(Row([", ".join(filter(None, title))], "group"))
+        for row in records:
+            decimals = max(0, decimals_for(row["mean_actual"]))
+            cells = [
+                names.domain(row["domain"]),
+                say("{part} of {whole}", part=row["estimated"], whole=row["composites"]),
+                *(say.fixed(row[key], decimals) for key in ("mean_actual", "mean_error", "rmse")),
+                *(
+                    say.fixed(row[key], 2)
+                    for key in ("correlation", "slope", "variance_standardized")
+                ),
+            ]
+            rows.append(Row(cells))
+    titles = say("Estimated"), say("Mean"), say("Mean error"), say("RMSE"), say("Correlation")
+    columns = [
+        Column(say("Domain"), holds="text"),
+        *map(Column, (*titles, say("Slope"), say("VSE"))),
+    ]
+    note = say(
+        "RMSE: root mean square error. The slope is of actual on estimated values. VSE: variance "
+        "of the standardized errors, which is 1 where the kriging variance predicts the errors."
+    )
+    return Table(say("Cross-validation"), columns, rows, [note])

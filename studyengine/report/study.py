@@ -1,0 +1,73 @@
+"""What a section is given: a stored run, its spec, and the words to tell of them."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import NDArray
+
+from studyengine.report.language import Language
+from studyengine.report.names import Names
+from studyengine.sql import quoted
+from studyengine.store.reading import StoredRun
+
+Record = dict[str, Any]
+
+
+class Study:
+    def __init__(self, run: StoredRun) -> None:
+        self.run = run
+        self.spec = run.spec
+        self.say = Language(run.spec.study.language)
+        self.names = Names(run.spec, self.say)
+        self.length_unit: str = run.spec.study.length_unit or ""
+        self._views: dict[str, list[Record]] = {}
+
+    def rows(self, view: str, /, **equal: object) -> list[Record]:
+        """The rows of a small view that have these values; none if the run lacks the view."""
+        if view not in self._views:
+            self._views[view] = self.query(f"FROM {quoted(view)}") if self.run.has(view) else []
+        return [row for row in self._views[view] if all(row[k] == v for k, v in equal.items())]
+
+    def query(self, sql: str, *parameters: object) -> list[Record]:
+        return list(self.run.query(sql, parameters).to_pylist())
+
+    def arrays(self, sql: str, *parameters: object) -> list[NDArray[Any]]:
+        """The columns of a query, for drawing. NULL becomes NaN."""
+        return [column.to_numpy() for column in self.run.query(sql, parameters).columns]
+
+    @property
+    def is_draft(self) -> bool:
+        return not (self.spec.study.competent_person and self.spec.study.effective_date)
+
+    @cached_property
+    def principal_estimators(self) -> list[str]:
+        """Those that the statements report, the cut-off's first; else each variable's first."""
+        reported = [
+            statement.grades[grade]
+            for statement in self.spec.statements.values()
+            for grade in (statement.cutoff.grade, *statement.grades)
+        ]
+        by_variable: dict[str, str] = {}
+        for name in (*reported, *self.spec.estimators):
+            by_variable.setdefault(self.spec.estimators[name].variable, name)
+        return list(by_variable.values())
+
+    @cached_property
+    def variables(self) -> list[str]:
+        """The numeric variables, the most important first."""
+        estimated = [self.spec.estimators[name].variable for name in self.principal_estimators]
+        return list(dict.fromkeys([*estimated, *self.spec.numeric_variables]))
+
+
+def group_by(rows: Iterable[Record], *keys: str) -> dict[Any, list[Record]]:
+    """Rows by the value of one key, or by the tuple of several, in order of appearance."""
+    groups: dict[Any, list[Record]] = {}
+    for row in rows:
+        value = tuple(row[key] for key in keys)
+        groups.setdefault(value if len(keys) > 1 else value[0], []).append(row)
+    return groups
+
+
+def ratio(part: float | None, whole: float | None) -> float | None:
+    return part / whole if part is not None and whole else None

@@ -1,0 +1,41 @@
+"""The multiple in which a column of tonnes, metal or volume is shown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from studyengine.report.language import Language
+
+_TROY_OUNCE = 31.1034768e-6  # tonnes
+
+
+@dataclass(frozen=True)
+class Multiple:
+    unit: str
+    size: float
+
+    def show(self, say: Language, value: float | None) -> str:
+        return say.number(None if value is None else value / self.size)
+
+
+def _fitting(values: Iterable[float | None], *multiples: Multiple) -> Multiple:
+    """The largest multiple in which the greatest value is still two or more."""
+    greatest = max((abs(value) for value in values if value), default=0)
+    return [multiples[0], *(it for it in multiples if greatest >= 2 * it.size)][-1]
+
+
+def tonnage(tonnes: Iterable[float | None]) -> Multiple:
+    return _fitting(tonnes, Multiple("t", 1), Multiple("kt", 1e3), Multiple("Mt", 1e6))
+
+
+def volume(cubic_metres: Iterable[float | None]) -> Multiple:
+    return _fitting(
+        cubic_metres, Multiple("m³", 1), Multiple("10³ m³", 1e3), Multiple("10⁶ m³", 1e6)
+    )
+
+
+def metal(tonnes: Iterable[float | None], grade_unit: str) -> Multiple:
+    """Metals graded in g/t or oz/t are sold by the troy ounce."""
+    if grade_unit not in ("g/t", "oz/t"):
+        return tonnage(tonnes)
+    ounces = (("oz", 1), ("koz", 1e3), ("Moz", 1e6))
+    return _fitting(tonnes, *(Multiple(unit, size * _TROY_OUNCE) for unit, size in ounces))
