@@ -1,0 +1,3 @@
+from studyengine.cli import main
+
+main()

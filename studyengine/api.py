@@ -1,0 +1,171 @@
+"""The public Python API. Whatever is at fault in a spec, its data or a call raises StudyError."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from studyengine.faults import Fault, StudyError
+from studyengine.progress import Progress
+from studyengine.spec import loading
+from studyengine.spec.root import Spec
+from studyengine.store.connection import DATABASE_NAME
+from studyengine.store.reading import list_runs, open_run
+
+AnyPath = str | PathLike[str]
+_SILENT = Progress()
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    number: int
+    created: datetime
+    fingerprint: str
+    git_commit: str | None
+    git_dirty: bool | None
+    computed: int
+    reused: int
+
+
+@dataclass(frozen=True)
+class Results:
+    """A stored run. The database is open only during each call, so nothing needs closing."""
+
+    database: Path
+    run: int
+
+    def query(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> pa.Table:
+        """Read-only SQL on the run's views."""
+        with open_run(self.database, self.run) as run:
+            return run.query(sql, parameters)
+
+    def views(self) -> list[str]:
+        with open_run(self.database, self.run) as run:
+            return run.views
+
+    def spec(self) -> Spec:
+        """The spec as it ran, with every default."""
+        with open_run(self.database, self.run) as run:
+            return run.spec
+
+    def runs(self) -> list[RunSummary]:
+        """Every run in the database, oldest first."""
+        return [
+            RunSummary(
+                run.number,
+                run.created.replace(tzinfo=UTC),
+                run.fingerprint,
+                run.git_commit,
+                run.git_dirty,
+                computed=sum(not step.reused for step in steps),
+                reused=sum(step.reused for step in steps),
+            )
+            for run, steps in list_runs(self.database)
+        ]
+
+    def report(self, out: AnyPath | None = None) -> tuple[Path, Path]:
+        """Write the HTML and the PDF report, by default beside the database."""
+        from studyengine.report import write_reports
+
+        folder = self.database.parent if out is None else Path(out)
+        with _file_faults(), open_run(self.database, self.run) as run:
+            folder.mkdir(parents=True, exist_ok=True)
+            return write_reports(run, folder)
+
+
+@dataclass(frozen=True)
+class Completed:
+    results: Results
+    is_new: bool  # false if nothing at all had changed, so that no run was added
+    computed: list[str]
+    reused: list[str]
+    reports: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Checked:
+    """The views `findings` and `input_tables`, as a run would begin them."""
+
+    findings: pa.Table
+    input_tables: pa.Table
+
+
+def load_spec(spec: AnyPath) -> Spec:
+    """Read and validate a spec, without touching its data."""
+    return _load(spec).spec
+
+
+def check(spec: AnyPath, *, progress: Progress = _SILENT) -> Checked:
+    """Validate a spec and its data, computing and writing nothing."""
+    loaded = _load(spec)
+    from studyengine.engine.runner import check_study
+
+    return Checked(**check_study(loaded, progress))
+
+
+def run(
+    spec: AnyPath, out: AnyPath | None = None, *, report: bool = True, progress: Progress = _SILENT
+) -> Completed:
+    """Run a study into the folder `out`: by default `results/<name>` beside the spec."""
+    loaded = _load(spec)
+    from studyengine.engine.runner import run_study
+
+    database = (loaded.default_results if out is None else Path(out)) / DATABASE_NAME
+    with _file_faults():
+        outcome = run_study(loaded, database, progress)
+    results = Results(database, outcome.number)
+    reports: tuple[Path, ...] = ()
+    if report:
+        with progress.task("write the reports"):
+            reports = results.report()
+    return Completed(results, outcome.is_new, outcome.computed, outcome.reused, reports)
+
+
+def open_results(study: AnyPath, run: int | None = None) -> Results:
+    """`study` is a results folder, its database, or a spec standing for its default folder."""
+    path = Path(study)
+    with _file_faults():
+        if path.suffix.lower() in (".yaml", ".yml") and not path.is_dir():
+            path = loading.default_results_of(path)
+        elif not (path / DATABASE_NAME).exists() and (path / "study.yaml").is_file():
+            path = loading.default_results_of(path / "study.yaml")
+        database = path if path.is_file() else path / DATABASE_NAME
+        if not database.is_file():
+            remedy = "Run the study first, or name the folder that 'run --out' wrote."
+            raise StudyError(Fault(f"there are no results at '{path}'", remedy))
+    with open_run(database, run) as stored:
+        return Results(database, stored.record.number)
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of a spec."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Spec.model_json_schema()}
+
+
+def init(folder: AnyPath, example: str = "porphyry") -> Path:
+    """Start a study from an example, and give the path of its spec."""
+    from studyengine.starting import example_files, write_study
+
+    with _file_faults():
+        return write_study(Path(folder), example_files(example), json.dumps(schema(), indent=1))
+
+
+def _load(spec: AnyPath) -> loading.LoadedSpec:
+    with _file_faults():
+        return loading.load_spec(Path(spec))
+
+
+@contextmanager
+def _file_faults() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        remedy = "Check the path, its permissions and the free disk space."
+        file = None if error.filename is None else str(error.filename)
+        raise StudyError(Fault(error.strerror or str(error), remedy, file=file)) from None

@@ -1,0 +1,41 @@
+"""The answer to a query, for a person or for a program."""
+
+import csv
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import pyarrow as pa
+
+from studyengine.cli.terminal import inert, say, show_table
+
+_ROWS_SHOWN = 200
+
+
+def show_answer(table: pa.Table) -> None:
+    rows = _rows(table.slice(0, _ROWS_SHOWN))
+    show_table(table.column_names, ([_readable(value) for value in row] for row in rows))
+    if len(table) > _ROWS_SHOWN:
+        say(f"The first {_ROWS_SHOWN} of {len(table):,} rows. --csv prints them all.")
+
+
+def show_csv(table: pa.Table) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(table.column_names)
+    rows = _rows(table)
+    if sys.stdout.isatty():
+        rows = (tuple(inert(v) if isinstance(v, str) else v for v in row) for row in rows)
+    writer.writerows(rows)
+
+
+def _rows(table: pa.Table) -> Iterator[tuple[Any, ...]]:
+    for batch in table.to_batches(max_chunksize=1 << 16):
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+def _readable(value: Any) -> str:
+    if isinstance(value, float):
+        return (
+            f"{value:.2f}".rstrip("0").rstrip(".") if 1e4 <= abs(value) < 1e15 else f"{value:.6g}"
+        )
+    return "" if value is None else str(value)

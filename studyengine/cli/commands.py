@@ -1,0 +1,125 @@
+"""The commands. Each imports what it needs, so that `--help` stays instant."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import studyengine
+from studyengine.cli.terminal import say, show
+
+app = typer.Typer(
+    help="Estimate mineral resources: from a YAML study to an auditable report.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+SpecPath = Annotated[Path, typer.Argument(metavar="SPEC", help="The study's YAML file.")]
+StudyPath = Annotated[
+    Path,
+    typer.Argument(metavar="STUDY", help="A results folder, its database, or the study's spec."),
+]
+RunNumber = Annotated[
+    int | None, typer.Option("--run", metavar="N", help="The run to read. Default: the latest.")
+]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        show(f"studyengine {version('studyengine')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to start the study.")],
+    example: Annotated[str, typer.Option(metavar="NAME", help="The example to copy.")] = "porphyry",
+) -> None:
+    """Start a study from an example."""
+    spec = studyengine.init(folder, example)
+    show(str(spec))
+    say(f'Next: studyengine run "{spec}"')
+
+
+@app.command()
+def check(spec: SpecPath) -> None:
+    """Validate a spec and its data, computing nothing."""
+    from studyengine.cli import bars, summaries
+
+    summaries.show_checked(studyengine.check(spec, progress=bars.for_stderr()))
+
+
+@app.command()
+def run(
+    spec: SpecPath,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write. Default: results/<name> beside SPEC."),
+    ] = None,
+    report: Annotated[bool, typer.Option(help="Write the HTML and PDF reports.")] = True,
+) -> None:
+    """Run a study, reusing every step that has not changed."""
+    from studyengine.cli import bars, summaries
+
+    summaries.show_completed(studyengine.run(spec, out, report=report, progress=bars.for_stderr()))
+
+
+@app.command()
+def report(
+    study: StudyPath,
+    run: RunNumber = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write. Default: beside the database."),
+    ] = None,
+) -> None:
+    """Write the reports of a stored run again."""
+    from studyengine.cli import bars
+
+    results = studyengine.open_results(study, run)
+    with bars.for_stderr().task("write the reports"):
+        paths = results.report(out)
+    show("\n".join(map(str, paths)))
+
+
+@app.command()
+def query(
+    study: StudyPath,
+    sql: Annotated[str, typer.Argument(metavar="SQL", help='Such as "FROM statements".')],
+    csv: Annotated[bool, typer.Option("--csv", help="Print every row, at full precision.")] = False,
+    run: RunNumber = None,
+) -> None:
+    """Run read-only SQL on a run's views."""
+    from studyengine.cli import answers
+
+    answer = studyengine.open_results(study, run).query(sql)
+    (answers.show_csv if csv else answers.show_answer)(answer)
+
+
+@app.command()
+def runs(study: StudyPath) -> None:
+    """List the stored runs."""
+    from studyengine.cli import summaries
+
+    summaries.show_runs(studyengine.open_results(study).runs())
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a spec, for an editor."""
+    show(json.dumps(studyengine.schema(), indent=1))

@@ -1,0 +1,125 @@
+"""What `check`, `run` and `runs` print."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from studyengine.api import Checked, Completed, Results, RunSummary
+from studyengine.cli.terminal import say, show, show_table
+from studyengine.faults import listed
+
+_EXAMPLES = 5  # of each kind of finding
+
+
+def show_checked(checked: Checked) -> None:
+    show_table(
+        ["File", "Rows read", "Excluded", "Used"],
+        (
+            [row["file"], *(f"{row[key]:,}" for key in ("rows_read", "rows_excluded", "rows_used"))]
+            for row in checked.input_tables.to_pylist()
+        ),
+    )
+    kinds = _by_kind(checked.findings)
+    for (severity, kind), findings in kinds.items():
+        show(f"\n{severity}: {kind.replace('_', ' ')}")
+        for finding in findings[:_EXAMPLES]:
+            show(f"  {_described(finding)}")
+        if len(findings) > _EXAMPLES:
+            show(f"  and {len(findings) - _EXAMPLES:,} more")
+    warnings = sum(len(found) for (severity, _), found in kinds.items() if severity == "warning")
+    show(f"\nNothing stops the study from running. Warnings to read first: {warnings:,}.")
+
+
+def show_completed(completed: Completed) -> None:
+    results, computed, reused = completed.results, completed.computed, completed.reused
+    if not completed.is_new:
+        say(f"Nothing has changed since run {results.run}: nothing was computed.")
+    elif not computed:
+        say(f"Run {results.run}: nothing was computed; all {len(reused)} steps were reused.")
+    elif reused:
+        say(f"Run {results.run}: reused {len(reused)} steps and computed: {listed(computed)}.")
+    else:
+        say(f"Run {results.run}: computed {len(computed)} steps.")
+    _say_doubts(results)
+    _show_statement(results)
+    show()
+    for path in (results.database, *completed.reports):
+        show(str(path))
+
+
+def show_runs(runs: Sequence[RunSummary]) -> None:
+    show_table(
+        ["Run", "Time (UTC)", "Fingerprint", "Commit", "Computed", "Reused"],
+        (
+            [
+                str(run.number),
+                f"{run.created:%Y-%m-%d %H:%M}",
+                run.fingerprint[:12],
+                (run.git_commit or "none")[:10] + (" with changes" if run.git_dirty else ""),
+                str(run.computed),
+                str(run.reused),
+            ]
+            for run in runs
+        ),
+    )
+
+
+def _say_doubts(results: Results) -> None:
+    warnings = results.query("FROM findings WHERE severity = 'warning'")
+    for findings in _by_kind(warnings).values():
+        more = f" (and {len(findings) - 1:,} more like it)" if len(findings) > 1 else ""
+        say(f"warning: {_described(findings[0])}{more}")
+    failed = results.query("SELECT DISTINCT name FROM review_checks WHERE NOT passed ORDER BY name")
+    if len(failed):
+        names = ", ".join(name.replace("_", " ") for name in failed["name"].to_pylist())
+        say(f"Review checks that need attention: {names}.")
+
+
+def _show_statement(results: Results) -> None:
+    spec = results.spec()
+    if not spec.statements:
+        return
+    name, statement = next(iter(spec.statements.items()))
+    units = {
+        grade: spec.variables[spec.estimators[estimator].variable].unit or ""
+        for grade, estimator in statement.grades.items()
+    }
+    cutoff = statement.cutoff
+    show(f"\nStatement {name}, at {cutoff.grade} >= {cutoff.at:g} {units[cutoff.grade]}\n")
+    rows = results.query("FROM grade_tonnage WHERE statement = ? AND cutoff = ?", [name, cutoff.at])
+    # Two statements may spell one grade in different letter cases.
+    rows = rows.rename_columns([column.lower() for column in rows.column_names])
+    header, keys = ["Category", "Tonnes"], ["tonnes"]
+    for grade, unit in units.items():
+        header += [f"{grade} ({unit})" if unit else grade, f"{grade} metal (t)"]
+        keys += [grade.lower(), f"{grade.lower()}_metal"]
+    show_table(
+        header,
+        (
+            [row["category"].title().replace("_", " + "), *(_rounded(row[key]) for key in keys)]
+            for row in rows.to_pylist()
+        ),
+    )
+
+
+def _rounded(value: float | None) -> str:
+    """To three significant figures."""
+    if not value:
+        return "" if value is None else "0"
+    decimals = 2 - math.floor(math.log10(abs(value)))
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+
+
+def _by_kind(findings: pa.Table) -> dict[tuple[str, str], list[dict[str, Any]]]:
+    kinds: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for finding in sorted(findings.to_pylist(), key=lambda row: row["severity"] != "warning"):
+        kinds.setdefault((finding["severity"], finding["kind"]), []).append(finding)
+    return kinds
+
+
+def _described(finding: dict[str, Any]) -> str:
+    place = ":".join(str(finding[key]) for key in ("file", "row") if finding[key] is not None)
+    hole = finding["hole"] and f"hole {finding['hole']}"
+    return ": ".join(filter(None, (place, hole, finding["message"])))

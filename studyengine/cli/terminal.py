@@ -1,0 +1,42 @@
+"""Plain text for a terminal. Results go to stdout; progress and messages to stderr."""
+
+import io
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+# Control characters in a hole name or a title could otherwise drive the terminal.
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_NUMERIC = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|")
+
+
+def use_utf8() -> None:
+    """Windows would otherwise write a pipe in a code page that cannot hold every name."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+def inert(text: str) -> str:
+    return _CONTROLS.sub("\ufffd", text)
+
+
+def show(text: str = "") -> None:
+    print(inert(text))
+
+
+def say(text: str) -> None:
+    sys.stdout.flush()
+    print(inert(text), file=sys.stderr)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Never wrapped or cut to the window, since half a number is a wrong number."""
+    lines = [[" ".join(cell.split()) for cell in row] for row in (header, *rows)]
+    columns = list(zip(*lines, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    sides = [">" if all(map(_NUMERIC.fullmatch, column[1:])) else "<" for column in columns]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        cells = zip(line, sides, widths, strict=True)
+        show("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())

@@ -1,0 +1,1 @@
+"""Plans the steps of a study, fingerprints them, and reuses or runs them."""

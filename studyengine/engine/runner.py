@@ -1,0 +1,127 @@
+"""Running a study: each step is reused if its fingerprint is stored, and computed if not."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+
+from studyengine.engine.fingerprints import Fingerprints
+from studyengine.engine.inputs import read_inputs
+from studyengine.engine.provenance import describe_run, is_repeat
+from studyengine.faults import StudyError
+from studyengine.geostat.arrays import Advance
+from studyengine.geostat.kernels import on_compile
+from studyengine.progress import Progress
+from studyengine.spec.loading import LoadedSpec
+from studyengine.steps.planning import plan_steps
+from studyengine.steps.step import Step
+from studyengine.steps.tables import findings_table
+from studyengine.store.catalogue import Role, RunStep, StepResult
+from studyengine.store.writing import Store, open_store
+
+
+@dataclass(frozen=True)
+class Outcome:
+    number: int
+    is_new: bool  # false when spec, data and software are all those of the latest run
+    computed: list[str]
+    reused: list[str]
+
+
+def run_study(loaded: LoadedSpec, database: Path, progress: Progress) -> Outcome:
+    with _faults_located(loaded):
+        inputs = read_inputs(loaded)
+        steps = plan_steps(loaded.spec, inputs)
+        with open_store(database) as store:
+            entries = _Runner(store, progress).run(steps)
+            latest = store.latest_run()
+            number = latest.number + 1 if latest else 1
+            run = describe_run(number, loaded, (e.fingerprint for e in entries), inputs.values())
+            if latest and is_repeat(run, latest):
+                run = latest
+            else:
+                store.publish(run, entries, inputs.values())
+    return Outcome(
+        run.number,
+        is_new=run is not latest,
+        computed=[entry.title for entry in entries if not entry.reused],
+        reused=[entry.title for entry in entries if entry.reused],
+    )
+
+
+def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
+    """Run only the steps that read and check data, keeping nothing. Gives two of the views."""
+    with _faults_located(loaded), open_store(None) as store:
+        steps = [step for step in plan_steps(loaded.spec, read_inputs(loaded)) if step.checks_data]
+        runner = _Runner(store, progress)
+        runner.run(steps)
+        return {name: runner.stacked(steps, name) for name in ("findings", "input_tables")}
+
+
+@contextmanager
+def _faults_located(loaded: LoadedSpec) -> Iterator[None]:
+    """Steps point at a key of the spec; only here are its lines known."""
+    try:
+        yield
+    except StudyError as error:
+        located = (loaded.document.locate(f) if f.path else f for f in error.faults)
+        raise StudyError(*located) from None
+
+
+class _Runner:
+    """Also the `Context` of each step. Inputs always come from the store, fresh or reused."""
+
+    def __init__(self, store: Store, progress: Progress) -> None:
+        self._store = store
+        self._progress = progress
+        self._fingerprints = Fingerprints()
+        self._has_compiled = False
+
+    def run(self, steps: Sequence[Step]) -> list[RunStep]:
+        entries = []
+        for position, step in enumerate(steps):
+            fingerprint = self._fingerprints[step]
+            if not (reused := self._store.has(fingerprint)):
+                with self._progress.task(step.title), on_compile(self._say_compiling):
+                    self._compute(step)
+            entries.append(
+                RunStep(position=position, title=step.title, fingerprint=fingerprint, reused=reused)
+            )
+        return entries
+
+    def _say_compiling(self) -> None:
+        if not self._has_compiled:
+            self._has_compiled = True
+            self._progress.note("Compiling the numerical kernels. This happens only once.")
+
+    def _compute(self, step: Step) -> None:
+        start = time.perf_counter()
+        result = step.compute(self)
+        record = StepResult(
+            fingerprint=self._fingerprints[step],
+            kind=type(step).__name__,
+            version=step.version,
+            parameters=self._fingerprints.parameters(step),
+            seconds=time.perf_counter() - start,
+        )
+        rows = {**result.rows, "findings": findings_table(result.findings)}
+        self._store.save(
+            record, {Role.ROWS: rows, Role.COLUMNS: result.columns, Role.PRIVATE: result.private}
+        )
+
+    def table(self, step: Step, name: str, columns: Sequence[str] = ()) -> pa.Table:
+        table = self._store.load(self._fingerprints[step], name, columns)
+        if table is None:
+            raise LookupError(f"the step '{step.title}' gave no table '{name}'")
+        return table
+
+    def stacked(self, steps: Sequence[Step], name: str) -> pa.Table:
+        tables = [self._store.load(self._fingerprints[step], name) for step in steps]
+        found = [table for table in tables if table is not None]
+        return pa.concat_tables(found) if found else pa.table({})
+
+    def progress(self, total: int) -> Advance:
+        return self._progress.count(total)

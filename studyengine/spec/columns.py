@@ -1,0 +1,39 @@
+"""The columns that views have of their own, and names that would collide with them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from studyengine.faults import Fault, SpecPath
+from studyengine.spec.expressions import Columns
+
+SAMPLE_COLUMNS: Columns = {
+    "source": "VARCHAR",
+    "hole": "VARCHAR",
+    "depth_from": "DOUBLE",
+    "depth_to": "DOUBLE",
+    "x": "DOUBLE",
+    "y": "DOUBLE",
+    "z": "DOUBLE",
+}
+GRID_COLUMNS: Columns = {
+    "i": "BIGINT",
+    "j": "BIGINT",
+    "k": "BIGINT",
+    "x": "DOUBLE",
+    "y": "DOUBLE",
+    "z": "DOUBLE",
+    "domain": "VARCHAR",
+    "volume": "DOUBLE",
+}
+TONNAGE_COLUMNS: Columns = {"density": "DOUBLE", "tonnes": "DOUBLE"}
+
+
+def collisions(own: Iterable[str], added: Mapping[SpecPath, Iterable[str]]) -> Iterator[Fault]:
+    """SQL ignores letter case, so `Cu` and `cu` are one column."""
+    owners = dict.fromkeys(own, "a built-in column")
+    for path, columns in added.items():
+        for column in columns:
+            if owner := owners.get(column.lower()):
+                remedy = "Choose another name; letter case does not tell columns apart."
+                yield Fault(f"the column '{column}' collides with {owner}", remedy, path=path)
+                break
+            owners[column.lower()] = f"that of {'.'.join(map(str, path))}"

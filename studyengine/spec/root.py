@@ -1,0 +1,122 @@
+"""The whole spec."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from pydantic import Field
+
+from studyengine.faults import Fault
+from studyengine.spec.base import ColumnName, DomainName, Model, Text, VariableName
+from studyengine.spec.columns import GRID_COLUMNS, SAMPLE_COLUMNS, TONNAGE_COLUMNS, collisions
+from studyengine.spec.expressions import Columns
+from studyengine.spec.sections.block_model import BlockModel
+from studyengine.spec.sections.categorizations import Categorization
+from studyengine.spec.sections.composites import Composites, Declustering
+from studyengine.spec.sections.data import DRILLHOLES, Data
+from studyengine.spec.sections.domains import ALL, Domain
+from studyengine.spec.sections.estimators import CrossValidation, Estimator
+from studyengine.spec.sections.review import Review
+from studyengine.spec.sections.searches import Search
+from studyengine.spec.sections.statements import Statement
+from studyengine.spec.sections.study import AuthorText, Study, Topic
+from studyengine.spec.sections.variables import Variable, circular_formulas, must_be_number
+from studyengine.spec.sections.variograms import Variogram
+
+
+class Spec(Model):
+    """A mineral resource study."""
+
+    spec_version: Literal[1]
+    """The version of the spec format: 1."""
+    study: Study
+    """What the study is."""
+    data: Data
+    """The tables of samples. Paths are relative to the spec."""
+    variables: dict[ColumnName, Variable] = {}
+    """Grades, codes and formulas, by name."""
+    domains: dict[Text, Domain] = {}
+    """Domains by name; the first match wins. Without this section there is one domain, all."""
+    composites: Composites | None = None
+    """How drillholes are composited. Without this section, intervals are used as they are."""
+    capping: dict[VariableName, dict[DomainName, float]] = {}
+    """The highest value of a composite, by variable and domain."""
+    declustering: Declustering | None = None
+    """Weights that make up for clustered drilling, for statistics. Estimates do not use them."""
+    block_model: BlockModel | None = None
+    """The grid of blocks."""
+    variograms: dict[Text, Variogram] = {}
+    """Experimental variograms and models, by name."""
+    searches: dict[Text, Search] = {}
+    """Search neighbourhoods, by name."""
+    estimators: dict[ColumnName, Estimator] = {}
+    """Estimators by name. Each adds its columns to the blocks."""
+    cross_validations: dict[Text, CrossValidation] = {}
+    """Cross-validations, by name."""
+    categorizations: dict[ColumnName, Categorization] = {}
+    """Ways to categorize the blocks, by name."""
+    statements: dict[Text, Statement] = {}
+    """Resource statements by name. The first is the study's headline."""
+    review: Review = Field(default_factory=Review)
+    """The limits of the review checks."""
+    texts: dict[Topic, AuthorText] = {}
+    """The author's judgements by topic, as Markdown or as {file: name.md}."""
+
+    @property
+    def domain_names(self) -> list[str]:
+        return list(self.domains) or [ALL]
+
+    @property
+    def numeric_variables(self) -> list[str]:
+        return [name for name, variable in self.variables.items() if variable.type == "number"]
+
+    @property
+    def sample_columns(self) -> Columns:
+        """What formulas and domain conditions can read."""
+        return {**SAMPLE_COLUMNS, **{name: v.sql_type for name, v in self.variables.items()}}
+
+    def block_columns(self, before: Categorization | None = None) -> Columns:
+        """The columns of `blocks`, or those that exist when a categorization is computed."""
+        columns = {**GRID_COLUMNS, **TONNAGE_COLUMNS}
+        for name, estimator in self.estimators.items():
+            columns |= estimator.columns(name)
+        for name, categorization in self.categorizations.items():
+            if categorization is before:
+                break
+            columns[name] = "VARCHAR"
+        return columns
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from circular_formulas(self.variables)
+        yield from collisions(
+            [*SAMPLE_COLUMNS, "domain", "weight"],
+            {("variables", name): (name, f"{name}_uncapped") for name in self.variables},
+        )
+        for name in self.capping:
+            yield from must_be_number(self, name, ("capping", name))
+        yield from collisions(
+            [*GRID_COLUMNS, *TONNAGE_COLUMNS],
+            {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
+            | {("categorizations", name): [name] for name in self.categorizations},
+        )
+
+
+def declared_names(data: Any) -> dict[str, list[str]]:
+    """The names that a document defines, by kind, whether or not their definitions are sound."""
+
+    def keys(*path: str) -> list[str]:
+        node = data
+        for key in path:
+            node = node.get(key) if isinstance(node, dict) else None
+        return list(node) if isinstance(node, dict) else []
+
+    points = keys("data", "points")
+    return {
+        "table": keys("data", "drillholes", "intervals") + points,
+        "source": [DRILLHOLES] * bool(keys("data", "drillholes")) + points,
+        "variable": keys("variables"),
+        "domain": keys("domains") or [ALL],
+        "variogram": keys("variograms"),
+        "search": keys("searches"),
+        "estimator": keys("estimators"),
+        "categorization": keys("categorizations"),
+    }

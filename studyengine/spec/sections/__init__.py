@@ -1,0 +1,1 @@
+"""The models of the spec, one module for each subject."""

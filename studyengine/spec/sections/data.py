@@ -1,0 +1,123 @@
+"""The tables that hold the samples."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal, Self
+
+from pydantic import Field, model_validator
+
+from studyengine.faults import Fault
+from studyengine.spec.base import Model, Positive, Text, invalid
+from studyengine.spec.files import TableFile
+
+if TYPE_CHECKING:
+    from studyengine.spec.root import Spec
+
+DRILLHOLES = "drillholes"  # the `source` of every sample that comes from an interval table
+
+
+class Collars(TableFile):
+    hole: Text
+    """The column of hole names."""
+    x: Text
+    """The column of eastings."""
+    y: Text
+    """The column of northings."""
+    z: Text
+    """The column of elevations."""
+    depth: Text | None = None
+    """The column of each hole's total length."""
+    azimuth: Text | None = None
+    """The column of azimuths, for holes that have no surveys."""
+    dip: Text | None = None
+    """The column of dips, for holes that have no surveys."""
+
+    @model_validator(mode="after")
+    def _both_angles(self) -> Self:
+        if (self.azimuth is None) != (self.dip is None):
+            raise invalid("a direction needs two angles", "Give both 'azimuth' and 'dip'.")
+        return self
+
+
+class Surveys(TableFile):
+    hole: Text
+    """The column of hole names."""
+    depth: Text
+    """The column of depths along the hole."""
+    azimuth: Text
+    """The column of azimuths, in degrees clockwise from north."""
+    dip: Text
+    """The column of dips, in degrees from the horizontal."""
+
+
+class Intervals(TableFile):
+    hole: Text
+    """The column of hole names."""
+    depth_from: Text = Field(alias="from")
+    """The column of depths at which intervals start."""
+    depth_to: Text = Field(alias="to")
+    """The column of depths at which intervals end."""
+
+
+class Drillholes(Model):
+    dip: Literal["negative_down", "positive_down"]
+    """Whether a hole drilled straight down has dip -90 (negative_down) or 90 (positive_down)."""
+    collars: Collars
+    """The table of hole positions."""
+    surveys: Surveys | None = None
+    """The table of downhole directions."""
+    intervals: dict[Text, Intervals] = Field(min_length=1)
+    """Tables of assays, geology or density along the holes, by name."""
+    desurvey: Literal["minimum_curvature", "tangent"] = "minimum_curvature"
+    """How a hole runs between stations: along an arc, or straight on from each station."""
+    missing_surveys: Literal["stop", "vertical"] = "stop"
+    """What to do with a sampled hole that has no direction."""
+    bad_intervals: Literal["stop", "exclude"] = "stop"
+    """What to do with reversed and overlapping intervals."""
+
+
+class Points(TableFile):
+    x: Text
+    """The column of eastings."""
+    y: Text
+    """The column of northings."""
+    z: Text | None = None
+    """The column of elevations. Without it the study is 2-D."""
+    hole: Text | None = None
+    """The column of hole names. Without it each point counts as a hole of its own."""
+
+
+class Duplicates(Model):
+    within: Positive = 0.001
+    """Samples closer than this are averaged for estimation."""
+
+
+class Data(Model):
+    drillholes: Drillholes | None = None
+    """Collars, surveys and interval tables."""
+    points: dict[Text, Points] = {}
+    """Tables of samples that are already located (blastholes, channels), by name."""
+    duplicates: Duplicates = Field(default_factory=Duplicates)
+    """When samples count as being at the same place."""
+
+    @model_validator(mode="after")
+    def _has_samples(self) -> Self:
+        if self.drillholes is None and not self.points:
+            raise invalid("there are no samples", "Give 'drillholes', 'points' or both.")
+        return self
+
+    @property
+    def dimensions(self) -> int:
+        return 3 if self.drillholes or any(table.z for table in self.points.values()) else 2
+
+    @property
+    def intervals(self) -> dict[str, Intervals]:
+        return self.drillholes.intervals if self.drillholes else {}
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        for name, table in self.points.items():
+            path = ("points", name)
+            if table.z is None and self.dimensions == 3:
+                message = "these points are 2-D, but other samples have elevations"
+                yield Fault(message, "Name their column of elevations with 'z'.", path=path)
+            if name == DRILLHOLES or name in self.intervals:
+                yield Fault("the drillholes have this name", "Rename the table.", path=path)

@@ -1,0 +1,169 @@
+"""Estimators, and their cross-validation."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
+
+from pydantic import BeforeValidator, Field
+
+from studyengine.faults import Fault, SpecPath
+from studyengine.limits import DISCRETIZATION_POINTS
+from studyengine.spec.base import (
+    DISTINCT,
+    Count,
+    DomainName,
+    EstimatorName,
+    Model,
+    SearchName,
+    Sources,
+    VariableName,
+    VariogramName,
+)
+from studyengine.spec.expressions import Columns
+from studyengine.spec.sections.space import one_per_axis
+from studyengine.spec.sections.variables import must_be_number
+
+if TYPE_CHECKING:
+    from studyengine.spec.root import Spec
+
+Power = Annotated[float, Field(ge=0, le=20)]
+
+
+class Settings(Model):
+    """The keys that a domain may override."""
+
+    passes: Annotated[list[SearchName], Field(min_length=1), DISTINCT] | None = None
+    """The searches to try, in order. Without passes every sample of the domain is used."""
+    sources: Sources | None = None
+    """Use only these: drillholes, or the names of point tables."""
+    floor: float | None = None
+    """Estimates below this are raised to it. Without a floor, negative estimates are kept."""
+
+
+class InverseDistanceSettings(Settings):
+    power: Power | None = None
+    """The power of the distance."""
+
+
+class KrigingSettings(Settings):
+    variogram: VariogramName | None = None
+    """The variogram whose model is used. Required."""
+    discretization: list[Count] | None = None
+    """Points per block along each axis; all ones is the centre alone. Required."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if self.discretization is not None:
+            path = ("discretization",)
+            yield from DISCRETIZATION_POINTS.faults(math.prod(self.discretization), path=path)
+            yield from one_per_axis(spec, self.discretization, path)
+        if self.variogram is not None and spec.variograms[self.variogram].model is None:
+            message = f"the variogram '{self.variogram}' has no model"
+            yield Fault(message, "Give it a 'model'.", path=("variogram",))
+
+
+class SimpleKrigingSettings(KrigingSettings):
+    mean: float | None = None
+    """The known mean. Required."""
+
+
+Overrides = TypeVar("Overrides", bound=Settings)
+
+
+def _listed_domains(value: Any) -> Any:
+    if isinstance(value, list):
+        return {str(getattr(name, "written", name)): {} for name in value}
+    return value
+
+
+class BaseEstimator(Settings, Generic[Overrides]):
+    required: ClassVar[tuple[str, ...]] = ()
+    diagnostics: ClassVar[Columns] = {
+        "samples": "BIGINT",
+        "holes": "BIGINT",
+        "nearest": "DOUBLE",
+        "mean_distance": "DOUBLE",
+        "pass": "BIGINT",
+    }
+
+    variable: VariableName
+    """The variable to estimate."""
+    domains: Annotated[dict[DomainName, Overrides], BeforeValidator(_listed_domains)] = {}
+    """The domains to estimate, each with any keys that differ there. All of them if left out."""
+
+    def columns(self, name: str) -> Columns:
+        """What the estimator adds to `blocks`."""
+        return {name: "DOUBLE", **{f"{name}_{key}": kind for key, kind in self.diagnostics.items()}}
+
+    def by_domain(self, every_domain: list[str]) -> dict[str, Self]:
+        """The estimator as it runs in each of its domains."""
+        if not self.domains:
+            return dict.fromkeys(every_domain, self)
+        return {
+            name: self.model_copy(update={**keys.model_dump(exclude_none=True), "domains": {}})
+            for name, keys in self.domains.items()
+        }
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        for domain, estimator in self.by_domain([""]).items():
+            path: SpecPath = ("domains", domain) if self.domains else ()
+            for key in self.required:
+                if getattr(estimator, key) is None:
+                    remedy = str(type(self).model_fields[key].description)
+                    yield Fault(f"the key '{key}' is missing", remedy, path=path)
+        yield from must_be_number(spec, self.variable, ("variable",))
+        yield from super().conflicts(spec)
+
+
+class NearestNeighbor(BaseEstimator[Settings]):
+    method: Literal["nearest_neighbor"]
+    """The value of the first-ranked sample."""
+
+
+class InverseDistance(BaseEstimator[InverseDistanceSettings]):
+    method: Literal["inverse_distance"]
+    """Weights that fall with a power of the distance to the block's centre."""
+    power: Power = 2
+    """The power of the distance."""
+
+
+_KRIGING_DIAGNOSTICS: Columns = {
+    **BaseEstimator.diagnostics,
+    "variance": "DOUBLE",
+    "slope": "DOUBLE",
+    "efficiency": "DOUBLE",
+    "negative_weights": "DOUBLE",
+}
+
+
+class OrdinaryKriging(BaseEstimator[KrigingSettings], KrigingSettings):
+    required = ("variogram", "discretization")
+    diagnostics = _KRIGING_DIAGNOSTICS
+
+    method: Literal["ordinary_kriging"]
+    """Kriging with an unknown local mean."""
+
+
+class SimpleKriging(BaseEstimator[SimpleKrigingSettings], SimpleKrigingSettings):
+    required = ("variogram", "discretization", "mean")
+    diagnostics = _KRIGING_DIAGNOSTICS
+
+    method: Literal["simple_kriging"]
+    """Kriging about a known mean."""
+
+
+Estimator = Annotated[
+    OrdinaryKriging | SimpleKriging | InverseDistance | NearestNeighbor,
+    Field(discriminator="method"),
+]
+
+
+class CrossValidation(Model):
+    estimator: EstimatorName
+    """The estimator to test."""
+    leave_out: Literal["sample", "hole"]
+    """What is withheld while each composite is estimated: itself, or its whole hole."""
+
+
+def needs_blocks(spec: "Spec", what: str) -> Iterator[Fault]:
+    if spec.block_model is None:
+        yield Fault(f"{what} needs blocks", "Add a 'block_model' section.")

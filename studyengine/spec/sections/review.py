@@ -1,0 +1,28 @@
+"""The limits of the review checks."""
+
+from studyengine.spec.base import Model, NonNegative
+
+
+class Review(Model):
+    """Each limit is a share: 0.05 is 5%. A check beyond its limit needs attention."""
+
+    global_bias: NonNegative = 0.05
+    """How far the mean of the blocks may lie from the nearest-neighbour mean."""
+    capping_metal_loss: NonNegative = 0.10
+    """The share of metal that capping may remove."""
+    compositing_metal_loss: NonNegative = 0.02
+    """The share of metal that compositing may drop."""
+    cross_validation_slope: NonNegative = 0.10
+    """How far the slope of true on estimated grades may lie from 1."""
+    sill_against_variance: NonNegative = 0.25
+    """How far a model's total sill may lie from the variance of the composites."""
+    solid_volume: NonNegative = 0.02
+    """How far the volume of a domain's blocks may lie from that of its solid."""
+    unestimated_blocks: NonNegative = 0.05
+    """The share of a domain's volume that may be left without an estimate."""
+    negative_estimates: NonNegative = 0
+    """The share of estimates that may be negative."""
+    measured_on_one_hole: NonNegative = 0
+    """The share of Measured volume that may rest on a single hole."""
+    inferred_extrapolated: NonNegative = 0.5
+    """The share of Inferred volume that may lie beyond the outermost composites."""

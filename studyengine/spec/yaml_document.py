@@ -1,0 +1,232 @@
+"""YAML to plain values that remember their lines.
+
+Built from the parser's events, so that no tag runs code, every repeated key is seen, and depth
+and alias expansion are bounded before anything grows.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import YAMLError
+
+from studyengine.faults import Fault, SpecPath, StudyError
+from studyengine.limits import SPEC_BYTES, SPEC_DEPTH, SPEC_VALUES
+
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_INFINITY = re.compile(r"[-+]?\.(inf|Inf|INF)")
+_SYNTAX_REMEDIES = {
+    "'\\t'": "Indent with spaces, not tabs.",
+    "'%'": 'Put the unit in quotes: unit: "%".',
+    "escape": "In double quotes a backslash starts an escape: write paths with /.",
+    "mapping values": "Check the indentation, and put text that holds ': ' in quotes.",
+    "flow": "Check that each { and [ is closed, and quote text that holds commas or brackets.",
+}
+
+
+class _Integer(int):
+    written: str
+
+
+class _Decimal(float):
+    written: str
+
+
+class _Mapping(dict[str, Any]):
+    lines: dict[str, int]
+
+
+class _Sequence(list[Any]):
+    lines: dict[int, int]
+
+
+@dataclass
+class Document:
+    name: str
+    text: str
+    data: Any = None
+    faults: list[Fault] = field(default_factory=list)  # those that did not stop the reading
+
+    def follow(self, path: SpecPath) -> tuple[SpecPath, Any, int]:
+        """The part of a path that the document has, the value there, and its line."""
+        node, line, found = self.data, 1, []
+        for key in path:
+            if key in getattr(node, "lines", ()):
+                node, line = node[key], node.lines[key]
+                found.append(key)
+        return tuple(found), node, line
+
+    def locate(self, fault: Fault) -> Fault:
+        """Give a fault in the spec its file, line and excerpt; leave one in another file alone."""
+        if fault.file is not None:
+            return fault
+        line = fault.line or self.follow(fault.path)[2]
+        where = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in fault.path)
+        message = f"{where[1:]}: {fault.message}" if where else fault.message
+        return replace(fault, message=message, file=self.name, line=line, excerpt=self._near(line))
+
+    def _near(self, line: int) -> str:
+        lines = self.text.split("\n")
+        return "\n".join(
+            f"  {'>' if number == line else ' '} {number:3} | {lines[number - 1][:200]}"
+            for number in range(max(line - 1, 1), min(line + 1, len(lines)) + 1)
+            if lines[number - 1].strip()
+        )
+
+
+def read_document(name: str, content: bytes) -> Document:
+    SPEC_BYTES.enforce(len(content), file=name)
+    document = Document(name, decode_text(content))
+    try:
+        document.data = _Builder(document).build()
+    except YAMLError as error:
+        raise StudyError(document.locate(_syntax_fault(error, document.text))) from None
+    except StudyError as error:
+        raise StudyError(*map(document.locate, error.faults)) from None
+    return document
+
+
+def decode_text(content: bytes) -> str:
+    """Text as an editor on any system saves it."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = content.decode("utf-16", errors="replace")
+    else:
+        try:
+            text = content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = content.decode("cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _syntax_fault(error: YAMLError, text: str) -> Fault:
+    parts = [getattr(error, part, None) for part in ("context", "problem", "reason")]
+    problem = ", ".join(filter(None, parts))
+    mark = getattr(error, "problem_mark", None)
+    if "flow" in problem or "quoted" in problem:  # the cause is where the bracket or quote opened
+        mark = getattr(error, "context_mark", None) or mark
+    line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
+    remedy = next(
+        (remedy for sign, remedy in _SYNTAX_REMEDIES.items() if sign in problem),
+        "Check the indentation, brackets and quotes on this line and the one before.",
+    )
+    return Fault(f"this is not valid YAML: {problem}", remedy, line=line + 1)
+
+
+def _scalar(event: events.ScalarEvent) -> Any:
+    # Only an empty value is null: NULL and NO are codes that geologists use.
+    text = event.value
+    if event.style or event.tag:
+        return text
+    if text.lower() in ("true", "false", ""):
+        return text.lower() == "true" if text else None
+    number: _Integer | _Decimal
+    if _INTEGER.fullmatch(text):
+        number = _Integer(text)
+    elif _DECIMAL.fullmatch(text):
+        number = _Decimal(text)
+    elif _INFINITY.fullmatch(text):
+        number = _Decimal(text.replace(".", ""))
+    else:
+        return text
+    number.written = text
+    return number
+
+
+class _Builder:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._events: Iterator[Any] = _parse(document.text)
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._values = 0
+
+    def build(self) -> Any:
+        data = None
+        for event in self._events:
+            if isinstance(event, events.DocumentStartEvent):
+                if data is not None:
+                    raise _error(event, "a second YAML document starts here", "Remove the '---'.")
+                data = self._node(next(self._events), depth=1)
+        return data
+
+    def _node(self, event: Any, depth: int) -> Any:
+        SPEC_DEPTH.enforce(depth, line=_line(event))
+        if isinstance(event, events.AliasEvent):
+            return self._alias(event)
+        if event.tag not in (None, "tag:yaml.org,2002:str"):
+            raise _error(event, f"the tag {event.tag} is not allowed", "Remove it, or use quotes.")
+        before = self._values
+        self._values += 1
+        node: Any
+        if isinstance(event, events.MappingStartEvent):
+            node = self._mapping(depth)
+        elif isinstance(event, events.SequenceStartEvent):
+            node = self._sequence(depth)
+        else:
+            node = _scalar(event)
+        if event.anchor:
+            self._anchors[event.anchor] = node, self._values - before
+        return node
+
+    def _alias(self, event: events.AliasEvent) -> Any:
+        if event.anchor not in self._anchors:
+            remedy = f"Define &{event.anchor} above, or put the text in quotes."
+            raise _error(event, f"*{event.anchor} refers to nothing", remedy)
+        node, size = self._anchors[event.anchor]
+        self._values += size
+        SPEC_VALUES.enforce(self._values, line=_line(event))
+        return node
+
+    def _sequence(self, depth: int) -> _Sequence:
+        node = _Sequence()
+        node.lines = {}
+        while not isinstance(event := next(self._events), events.SequenceEndEvent):
+            node.lines[len(node)] = _line(event)
+            node.append(self._node(event, depth + 1))
+        return node
+
+    def _mapping(self, depth: int) -> _Mapping:
+        node = _Mapping()
+        node.lines = {}
+        while not isinstance(event := next(self._events), events.MappingEndEvent):
+            if not isinstance(event, events.ScalarEvent):
+                raise _error(event, "a key must be plain text", "Check the brackets here.")
+            key, value = event.value, self._node(next(self._events), depth + 1)
+            if key in node:
+                message = f"the key '{key}' is repeated; it is first on line {node.lines[key]}"
+                fault = Fault(message, "Keep one, or join the two.", line=_line(event))
+                self._document.faults.append(fault)
+            else:
+                node[key], node.lines[key] = value, _line(event)
+        return _with_merges(node)
+
+
+def _with_merges(node: _Mapping) -> _Mapping:
+    """Apply `<<: *anchor`. Anything else under that key stays, to be refused as unknown."""
+    merged = node.get("<<")
+    parents = merged if isinstance(merged, list) else [merged]
+    if mappings := [parent for parent in parents if isinstance(parent, _Mapping)]:
+        del node["<<"], node.lines["<<"]
+        for parent in mappings:
+            for key in parent:
+                node.setdefault(key, parent[key])
+                node.lines.setdefault(key, parent.lines[key])
+    return node
+
+
+def _parse(text: str) -> Iterator[Any]:
+    try:
+        yield from YAML(typ="safe", pure=True).parse(text)
+    except (AssertionError, ValueError, OverflowError) as error:  # a bad %YAML line or \U escape
+        raise StudyError(Fault(f"this is not valid YAML: {error}", line=1)) from None
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
+def _error(event: Any, message: str, remedy: str) -> StudyError:
+    return StudyError(Fault(message, remedy, line=_line(event)))

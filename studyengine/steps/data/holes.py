@@ -1,0 +1,188 @@
+"""Collars and surveys, checked and turned into the traces of the holes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.desurvey import Traces
+from studyengine.geostat.sampling.downhole import SAME_DEPTH
+from studyengine.spec.sections.data import Drillholes
+from studyengine.steps.data.source import Source
+from studyengine.steps.tables import positions_in
+
+# Past this a hole doubles back on itself, and no one arc joins the two stations.
+_REVERSAL = 175.0
+
+
+@dataclass(frozen=True)
+class Collars:
+    """Holes sorted by name; a hole's number is its place here."""
+
+    source: Source
+    rows: Integers  # of the source
+    names: pa.Array
+    positions: Floats
+    depths: Floats
+
+    def of_rows(self, holes: Mask) -> Mask:
+        """A mask of holes as a mask of the source's rows."""
+        rows = np.zeros(len(self.source.kept), dtype=np.bool_)
+        rows[self.rows[holes]] = True
+        return rows
+
+
+class _Stations(NamedTuple):
+    holes: Integers
+    depths: Floats
+    azimuths: Floats
+    dips: Floats
+
+
+def read_collars(source: Source) -> Collars:
+    _require_hole_names(source)
+    axes = {axis: source.numbers(axis) for axis in "xyz"}
+    depths = source.numbers("depth")
+    source.require(axes)
+    positions = np.column_stack(list(axes.values()))
+
+    kept = np.flatnonzero(source.kept)
+    first = np.arange(len(source.kept))
+    first[kept] = kept[positions_in(source.holes.take(kept), source.holes.take(kept))]
+    repeated = first != np.arange(len(first))
+    described = np.column_stack(
+        [positions, depths, source.numbers("azimuth"), source.numbers("dip")]
+    )
+    same = np.isclose(described, described[first], rtol=0, atol=SAME_DEPTH, equal_nan=True).all(1)
+    source.stop(
+        repeated & ~same,
+        "the collar is repeated, and differs from the one on row {first}",
+        "Keep the right one, or rename a hole.",
+        first=source.table.rows[first],
+    )
+    source.exclude(
+        repeated,
+        "repeated_collar",
+        "The collar repeats the one on row {first}, and was left out.",
+        first=source.table.rows[first],
+    )
+
+    kept = np.flatnonzero(source.kept)
+    rows = kept[pc.sort_indices(source.holes.take(kept)).to_numpy()]
+    return Collars(source, rows, source.holes.take(rows), positions[rows], depths[rows])
+
+
+def hole_numbers(source: Source, collars: Collars) -> Integers:
+    """The hole of each row. Those of a hole without a collar have no place, and are left out."""
+    _require_hole_names(source)
+    holes = positions_in(source.holes, collars.names)
+    source.exclude(
+        holes < 0,
+        "hole_without_collar",
+        "The hole is not in the collar table, so its {count:,} rows were left out.",
+        per="hole",
+    )
+    return holes
+
+
+def read_traces(
+    spec: Drillholes, collars: Collars, surveys: Source | None, sampled: Mask
+) -> Traces:
+    """Stations from the survey table, else from the collar table, else straight down."""
+    count = len(collars.names)
+    parts = [_surveyed(surveys, collars, spec)] if surveys else []
+    lacking = ~np.isin(np.arange(count), parts[0].holes if parts else [])
+    if spec.collars.dip is not None:
+        azimuths, dips = _directions(collars.source, spec, among=collars.of_rows(lacking))
+        holes = np.flatnonzero(lacking & ~np.isnan(azimuths + dips)[collars.rows])
+        rows = collars.rows[holes]
+        parts.append(_Stations(holes, np.zeros(len(holes)), azimuths[rows], dips[rows]))
+        lacking[holes] = False
+    _report_missing_surveys(spec, collars.source, collars.of_rows(lacking & sampled))
+    holes = np.flatnonzero(lacking)
+    zeros = np.zeros(len(holes))
+    parts.append(_Stations(holes, zeros, zeros, zeros - 90))
+
+    holes, depths, azimuths, dips = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((depths, holes))
+    stations = holes[order], depths[order], azimuths[order], dips[order]
+    return Traces(collars.positions, *stations, spec.desurvey)
+
+
+def _report_missing_surveys(spec: Drillholes, collars: Source, rows: Mask) -> None:
+    if spec.missing_surveys == "vertical":
+        wording = "The hole has no surveys, and was taken as vertical."
+        collars.flag(rows, "warning", "hole_without_surveys", wording)
+    else:
+        collars.stop(
+            rows,
+            "it has samples but no surveys",
+            "Add its surveys, or set data.drillholes.missing_surveys: vertical.",
+        )
+
+
+def _surveyed(source: Source, collars: Collars, spec: Drillholes) -> _Stations:
+    holes, depths = hole_numbers(source, collars), source.numbers("depth")
+    azimuths, dips = _directions(source, spec, among=source.kept.copy())
+    source.require({"depth": depths, "dip": dips, "azimuth": azimuths})
+    source.stop(depths < 0, "the depth {depth:g} is negative", "Correct it.", depth=depths)
+
+    kept = np.flatnonzero(source.kept)
+    order = kept[np.lexsort((depths[kept], holes[kept]))]
+    previous = np.arange(len(holes))
+    previous[order[1:]] = np.where(holes[order[1:]] == holes[order[:-1]], order[:-1], order[1:])
+    turns = _angles_between(azimuths, dips, azimuths[previous], dips[previous])
+    repeated = (previous != np.arange(len(holes))) & (depths - depths[previous] <= SAME_DEPTH)
+    other = source.table.rows[previous]
+    source.stop(
+        repeated & (turns > 1e-3),
+        "row {other} gives another direction at the same depth, {depth:g}",
+        "Keep the right survey.",
+        other=other,
+        depth=depths,
+    )
+    source.exclude(
+        repeated,
+        "repeated_survey",
+        "The survey repeats the one on row {other}, and was left out.",
+        other=other,
+    )
+    source.stop(
+        turns > _REVERSAL,
+        "it turns back on itself since the survey on row {other}",
+        "Check the sign of both dips.",
+        other=other,
+    )
+    order = order[source.kept[order]]
+    return _Stations(holes[order], depths[order], azimuths[order], dips[order])
+
+
+def _directions(source: Source, spec: Drillholes, among: Mask) -> tuple[Floats, Floats]:
+    """Azimuths, and dips negative down. A vertical hole needs no azimuth."""
+    azimuths, dips = source.numbers("azimuth"), source.numbers("dip")
+    for name, angles, most in (("dip", dips, 90), ("azimuth", azimuths, 360)):
+        source.stop(
+            among & (abs(angles) > most),
+            f"the {name} {{angle:g}} is impossible",
+            "Dips lie within ±90 and azimuths within 360 degrees. Are the two columns swapped?",
+            angle=angles,
+        )
+    azimuths = np.where(np.isnan(azimuths) & (abs(dips) == 90), 0, azimuths)
+    return azimuths, dips if spec.dip == "negative_down" else -dips
+
+
+def _angles_between(azimuths: Floats, dips: Floats, others: Floats, other_dips: Floats) -> Floats:
+    """In degrees, by the haversine formula."""
+    first, second, apart = np.radians(dips), np.radians(other_dips), np.radians(azimuths - others)
+    half = (
+        np.sin((first - second) / 2) ** 2 + np.cos(first) * np.cos(second) * np.sin(apart / 2) ** 2
+    )
+    return np.asarray(np.degrees(2 * np.arcsin(np.sqrt(np.clip(half, 0, 1)))))
+
+
+def _require_hole_names(source: Source) -> None:
+    blank = source.holes.is_null().to_numpy(zero_copy_only=False)
+    source.stop(blank, "the row has no hole name", "Fill it in, or remove the row.")

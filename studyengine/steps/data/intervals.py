@@ -1,0 +1,108 @@
+"""Interval tables: checked, then merged at all their breaks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from studyengine.geostat.arrays import Integers, Mask
+from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, cut_at
+from studyengine.spec.sections.data import Drillholes
+from studyengine.steps.data.holes import Collars, hole_numbers
+from studyengine.steps.data.source import Source
+from studyengine.steps.tables import picked
+
+_REMEDY = "Correct the table, or set data.drillholes.bad_intervals: exclude to leave such rows out."
+
+
+@dataclass(frozen=True)
+class IntervalTable:
+    source: Source
+    spans: Spans
+    rows: Integers  # of the source, for each span
+
+
+def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> IntervalTable:
+    holes = hole_numbers(source, collars)
+    tops, bottoms = source.numbers("from"), source.numbers("to")
+
+    def reject(rows: Mask, kind: str, wording: str, **values: Any) -> None:
+        if spec.bad_intervals == "exclude":
+            source.exclude(rows, kind, wording, **values)
+        else:
+            cause = wording.split(", and was left out")[0]
+            source.stop(rows, cause[0].lower() + cause[1:], _REMEDY, **values)
+
+    def sorted_table() -> IntervalTable:
+        kept = np.flatnonzero(source.kept)
+        rows = kept[np.lexsort((bottoms[kept], tops[kept], holes[kept]))]
+        return IntervalTable(source, Spans(holes[rows], tops[rows], bottoms[rows]), rows)
+
+    depths = {"top": tops, "bottom": bottoms}
+    reject(
+        np.isnan(tops + bottoms) | (tops < -SAME_DEPTH),
+        "interval_without_depths",
+        "The interval has a blank or negative depth, and was left out.",
+    )
+    reject(
+        bottoms - tops <= SAME_DEPTH,
+        "reversed_interval",
+        "The interval from {top:g} to {bottom:g} is reversed or has no length, and was left out.",
+        **depths,
+    )
+    tops = np.maximum(tops, 0)
+    table = sorted_table()
+    earlier, later = table.spans.overlapping()
+    overlaps = np.zeros(len(tops), dtype=np.bool_)
+    overlaps[table.rows] = earlier | later if spec.bad_intervals == "exclude" else earlier
+    reject(
+        overlaps,
+        "overlapping_interval",
+        "The interval from {top:g} to {bottom:g} overlaps that on row {other}, and was left out.",
+        other=_overlapped_rows(table, earlier),
+        **depths,
+    )
+    return sorted_table()
+
+
+def _overlapped_rows(table: IntervalTable, overlaps_earlier: Mask) -> Integers:
+    """For each row, the line of one that it would overlap: the deepest before it, or the next."""
+    spans, order = table.spans, np.arange(len(table.rows))
+    ends = spans.holes + 1j * spans.bottoms
+    deepest = np.maximum.accumulate(np.where(ends == np.maximum.accumulate(ends), order, 0))
+    other = np.where(overlaps_earlier, np.roll(deepest, 1), np.roll(order, -1))
+    lines = table.source.table.rows
+    found = lines.copy()
+    found[table.rows] = lines[table.rows[other]]
+    return found
+
+
+class Merged:
+    """Every hole from its collar to its last interval, cut wherever any table has a break."""
+
+    def __init__(self, tables: Sequence[IntervalTable]) -> None:
+        self.spans = cut_at(np.concatenate([table.spans.breaks for table in tables]))
+        # For each table, the row of its source that covers each span, or -1.
+        self.rows: dict[Source, Integers] = {}
+        for table in tables:
+            found = table.spans.holding(self.spans.holes, self.spans.middles)
+            self.rows[table.source] = np.append(table.rows, -1)[found]
+
+    def spread(self, name: str, values: Mapping[Source, pa.Array], kind: pa.DataType) -> pa.Array:
+        """A variable on the merged spans. Pooled tables must agree where they meet."""
+        merged = pa.nulls(len(self.spans), kind)
+        for source, rows in self.rows.items():
+            if source in values:
+                own = picked(values[source], rows)
+                differs = pc.not_equal(own, merged).fill_null(False).to_numpy(zero_copy_only=False)
+                source.stop(
+                    np.isin(np.arange(len(source.kept)), rows[differs]),
+                    "another table gives a different {variable} at this depth",
+                    "Read each table into a variable, and choose with formula: coalesce(a, b).",
+                    variable=name,
+                )
+                merged = pc.coalesce(merged, own)
+        return merged

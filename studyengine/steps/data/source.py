@@ -1,0 +1,160 @@
+"""One table while it is being read: its rows, which of them are kept, and what is wrong."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.faults import Fault, SpecPath, StudyError, refuse, suggestion
+from studyengine.findings import Finding, Severity
+from studyengine.formats.input_file import InputFile
+from studyengine.formats.tables import read_table
+from studyengine.geostat.arrays import Floats, Mask
+from studyengine.spec.files import TableFile
+
+_FAULTS_SHOWN = 5  # of one kind in one table
+_NO_COORDINATE = 1e10  # a missing-value code, such as 1e31
+
+
+@dataclass
+class Log:
+    """Gathered over all tables, so that one attempt shows every fault."""
+
+    faults: list[Fault] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def stop_on_faults(self) -> None:
+        refuse(self.faults)
+
+
+class RowCount(NamedTuple):
+    name: str
+    kind: str
+    file: str
+    rows_read: int
+    rows_excluded: int
+    rows_used: int
+
+
+class Source:
+    """In `stop`, `flag` and `exclude`, an array among the values gives each row its own."""
+
+    def __init__(
+        self,
+        file: InputFile,
+        layout: TableFile,
+        path: SpecPath,
+        log: Log,
+        variable_columns: Sequence[str] = (),
+    ) -> None:
+        self.path, self.log = path, log
+        self.name = str(path[-1])
+        self._columns: dict[str, str] = layout.model_dump(
+            exclude=set(TableFile.model_fields), exclude_none=True
+        )
+        self.table = read_table(file, layout, [*self._columns.values(), *variable_columns])
+        refuse(self._absent_columns())
+        if not len(self.table):
+            raise StudyError(Fault("the table has no rows", "Check the export.", file=file.name))
+        self.kept = np.ones(len(self.table), dtype=np.bool_)
+        self.holes: pa.Array = (
+            self.table.text(self._columns["hole"])
+            if "hole" in self._columns
+            else pa.nulls(len(self.table), pa.string())
+        )
+
+    def _absent_columns(self) -> Iterator[Fault]:
+        used_by: dict[str, str] = {}
+        for key, column in self._columns.items():
+            if (header := self.table.find(column)) is None:
+                message = f"{self.table.file} has no column '{column}'"
+                yield Fault(message, suggestion(column, self.table.headers), path=(*self.path, key))
+            elif used_by.setdefault(header, key) != key:
+                message = f"the column '{column}' is already used for '{used_by[header]}'"
+                yield Fault(message, "Each key needs its own column.", path=(*self.path, key))
+
+    def numbers(self, key: str) -> Floats:
+        """The column that a key of the layout names: NaN where blank, or if it names none."""
+        if (column := self._columns.get(key)) is None:
+            return np.full(len(self.table), np.nan)
+        numbers = self.table.numbers(column)
+        self.stop(
+            numbers.unreadable
+            | numbers.below
+            | numbers.above
+            | (abs(numbers.values) > _NO_COORDINATE),
+            "'{cell}' in the column '{column}' is not a usable number",
+            "Correct the cell, or remove the row.",
+            cell=self.table.text(column),
+            column=column,
+        )
+        return numbers.values
+
+    def require(self, values: Mapping[str, Floats], among: Mask | bool = True) -> None:
+        for key, numbers in values.items():
+            message, remedy = "the column '{column}' is blank", "Fill it in, or remove the row."
+            self.stop(np.isnan(numbers) & among, message, remedy, column=self._columns[key])
+
+    def stop(self, rows: Mask, message: str, remedy: str, **values: Any) -> None:
+        """These rows stop the run."""
+        at_fault = np.flatnonzero(rows & self.kept)
+        for index in at_fault[:_FAULTS_SHOWN]:
+            text = message.format(**_of_row(values, index))
+            if hole := self.holes[index].as_py():
+                text = f"hole {hole}: {text}"
+            if len(at_fault) > _FAULTS_SHOWN and index == at_fault[_FAULTS_SHOWN - 1]:
+                text += f" ({len(at_fault) - _FAULTS_SHOWN:,} more rows have this fault)"
+            line = int(self.table.rows[index])
+            self.log.faults.append(Fault(text, remedy, self.table.file, line))
+        # One fault for each row: the later ones would mostly follow from it.
+        self.kept[at_fault] = False
+
+    def flag(
+        self,
+        rows: Mask,
+        severity: Severity,
+        kind: str,
+        wording: str,
+        /,
+        per: str = "row",
+        **values: Any,
+    ) -> None:
+        """A finding for each of these rows, or for each hole or the table, at its first row."""
+        flagged = np.flatnonzero(rows & self.kept)
+        groups = flagged if per == "row" else np.zeros_like(flagged)
+        if per == "hole":
+            groups = self.holes.take(flagged).fill_null("").dictionary_encode().indices.to_numpy()
+        _, firsts, counts = np.unique(groups, return_index=True, return_counts=True)
+        self.log.findings += [
+            Finding(
+                severity,
+                kind,
+                wording,
+                _of_row(values, index),
+                file=self.table.file,
+                row=int(self.table.rows[index]),
+                hole=self.holes[index].as_py(),
+                count=int(count),
+            )
+            for index, count in zip(flagged[firsts], counts, strict=True)
+        ]
+
+    def exclude(self, rows: Mask, kind: str, wording: str, /, **values: Any) -> None:
+        self.flag(rows, "warning", kind, wording, **values)
+        self.kept &= ~rows
+
+    def row_count(self) -> RowCount:
+        read, used = len(self.kept), int(self.kept.sum())
+        kind = str(self.path[-1 if self.path[-2] == "drillholes" else -2])
+        return RowCount(self.name, kind, self.table.file, read, read - used, used)
+
+
+def _of_row(values: Mapping[str, Any], index: Any) -> dict[str, Any]:
+    def of_row(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return value[index].item()
+        return value[index].as_py() if isinstance(value, pa.Array | pa.ChunkedArray) else value
+
+    return {name: of_row(value) for name, value in values.items()}

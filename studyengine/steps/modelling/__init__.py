@@ -1,0 +1,1 @@
+"""From composites to an estimated and validated block model."""

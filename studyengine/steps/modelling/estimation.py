@@ -1,0 +1,134 @@
+"""Estimates of the blocks, with their diagnostics."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats
+from studyengine.geostat.estimation import Estimates, estimate
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.expressions import SqlType
+from studyengine.spec.root import Spec
+from studyengine.steps.modelling.recipes import Recipe, composites_for, recipes
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import column, coordinates, is_in
+
+
+class Estimate(Step):
+    name: str
+    recipes: list[Recipe]
+    composites: Columns
+    blocks: Columns
+    grid: Grid
+
+    @property
+    def title(self) -> str:
+        return f"estimate {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        composites, blocks = self.composites.read(context), self.blocks.read(context)
+        kinds = self.recipes[0].estimator.columns(self.name)
+        arrays = {name: np.full(len(blocks), np.nan) for name in kinds}
+        covered = is_in(blocks, "domain", (recipe.domain for recipe in self.recipes))
+        centres, advance = coordinates(blocks), context.progress(int(covered.sum()))
+        findings = list(self._not_covered(int(np.sum(~covered))))
+        for recipe in self.recipes:
+            rows = np.flatnonzero(is_in(blocks, "domain", [recipe.domain]))
+            samples = recipe.informing(composites).samples
+            with recipe.explaining_faults():
+                found = estimate(
+                    samples, centres[rows], recipe.method(self.grid), recipe.passes, advance
+                )
+            findings += _findings(recipe, found)
+            estimated = found.search_pass > 0
+            for name, values in self._columns(recipe, found):
+                arrays[name][rows[estimated]] = values[estimated]
+        table = pa.table({name: _typed(arrays[name], kind) for name, kind in kinds.items()})
+        return Result(columns={"blocks": table}, findings=findings)
+
+    def _columns(self, recipe: Recipe, found: Estimates) -> Iterator[tuple[str, Floats]]:
+        floor = recipe.estimator.floor
+        yield self.name, found.value if floor is None else np.maximum(found.value, floor)
+        for key in recipe.estimator.diagnostics:
+            yield f"{self.name}_{key}", getattr(found, "search_pass" if key == "pass" else key)
+
+    def _not_covered(self, count: int) -> Iterator[Finding]:
+        if count:
+            yield Finding(
+                "warning",
+                "unestimated_blocks",
+                "{count:,} blocks have no {estimator}, as their domain is not among its domains.",
+                {"estimator": self.name},
+                count=count,
+            )
+
+
+def _typed(values: Floats, kind: SqlType) -> pa.Array:
+    return column(values).cast(pa.int64()) if kind == "BIGINT" else column(values)
+
+
+def _findings(recipe: Recipe, found: Estimates) -> Iterator[Finding]:
+    about: dict[str, str | float] = {"estimator": recipe.name, "domain": recipe.domain}
+    floor = recipe.estimator.floor
+    if count := int(np.sum(found.search_pass == 0)):
+        wording = "{count:,} blocks in {domain} have too few samples in reach of {estimator}."
+        yield Finding("warning", "unestimated_blocks", wording, about, count=count)
+    if floor is None and (count := int(np.sum(found.value < 0))):
+        wording = "{count:,} estimates of {estimator} in {domain} are negative, and were kept."
+        yield Finding("warning", "negative_estimates", wording, about, count=count)
+    if floor is not None and (count := int(np.sum(found.value < floor))):
+        wording = "{count:,} estimates of {estimator} in {domain} were raised to {floor:g}."
+        yield Finding("note", "floored_estimates", wording, about | {"floor": floor}, count=count)
+    if found.regularized is not None and (count := int(found.regularized.sum())):
+        wording = (
+            "{count:,} kriging systems of {estimator} in {domain} were ill-conditioned and were "
+            "stabilized. A nugget, or a larger data.duplicates.within, avoids this."
+        )
+        yield Finding("warning", "stabilized_kriging", wording, about, count=count)
+
+
+class Remark(Step):
+    """Findings that follow from the spec alone."""
+
+    checks_data = True
+
+    findings: list[Finding]
+
+    @property
+    def title(self) -> str:
+        return "remarks on the estimators"
+
+    def compute(self, context: Context) -> Result:
+        return Result(findings=self.findings)
+
+
+def _borrowed_variograms(spec: Spec) -> Iterator[Finding]:
+    for name, estimator in spec.estimators.items():
+        for domain, settings in estimator.by_domain(spec.domain_names).items():
+            if (used := getattr(settings, "variogram", None)) is None:
+                continue
+            variogram = spec.variograms[used]
+            if estimator.variable not in variogram.names or variogram.domain not in (None, domain):
+                yield Finding(
+                    "warning",
+                    "borrowed_variogram",
+                    "{estimator} estimates {variable} in {domain} with the variogram {variogram}, "
+                    "which is of another variable or domain.",
+                    {"estimator": name, "variable": estimator.variable}
+                    | {"domain": domain, "variogram": used},
+                )
+
+
+def plan(plan: Plan) -> None:
+    spec = plan.spec
+    if remarks := list(_borrowed_variograms(spec)):
+        plan.add(Remark(remarks))
+    if spec.block_model is None:
+        return
+    blocks, grid = plan.columns("blocks", *"xyz", "domain"), spec.block_model.grid
+    for name, estimator in spec.estimators.items():
+        step = Estimate(name, recipes(plan, name), composites_for(plan, name), blocks, grid)
+        plan.add(step, blocks=estimator.columns(name))

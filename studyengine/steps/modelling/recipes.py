@@ -1,0 +1,93 @@
+"""An estimator with its names resolved: what it does in each domain, in the core's own terms."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from studyengine.faults import Fault, StudyError
+from studyengine.geostat import estimation as core
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.sections import estimators
+from studyengine.spec.sections.searches import Search
+from studyengine.spec.sections.space import ellipsoid_of
+from studyengine.spec.sections.variograms import VariogramModel
+from studyengine.steps.modelling.selection import Informing, informing, selected
+from studyengine.steps.modelling.variography import variogram_model
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """One estimator in one domain."""
+
+    name: str
+    domain: str
+    estimator: estimators.Estimator
+    searches: list[Search]
+    model: VariogramModel | None
+    within: float
+
+    def informing(self, composites: pa.Table) -> Informing:
+        rows = selected(composites, self.domain, self.estimator.sources)
+        return informing(composites, self.estimator.variable, rows, self.within)
+
+    def method(
+        self, grid: Grid | None
+    ) -> core.Kriging | core.InverseDistance | core.NearestNeighbor:
+        """For the blocks of a grid, or for points."""
+        match self.estimator:
+            case estimators.NearestNeighbor():
+                return core.NearestNeighbor()
+            case estimators.InverseDistance(power=power):
+                return core.InverseDistance(power)
+            case kriging:
+                assert self.model and kriging.discretization
+                offsets = grid.offsets(kriging.discretization) if grid else None
+                mean = kriging.mean if isinstance(kriging, estimators.SimpleKriging) else None
+                return core.Kriging(variogram_model(self.model), mean, offsets)
+
+    @property
+    def passes(self) -> list[core.SearchPass]:
+        return [
+            core.SearchPass(
+                ellipsoid_of(s.radii, s.rotation),
+                s.min_samples,
+                s.max_samples,
+                s.max_per_hole,
+                s.min_holes,
+            )
+            for s in self.searches
+        ]
+
+    @contextmanager
+    def explaining_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except core.NeighborhoodTooLargeError as error:
+            raise StudyError(
+                Fault(
+                    f"in {self.domain}, kriging with {error.count:,} samples at once is "
+                    f"{error.count / error.limit:.1f} times the limit of {error.limit:,}",
+                    "Give it 'passes' whose searches have a max_samples, such as 24.",
+                    path=("estimators", self.name),
+                )
+            ) from None
+
+
+def recipes(plan: Plan, name: str) -> list[Recipe]:
+    spec = plan.spec
+    found = []
+    for domain, estimator in spec.estimators[name].by_domain(spec.domain_names).items():
+        searches = [spec.searches[search] for search in estimator.passes or []]
+        variogram = getattr(estimator, "variogram", None)
+        model = None if variogram is None else spec.variograms[variogram].model
+        found.append(Recipe(name, domain, estimator, searches, model, spec.data.duplicates.within))
+    return found
+
+
+def composites_for(plan: Plan, name: str, *more: str) -> Columns:
+    variable = plan.spec.estimators[name].variable
+    return plan.columns("composites", "source", "hole", *"xyz", "domain", variable, *more)

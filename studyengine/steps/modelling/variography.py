@@ -1,0 +1,212 @@
+"""Experimental variograms, and what shows a model to the reader: its curves and its axes."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats
+from studyengine.geostat.ellipsoid import Ellipsoid, trend_and_plunge, unit_vector
+from studyengine.geostat.variography import model as models
+from studyengine.geostat.variography.experimental import Direction, experimental_variograms
+from studyengine.spec.sections.searches import Search
+from studyengine.spec.sections.space import ellipsoid_of
+from studyengine.spec.sections.variograms import Experimental, Variogram, VariogramModel
+from studyengine.steps.modelling.selection import selected
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import coordinates, floats, rows_table
+
+_AXES = ("major", "semi_major", "minor")
+_CURVE_POINTS = 120
+
+
+class _Lag(NamedTuple):
+    variogram: str
+    domain: str | None
+    direction: str
+    variable: str
+    other_variable: str
+    lag: int
+    distance: float
+    pairs: int
+    gamma: float
+
+
+class _CurvePoint(NamedTuple):
+    variogram: str
+    direction: str
+    distance: float
+    gamma: float
+
+
+class _Sill(NamedTuple):
+    variogram: str
+    domain: str | None
+    variable: str
+    composites: int
+    variance: float
+    total_sill: float | None
+
+
+class _Axis(NamedTuple):
+    section: str
+    name: str
+    structure: int
+    axis: str
+    length: float
+    trend: float
+    plunge: float
+
+
+def variogram_model(spec: VariogramModel) -> models.VariogramModel:
+    structures = (
+        models.Structure(s.type, s.sill, ellipsoid_of(s.ranges, s.rotation))
+        for s in spec.structures
+    )
+    return models.VariogramModel(spec.nugget, tuple(structures))
+
+
+class ExperimentalVariogram(Step):
+    """Apart from the model, which is edited far more often and costs nothing."""
+
+    name: str
+    composites: Columns
+    variables: list[str]
+    domain: str | None
+    sources: list[str] | None
+    settings: Experimental
+    label: str | None  # what the view shows as its domain
+
+    @property
+    def title(self) -> str:
+        return f"experimental variogram {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        table = self.composites.read(context)
+        table = table.filter(selected(table, self.domain, self.sources))
+        directions = self.settings.directions
+        found = experimental_variograms(
+            coordinates(table),
+            np.column_stack([floats(table, name) for name in self.variables]),
+            self.settings.lag,
+            self.settings.lags,
+            [Direction(d.azimuth, d.plunge, d.tolerance) for d in directions.values()],
+            context.progress(len(table)),
+        )
+        labels = product(directions, self.variables, self.variables, range(self.settings.lags + 1))
+        columns = (array.ravel().tolist() for array in (found.distance, found.pairs, found.gamma))
+        values = zip(*columns, strict=True)
+        lags = (
+            _Lag(self.name, self.label, *label, *value)
+            for label, value in zip(labels, values, strict=True)
+        )
+        findings = [
+            Finding(
+                "warning",
+                "variogram_without_pairs",
+                "The variogram {name} has no pairs in the direction {direction}.",
+                {"name": self.name, "direction": direction},
+            )
+            for direction, pairs in zip(directions, found.pairs, strict=True)
+            if not pairs.any()
+        ]
+        return Result({"experimental_variograms": rows_table(_Lag, lags)}, findings=findings)
+
+
+class DescribeVariogram(Step):
+    is_reviewed = True
+
+    name: str
+    composites: Columns
+    variogram: Variogram
+    dimensions: int
+    label: str | None
+
+    @property
+    def title(self) -> str:
+        return f"variogram {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        spec, table = self.variogram, self.composites.read(context)
+        table = table.filter(selected(table, spec.domain, spec.sources))
+        model = variogram_model(spec.model) if spec.model else None
+        sills = []
+        for name in spec.names:
+            values = table[name].drop_null().to_numpy()
+            variance = values.var() if len(values) else np.nan
+            sill = model.total_sill if model else None
+            sills.append(_Sill(self.name, self.label, name, len(values), variance, sill))
+        views = {"variogram_sills": rows_table(_Sill, sills)}
+        if model:
+            ellipsoids = [structure.ellipsoid for structure in model.structures]
+            axes = _axes("variograms", self.name, ellipsoids, self.dimensions)
+            views["ellipsoids"] = rows_table(_Axis, axes)
+            views["variogram_curves"] = rows_table(_CurvePoint, self._curves(model))
+        return Result(views)
+
+    def _curves(self, model: models.VariogramModel) -> Iterator[_CurvePoint]:
+        directions: dict[str, Floats]
+        if experimental := self.variogram.experimental:
+            reach = (experimental.lags + 0.5) * experimental.lag
+            directions = {
+                name: unit_vector(d.azimuth, d.plunge)
+                for name, d in experimental.directions.items()
+            }
+        else:
+            radii = np.array([structure.ellipsoid.radii for structure in model.structures])
+            reach = 1.2 * radii[np.isfinite(radii)].max()
+            axes = model.structures[-1].ellipsoid.axes
+            directions = dict(zip(_AXES[: self.dimensions], axes, strict=False))
+        # From just off zero, so that the curve starts at the nugget.
+        distances = np.linspace(reach * 1e-6, reach, _CURVE_POINTS)
+        for name, vector in directions.items():
+            for point in zip(distances, model.gamma(np.outer(distances, vector)), strict=True):
+                yield _CurvePoint(self.name, name, *point)
+
+
+class DescribeSearches(Step):
+    searches: dict[str, Search]
+    dimensions: int
+
+    @property
+    def title(self) -> str:
+        return "search ellipsoids"
+
+    def compute(self, context: Context) -> Result:
+        axes = [
+            axis
+            for name, s in self.searches.items()
+            for axis in _axes(
+                "searches", name, [ellipsoid_of(s.radii, s.rotation)], self.dimensions
+            )
+        ]
+        return Result({"ellipsoids": rows_table(_Axis, axes)})
+
+
+def _axes(
+    section: str, name: str, ellipsoids: Sequence[Ellipsoid], dimensions: int
+) -> Iterator[_Axis]:
+    for number, ellipsoid in enumerate(ellipsoids, start=1):
+        for axis, length, vector in zip(
+            _AXES[:dimensions], ellipsoid.radii, ellipsoid.axes, strict=False
+        ):
+            yield _Axis(section, name, number, axis, length, *trend_and_plunge(vector))
+
+
+def plan(plan: Plan) -> None:
+    spec = plan.spec
+    for name, variogram in spec.variograms.items():
+        names, domain = variogram.names, variogram.domain
+        composites = plan.columns("composites", "source", *"xyz", "domain", *names)
+        label = domain if spec.domains else spec.domain_names[0]
+        if settings := variogram.experimental:
+            sources = variogram.sources
+            plan.add(
+                ExperimentalVariogram(name, composites, names, domain, sources, settings, label)
+            )
+        plan.add(DescribeVariogram(name, composites, variogram, spec.data.dimensions, label))
+    if spec.searches:
+        plan.add(DescribeSearches(spec.searches, spec.data.dimensions))

@@ -1,0 +1,1 @@
+"""From samples to the composites that estimates rest on."""

@@ -1,0 +1,207 @@
+"""Composites of equal length along the holes. Points pass through as they are."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.desurvey import Traces
+from studyengine.geostat.sampling.downhole import (
+    SAME_DEPTH,
+    Overlay,
+    Spans,
+    composite_spans,
+    with_breaks,
+)
+from studyengine.limits import COMPOSITES
+from studyengine.spec.sections.composites import Composites
+from studyengine.spec.sections.data import DRILLHOLES
+from studyengine.spec.sections.variables import Variable
+from studyengine.steps.data.drillholes import place_columns
+from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, sample_order
+from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.coincidence import coincident_composites
+from studyengine.steps.preparation.regions import Regions
+from studyengine.steps.preparation.samples import AssignDomains
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import (
+    floats,
+    is_in,
+    is_known,
+    picked,
+    positions_in,
+    rows_table,
+    table_of,
+)
+
+UNCAPPED = "uncapped"
+
+
+class _Balance(NamedTuple):
+    variable: str
+    domain: str | None
+    sampled_length: float
+    sampled_metal: float
+    dropped_length: float
+    dropped_metal: float
+
+
+class Composite(Step):
+    """Formulas are left empty here: they are computed after capping."""
+
+    is_reviewed = True
+
+    samples: AssignDomains
+    settings: Composites | None
+
+    @property
+    def title(self) -> str:
+        return "composite"
+
+    def compute(self, context: Context) -> Result:
+        samples = context.table(self.samples, "samples")
+        in_holes = is_in(samples, "source", [DRILLHOLES])
+        result = Result()
+        if self.settings:
+            drilled = self._composites(context, self.settings, result)
+        else:
+            drilled = samples.filter(in_holes)
+        drilled = drilled.filter(self._has_a_value(drilled))
+        table = pa.concat_tables([drilled, samples.filter(~in_holes)])
+        result.private[UNCAPPED] = table = table.take(sample_order(table))
+        if self.settings:
+            within = self.samples.data.data.duplicates.within
+            result.findings += coincident_composites(
+                table.filter(is_known(table, "domain")), within
+            )
+        else:
+            result.findings += _uneven_support(drilled)
+        return result
+
+    def _has_a_value(self, table: pa.Table) -> Mask:
+        """A numeric one, unless the holes have only codes."""
+        read = {name: v for name, v in self.samples.data.variables.items() if v.column}
+        found = np.zeros(len(table), dtype=np.bool_)
+        for kind in ("number", "category"):
+            for name in (name for name, variable in read.items() if variable.type == kind):
+                found |= is_known(table, name)
+            if found.any():
+                break
+        return found
+
+    def _composites(self, context: Context, settings: Composites, result: Result) -> pa.Table:
+        data, regions = self.samples.data, self.samples.regions
+        located = context.table(data, LOCATED)
+        located = located.filter(is_known(located, HOLE_NUMBER))
+        intervals = Spans(
+            located[HOLE_NUMBER].to_numpy(),
+            floats(located, "depth_from"),
+            floats(located, "depth_to"),
+        )
+        COMPOSITES.enforce(intervals.lengths.sum() / settings.length, path=("composites", "length"))
+        traces = data.traces(context)
+        spans, domains = _lay_out(intervals, traces, regions, regions.conditions(located), settings)
+
+        names = context.table(data, "holes", ["hole"])["hole"]
+        columns = place_columns(spans, names, traces) | {"domain": regions.named(domains)}
+        overlay = Overlay(intervals, spans)
+        balance: list[_Balance] = []
+        for name, variable in data.variables.items():
+            if variable.formula is not None:
+                columns[name] = pa.nulls(len(spans), located[name].type)
+            elif variable.type == "category":
+                columns[name] = _longest_codes(overlay, located[name], settings)
+            else:
+                values, lengths = overlay.average(floats(located, name))
+                short = _too_short(lengths, settings)
+                columns[name] = np.where(short, np.nan, values)
+                balance += _balance(name, values, lengths, short, domains, regions)
+        result.rows["compositing_balance"] = rows_table(_Balance, balance)
+        result.findings += _losses(balance, data.variables)
+        return table_of(columns)
+
+
+def _lay_out(
+    intervals: Spans,
+    traces: Traces,
+    regions: Regions,
+    conditions: dict[str, Mask],
+    settings: Composites,
+) -> tuple[Spans, Integers]:
+    """The composites' spans and domains."""
+
+    def domains_of(spans: Spans) -> Integers:
+        within = intervals.holding(spans.holes, spans.middles)
+        met = {name: mask[within] for name, mask in conditions.items()}
+        return regions.assign(traces.positions(spans.holes, spans.middles), met)
+
+    merge_below = settings.least_length if settings.residual == "merge" else 0
+    if not settings.break_at_domains:
+        spans = composite_spans(intervals.runs(intervals.holes), settings.length, merge_below)
+        return spans, domains_of(spans)
+    ends = np.zeros(len(traces.collars))
+    np.maximum.at(ends, intervals.holes, intervals.bottoms)
+    pieces = intervals
+    for solid in regions.solids.values():
+        pieces = with_breaks(pieces, *solid.crossings(traces, ends))
+    domains = domains_of(pieces)
+    spans = composite_spans(pieces.runs(domains), settings.length, merge_below)
+    return spans, domains[pieces.holding(spans.holes, spans.middles)]
+
+
+def _too_short(lengths: Floats, settings: Composites) -> Mask:
+    return (lengths < settings.least_length - SAME_DEPTH) | (lengths < SAME_DEPTH / 2)
+
+
+def _longest_codes(overlay: Overlay, codes: pa.ChunkedArray, settings: Composites) -> pa.Array:
+    distinct = codes.unique().drop_null()
+    longest, lengths = overlay.longest(positions_in(codes, distinct))
+    return picked(distinct, np.where(_too_short(lengths, settings), -1, longest))
+
+
+def _balance(
+    name: str, values: Floats, lengths: Floats, short: Mask, domains: Integers, regions: Regions
+) -> Iterator[_Balance]:
+    metal = np.nan_to_num(values) * lengths
+    for number, domain in [*enumerate(regions.names), (-1, None)]:
+        if (inside := (domains == number) & (lengths > 0)).any():
+            sums = (
+                part[rows].sum() for rows in (inside, inside & short) for part in (lengths, metal)
+            )
+            yield _Balance(name, domain, *sums)
+
+
+def _losses(balance: list[_Balance], variables: dict[str, Variable]) -> Iterator[Finding]:
+    for name in variables:
+        rows = [row for row in balance if row.variable == name]
+        if (length := sum(row.dropped_length for row in rows)) > SAME_DEPTH:
+            dropped, sampled = (
+                sum(r.dropped_metal for r in rows),
+                sum(r.sampled_metal for r in rows),
+            )
+            yield Finding(
+                "note",
+                "short_composites",
+                "Composites with too little sampled core dropped a length of {length:,.1f} of "
+                "{variable}, with {share:.2%} of its metal.",
+                {"variable": name, "length": length, "share": dropped / sampled if sampled else 0},
+            )
+
+
+def _uneven_support(intervals: pa.Table) -> Iterator[Finding]:
+    lengths = floats(intervals, "depth_to") - floats(intervals, "depth_from")
+    if len(lengths) and np.ptp(lengths) > 2 * SAME_DEPTH:
+        yield Finding(
+            "warning",
+            "not_composited",
+            "The intervals are from {shortest:,g} to {longest:,g} long and were not composited, "
+            "so short and long ones would weigh the same in an estimate.",
+            {"shortest": round(lengths.min(), 3), "longest": round(lengths.max(), 3)},
+        )
+
+
+def plan(plan: Plan) -> None:
+    plan.add(Composite(plan.only(AssignDomains), plan.spec.composites))

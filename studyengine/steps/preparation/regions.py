@@ -1,0 +1,79 @@
+"""Which domain a place is in."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.faults import Fault, StudyError
+from studyengine.findings import Finding
+from studyengine.formats.input_file import InputFile
+from studyengine.formats.meshes import read_mesh
+from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.solid import Solid
+from studyengine.spec.sections.domains import ALL, Domain
+from studyengine.steps.evaluation import holds
+from studyengine.steps.tables import picked
+
+_MOST_OPEN = 0.02  # the share of a solid's surface that may be missing
+
+
+@dataclass(frozen=True)
+class Regions:
+    """The domains, numbered in the spec's order. -1 is no domain."""
+
+    domains: dict[str, Domain]
+    files: dict[str, InputFile]
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.domains) or [ALL]
+
+    @cached_property
+    def solids(self) -> dict[str, Solid]:
+        solids = {}
+        for name, domain in self.domains.items():
+            if domain.solid:
+                mesh = read_mesh(self.files[domain.solid.file], domain.solid)
+                solids[name] = solid = Solid(mesh.vertices, mesh.triangles)
+                if solid.open_share > _MOST_OPEN:
+                    message = f"{domain.solid.file} is not closed: {solid.open_edges:,} open edges"
+                    remedy = "A solid must enclose a volume. Close it, and export it again."
+                    raise StudyError(Fault(message, remedy, path=("domains", name, "solid")))
+        return solids
+
+    def conditions(self, samples: pa.Table) -> dict[str, Mask]:
+        """For each domain defined on the samples, those that meet its condition."""
+        return {
+            name: holds(domain.where, samples, ("domains", name, "where"))
+            for name, domain in self.domains.items()
+            if domain.where is not None
+        }
+
+    def assign(self, points: Floats, conditions: dict[str, Mask]) -> Integers:
+        """The first domain that holds each point."""
+        numbers = np.full(len(points), -1 if self.domains else 0)
+        for number, name in enumerate(self.domains):
+            free = np.flatnonzero(numbers < 0)
+            if name in self.solids:
+                numbers[free[self.solids[name].contains(points[free])]] = number
+            else:
+                numbers[free[conditions[name][free]]] = number
+        return numbers
+
+    def named(self, numbers: Integers) -> pa.Array:
+        return picked(self.names, numbers)
+
+    def findings(self) -> Iterator[Finding]:
+        for name, domain in self.domains.items():
+            if domain.solid and (edges := self.solids[name].open_edges):
+                yield Finding(
+                    "note",
+                    "open_solid",
+                    "The solid of {domain} has {count:,} open edges, too few to change its inside.",
+                    {"domain": name},
+                    file=domain.solid.file,
+                    count=edges,
+                )

@@ -1,0 +1,1 @@
+"""From the block model to categories and statements."""

@@ -1,0 +1,91 @@
+"""Review checks: each sets one stored figure against its limit."""
+
+from typing import NamedTuple
+
+from studyengine.spec.sections.review import Review
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import query, rows_table
+
+
+class _Measure(NamedTuple):
+    """A view, and what to select from it: the subject, the domain and the value."""
+
+    view: str
+    select: str
+    clause: str = ""
+    target: float = 0
+
+
+_BY_ESTIMATOR = "GROUP BY estimator, domain ORDER BY estimator, domain"
+_MEASURES = {
+    "compositing_metal_loss": _Measure(
+        "compositing_balance",
+        "variable, domain, dropped_metal / sampled_metal",
+        "WHERE domain IS NOT NULL",
+    ),
+    "capping_metal_loss": _Measure("caps", "variable, domain, metal_removed"),
+    "solid_volume": _Measure("domain_volumes", "NULL, domain, block_volume / solid_volume - 1"),
+    "sill_against_variance": _Measure(
+        "variogram_sills", "variogram, domain, total_sill / variance - 1"
+    ),
+    "unestimated_blocks": _Measure(
+        "estimate_passes",
+        "estimator, domain, sum(if(pass IS NULL, volume, 0)) / sum(volume)",
+        _BY_ESTIMATOR,
+    ),
+    "negative_estimates": _Measure(
+        "estimate_passes",
+        "estimator, domain, sum(negative) / sum(blocks) FILTER (pass IS NOT NULL)",
+        _BY_ESTIMATOR,
+    ),
+    "global_bias": _Measure(
+        "global_means",
+        "estimator, domain, block_mean / nearest_neighbor_mean - 1",
+        "WHERE method <> 'nearest_neighbor'",
+    ),
+    "cross_validation_slope": _Measure("cross_validation_summaries", "name, domain, slope", "", 1),
+    "measured_on_one_hole": _Measure(
+        "category_summaries", "categorization, NULL, one_hole", "WHERE category = 'measured'"
+    ),
+    "inferred_extrapolated": _Measure(
+        "category_summaries", "categorization, NULL, extrapolated", "WHERE category = 'inferred'"
+    ),
+}
+
+
+class _Check(NamedTuple):
+    name: str
+    subject: str | None
+    domain: str | None
+    value: float
+    target: float
+    tolerance: float
+    passed: bool
+
+
+class ReviewChecks(Step):
+    steps: list[Step]
+    limits: Review
+
+    @property
+    def title(self) -> str:
+        return "review checks"
+
+    def compute(self, context: Context) -> Result:
+        checks = []
+        for name, (view, select, clause, target) in _MEASURES.items():
+            if not len(rows := context.stacked(self.steps, view)):
+                continue
+            found = query(f"SELECT {select} FROM rows {clause}", rows=rows)
+            limit = getattr(self.limits, name)
+            checks += [
+                _Check(name, subject, domain, value, target, limit, abs(value - target) <= limit)
+                for subject, domain, value in zip(*(c.to_pylist() for c in found), strict=True)
+                if value is not None
+            ]
+        return Result({"review_checks": rows_table(_Check, checks)})
+
+
+def plan(plan: Plan) -> None:
+    plan.add(ReviewChecks([step for step in plan.steps if step.is_reviewed], plan.spec.review))

@@ -1,0 +1,59 @@
+"""Opening a database file, and saying why that failed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+from sqlalchemy import URL, NullPool, create_engine
+from sqlalchemy.exc import DBAPIError
+from sqlmodel import Session
+
+from studyengine.faults import Fault, StudyError
+from studyengine.sql import SANDBOX, SESSION, reason
+
+DATABASE_NAME = "study.duckdb"
+# Fixed, so that a later DuckDB does not write files that this release's cannot open.
+_STORAGE_VERSION = "v1.4.0"
+
+
+@contextmanager
+def open_session(path: Path | None, *, read_only: bool) -> Iterator[Session]:
+    """A session on a file, or in memory. The file is locked until it ends."""
+    config = {**SANDBOX, "storage_compatibility_version": _STORAGE_VERSION}
+    engine = create_engine(
+        URL.create("duckdb", database=str(path.resolve()) if path else ":memory:"),
+        connect_args={"read_only": read_only, "config": config},
+        poolclass=NullPool,
+    )
+    try:
+        connection = engine.connect()
+    except (DBAPIError, duckdb.Error) as error:
+        raise StudyError(_cannot_open(path, getattr(error, "orig", error))) from None
+    try:
+        with Session(connection, expire_on_commit=False) as session:
+            driver(session).execute(SESSION)
+            yield session
+    except (DBAPIError, duckdb.Error) as error:
+        cause = getattr(error, "orig", error)
+        if not isinstance(cause, duckdb.OperationalError | duckdb.FatalException):
+            raise
+        remedy = "Check the free disk space and memory, then try again. Earlier runs are whole."
+        raise StudyError(Fault(reason(cause), remedy, file=str(path))) from None
+    finally:
+        connection.close()
+
+
+def driver(session: Session) -> duckdb.DuckDBPyConnection:
+    """The session's own DuckDB connection, so that bulk rows share its transaction."""
+    connection: duckdb.DuckDBPyConnection = session.connection().connection.driver_connection  # type: ignore[assignment]
+    return connection
+
+
+def _cannot_open(path: Path | None, error: BaseException) -> Fault:
+    cause = reason(error)
+    if any(sign in cause.lower() for sign in ("lock", "another process", "same database file")):
+        remedy = "Close the program that has it open, or wait for the other run to end."
+        return Fault("the database is in use", remedy, file=str(path))
+    remedy = "If it is no study database, move it away or choose another folder."
+    return Fault(f"the database cannot be opened: {cause}", remedy, file=str(path))

@@ -1,0 +1,144 @@
+"""Reading stored runs. Nothing here can change the file, or reach outside it."""
+
+import json
+import re
+import shutil
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+from sqlmodel import Session, col, select
+
+from studyengine.faults import Fault, StudyError, listed, suggestion
+from studyengine.formats.input_file import InputFile
+from studyengine.spec.root import Spec
+from studyengine.sql import LOCK, reason
+from studyengine.store import migrations
+from studyengine.store.catalogue import Run, RunInput, RunStep, StoredFile
+from studyengine.store.connection import driver, open_session
+from studyengine.store.views import run_schema
+
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+
+
+class StoredRun:
+    """One run of an open database. `record` has its number, fingerprint, spec and git state."""
+
+    def __init__(self, session: Session, record: Run) -> None:
+        self._session = session
+        self.record = record
+        self.views = self._views_in(run_schema(record.number))
+        # DuckDB always searches `main` too, where a view that this run lacks is the latest run's.
+        self._foreign_views = set(self._views_in("main")) - set(self.views)
+        driver(session).execute(f"SET search_path = '{run_schema(record.number)}'; {LOCK}")
+
+    @cached_property
+    def spec(self) -> Spec:
+        return Spec.model_validate(json.loads(self.record.resolved_spec))
+
+    @property
+    def versions(self) -> dict[str, str]:
+        return dict(json.loads(self.record.versions))
+
+    @cached_property
+    def steps(self) -> Sequence[RunStep]:
+        mine = select(RunStep).where(RunStep.run == self.record.number)
+        return self._session.exec(mine.order_by(col(RunStep.position))).all()
+
+    @cached_property
+    def inputs(self) -> Sequence[RunInput]:
+        mine = select(RunInput).where(RunInput.run == self.record.number)
+        return self._session.exec(mine.order_by(RunInput.name)).all()
+
+    def file(self, entry: RunInput) -> InputFile:
+        stored = self._session.get_one(StoredFile, entry.sha256)
+        return InputFile(entry.name, zlib.decompress(stored.content))
+
+    def has(self, view: str) -> bool:
+        return view in self.views
+
+    def query(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> pa.Table:
+        """Read-only SQL on this run's views."""
+        connection = driver(self._session)
+        try:
+            statements = connection.extract_statements(sql)
+            if len(statements) != 1 or statements[0].type not in _READING:
+                remedy = "Stored runs cannot be changed. Give one SELECT, DESCRIBE or SUMMARIZE."
+                raise StudyError(Fault("this is not a single read-only query", remedy))
+            for view in self._foreign_views and self._foreign_views & self._named_in(sql):
+                raise StudyError(self._no_view(view))
+            return connection.execute(sql, parameters).to_arrow_table()
+        except duckdb.Error as error:
+            self._session.rollback()
+            raise StudyError(self._query_fault(error)) from None
+
+    def _query_fault(self, error: duckdb.Error) -> Fault:
+        cause = reason(error)
+        if cause.startswith("Table with name "):
+            return self._no_view(cause.split()[3])
+        return Fault(f"the query failed: {cause}", "DESCRIBE and a view's name lists its columns.")
+
+    def _no_view(self, name: str) -> Fault:
+        return Fault(f"run {self.record.number} has no view '{name}'", suggestion(name, self.views))
+
+    def _named_in(self, sql: str) -> set[str]:
+        """The tables that a query names without a schema."""
+        parsed = driver(self._session).execute("SELECT json_serialize_sql(?)", [sql]).fetchall()
+        names = re.findall(r'"schema_name":"","table_name":"(\w+)"', parsed[0][0])
+        return {name.lower() for name in names}
+
+    def _views_in(self, schema: str) -> list[str]:
+        views = driver(self._session).execute(
+            "SELECT view_name FROM duckdb_views() "
+            "WHERE schema_name = ? AND NOT internal ORDER BY view_name",
+            [schema],
+        )
+        return [name for (name,) in views.fetchall()]
+
+
+@contextmanager
+def open_run(path: Path, number: int | None = None) -> Iterator[StoredRun]:
+    """A run by its number, or the latest."""
+    with _open_current(path) as session:
+        runs = {run.number: run for run in _runs(session)}
+        if not runs:
+            remedy = "Finish one with 'studyengine run'."
+            raise StudyError(Fault("the database holds no complete run", remedy, file=str(path)))
+        if number is not None and number not in runs:
+            remedy = f"Its runs are: {listed(reversed(runs))}."
+            raise StudyError(Fault(f"there is no run {number}", remedy, file=str(path)))
+        yield StoredRun(session, runs[max(runs) if number is None else number])
+
+
+def list_runs(path: Path) -> list[tuple[Run, list[RunStep]]]:
+    with _open_current(path) as session:
+        steps = session.exec(select(RunStep).order_by(col(RunStep.position))).all()
+        return [(run, [s for s in steps if s.run == run.number]) for run in _runs(session)]
+
+
+def _runs(session: Session) -> Sequence[Run]:
+    return session.exec(select(Run).order_by(col(Run.number))).all()
+
+
+@contextmanager
+def _open_current(path: Path) -> Iterator[Session]:
+    """An earlier format is migrated in a copy: a reviewer's file must not change by being read."""
+    with open_session(path, read_only=True) as session:
+        if migrations.stored_version(session, path) == migrations.format_version():
+            yield session
+            return
+    with TemporaryDirectory() as folder:
+        for file in (path, path.with_name(f"{path.name}.wal")):
+            if file.exists():
+                shutil.copyfile(file, Path(folder) / file.name)
+        copy = Path(folder) / path.name
+        with open_session(copy, read_only=False) as session:
+            migrations.migrate(session)
+        with open_session(copy, read_only=True) as session:
+            yield session

@@ -1,0 +1,123 @@
+"""Adding to a database: step results as they finish, and a run once it is whole."""
+
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pyarrow as pa
+from sqlmodel import Session, col, select
+
+from studyengine.formats.input_file import InputFile
+from studyengine.sql import quoted
+from studyengine.store import migrations
+from studyengine.store.catalogue import (
+    ResultTable,
+    Role,
+    Run,
+    RunInput,
+    RunStep,
+    StepResult,
+    StoredFile,
+)
+from studyengine.store.connection import driver, open_session
+from studyengine.store.views import run_schema, stored_name, view_definitions
+
+
+class Store:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def has(self, fingerprint: str) -> bool:
+        return self._session.get(StepResult, fingerprint) is not None
+
+    def save(self, result: StepResult, tables: Mapping[Role, Mapping[str, pa.Table]]) -> None:
+        """Each result is committed on its own, so that an interrupted run resumes after it."""
+        connection = driver(self._session)
+        for role, named in tables.items():
+            for name, table in named.items():
+                target = stored_name(result.fingerprint, name)
+                connection.register("incoming", table)
+                connection.execute(f"CREATE TABLE {target} AS SELECT * FROM incoming")
+                connection.unregister("incoming")
+                self._session.add(
+                    ResultTable(
+                        fingerprint=result.fingerprint, name=name, role=role, rows=len(table)
+                    )
+                )
+        self._session.add(result)
+        self._session.commit()
+
+    def load(self, fingerprint: str, name: str, columns: Sequence[str] = ()) -> pa.Table | None:
+        if self._session.get(ResultTable, (fingerprint, name)) is None:
+            return None
+        chosen = ", ".join(map(quoted, columns)) or "*"
+        query = f"SELECT {chosen} FROM {stored_name(fingerprint, name)}"
+        return driver(self._session).execute(query).to_arrow_table()
+
+    def latest_run(self) -> Run | None:
+        return self._session.exec(select(Run).order_by(col(Run.number).desc())).first()
+
+    def publish(self, run: Run, steps: Sequence[RunStep], inputs: Iterable[InputFile]) -> None:
+        """One transaction: nobody ever sees a part of a run."""
+        for file in inputs:
+            self._keep(file)
+            size = len(file.content)
+            self._session.add(
+                RunInput(run=run.number, name=file.name, sha256=file.sha256, size=size)
+            )
+        for step in steps:
+            step.run = run.number
+        self._session.add_all([run, *steps])
+        self._create_views(run.number, steps)
+        self._session.commit()
+
+    def _keep(self, file: InputFile) -> None:
+        known = select(StoredFile.sha256).where(StoredFile.sha256 == file.sha256)
+        if self._session.exec(known).first() is None:
+            self._session.add(
+                StoredFile(sha256=file.sha256, content=zlib.compress(file.content, 1))
+            )
+
+    def _create_views(self, number: int, steps: Sequence[RunStep]) -> None:
+        order = {step.fingerprint: step.position for step in steps}
+        tables = self._session.exec(
+            select(ResultTable).where(col(ResultTable.fingerprint).in_(order))
+        ).all()
+        connection, schema = driver(self._session), run_schema(number)
+        earlier = connection.execute(
+            "SELECT view_name FROM duckdb_views() WHERE schema_name = ?", [run_schema(number - 1)]
+        )
+        for (name,) in earlier.fetchall():
+            connection.execute(f"DROP VIEW IF EXISTS main.{quoted(name)}")
+        connection.execute(f"CREATE SCHEMA {schema}")
+        for name, query in view_definitions(sorted(tables, key=lambda t: order[t.fingerprint])):
+            view = quoted(name)
+            connection.execute(f"CREATE VIEW {schema}.{view} AS {query}")
+            connection.execute(f"CREATE OR REPLACE VIEW main.{view} AS FROM {schema}.{view}")
+
+
+@contextmanager
+def open_store(path: Path | None) -> Iterator[Store]:
+    """Open a database for writing, creating or migrating it. No path gives a scratch one."""
+    if path and not path.exists():
+        _create_file(path)
+    with open_session(path, read_only=False) as session:
+        if path:
+            migrations.stored_version(session, path)
+            migrations.migrate(session)
+        else:
+            migrations.create(session)
+        yield Store(session)
+
+
+def _create_file(path: Path) -> None:
+    """Made aside and then moved, so that a kill cannot leave a file without its catalogue."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=path.parent, prefix=".new-") as folder:
+        fresh = Path(folder) / path.name
+        with open_session(fresh, read_only=False) as session:
+            migrations.create(session)
+        if not path.exists():
+            fresh.rename(path)
