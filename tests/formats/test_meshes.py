@@ -114,3 +114,19 @@ def test_a_name_is_short_for_a_mesh_file():
     assert source.validate_python("ore.stl") == MeshFile(file="ore.stl")
     assert source.validate_python({"file": "ore.dxf", "part": "ox"}).part == "ox"
     assert source.json_schema()["anyOf"] == [{"type": "string"}, {"$ref": "#/$defs/MeshFile"}]
+
+
+def test_dxf_faces_on_paper_are_left_out():
+    def add_to_paper(space):
+        saving.add_faces(space.doc.layout(), points=BOX + 100)
+
+    for version in ("R12", "R2010"):
+        content = saving.dxf(saving.add_faces, add_to_paper, version=version)
+        assert_array_equal(mesh_of(content).vertices, BOX)
+
+
+def test_a_fault_in_a_dxf_names_its_line():
+    lines = saving.dxf(saving.add_faces).decode().split("\n")
+    last = max(index for index, line in enumerate(lines) if line.startswith("471250."))
+    lines[last] = "east"
+    assert fault_of(mesh_of, "\n".join(lines)).line == pytest.approx(last + 1, abs=6)

@@ -24,6 +24,7 @@ UNTIDY = {
     "title that begins like GSLIB": ("Leyes\n2 sondajes\n" + CLEAN, [4, 5, 6]),
     "group names": ("Id,Tramo,Tramo,\n" + CLEAN, [3, 4, 5]),
     "units": (f"{HEADER}\n,m,(m),\n{BODY}", [3, 4, 5]),
+    "dashes": (f"{HEADER}\n,-,-,\n{BODY}", [3, 4, 5]),
     "repeated header": (CLEAN.replace("NA,", f"{HEADER.upper()}\nNA,"), [2, 4, 5]),
     "empty rows": (CLEAN.replace("NA,", ",,,\n  \nNA,") + ",,,\n", [2, 5, 6]),
     "trailing delimiters": (CLEAN.replace("\n", ",,\n"), [2, 3, 4]),

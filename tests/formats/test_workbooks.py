@@ -120,3 +120,13 @@ def test_parquet_types():
     assert table.numbers("cu").unreadable.tolist() == [False, True]
     assert table.numbers("au").values[0] == 1.234
     assert table.numbers("shape").unreadable.tolist() == [True, False]
+
+
+def test_a_cell_merged_over_rows_belongs_to_each():
+    def write(book):
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:A2", "hole")
+        sheet.write_column("B1", ["to", "m", 2, 4])
+        sheet.merge_range("A3:A4", "DH1")
+
+    assert cells(table_of(xlsx_by(write))) == {"hole": ["DH1", "DH1"], "to": ["2", "4"]}

@@ -4,12 +4,13 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import count
 from typing import Any
 
 import numpy as np
 
+from studyengine.formats.meshes.dxf_faces import lift_faces
 from studyengine.formats.meshes.mesh import Mesh, MeshError, Parts
 from studyengine.formats.meshes.polygons import from_polygons
 from studyengine.formats.meshes.text import as_text
@@ -27,31 +28,45 @@ def read(content: bytes) -> Parts:
     layers: dict[str, list[Face]] = defaultdict(list)
     with_solids = set()
     spellings: dict[str, str] = {}  # layer names ignore case
+
+    @cache
+    def named(layer: str) -> str:
+        return spellings.setdefault(layer.casefold(), decode_dxf_unicode(layer).strip())
+
     try:
-        for layer, entity in _placed(_drawing(content).modelspace(), "0", 0, count()):
-            layer = spellings.setdefault(layer.casefold(), decode_dxf_unicode(layer).strip())
+        faces, drawing = _load(content)
+        for layer, face in faces:
+            layers[named(layer)].append(face)
+        for layer, entity in _placed(drawing.modelspace(), "0", 0, count()):
             if entity.dxftype() in _CAD_SOLIDS:
-                with_solids.add(layer)
+                with_solids.add(named(layer))
             for face in _faces(entity):
-                layers[layer].append(face)
+                layers[named(layer)].append(face)
     except MeshError:
         raise
     except Exception as error:  # ezdxf lets errors of every kind through on a damaged file
         line = re.search(r"line:? (\d+)", str(error))
         message = f"This DXF file is damaged or incomplete ({str(error).strip()})."
         raise MeshError(message, line=int(line[1]) if line else None) from None
-    return {name: partial(_mesh, faces, name in with_solids) for name, faces in layers.items()}
+    names = [*layers, *sorted(with_solids)]
+    return {name: partial(_mesh, layers[name], name in with_solids) for name in names}
 
 
-def _drawing(content: bytes) -> Any:
+def _load(content: bytes) -> tuple[Sequence[tuple[str, Face]], Any]:
+    """The plain faces with their layers, and a drawing of all the rest."""
     from ezdxf.document import Drawing
+    from ezdxf.lldxf.const import DXFError
     from ezdxf.lldxf.tagger import binary_tags_loader
 
     if content.startswith(BINARY_SIGNATURE):
-        return Drawing.load(binary_tags_loader(content))
+        return [], Drawing.load(binary_tags_loader(content))
     # Mining programs pad their lines, and ezdxf does not know "SECTION " for "SECTION".
-    lines = (line.strip() for line in as_text(content).lstrip().split("\n"))
-    return Drawing.read(io.StringIO("\n".join(lines) + "\n"))
+    lines = [line.strip() for line in as_text(content).lstrip().split("\n")]
+    faces, remaining = lift_faces(lines)
+    try:
+        return faces, Drawing.read(io.StringIO("\n".join([*remaining, ""])))
+    except DXFError:  # read the whole file, so that the error names the true line
+        return [], Drawing.read(io.StringIO("\n".join([*lines, ""])))
 
 
 def _placed(
@@ -106,7 +121,7 @@ def _looked_up(points: Face, faces: Iterable[Sequence[int]]) -> Iterator[Face]:
 
 def _mesh(faces: list[Face], has_solids: bool) -> Mesh:
     if has_solids:
-        message = "The layer also holds CAD solids, which cannot be read."
+        message = "The layer holds CAD solids, which have no triangles to read."
         raise MeshError(message, "Convert them to meshes, or move them to another layer.")
     # A triangle is often a quadrilateral with a corner repeated. Its empty half is dropped later.
     numbers = count()

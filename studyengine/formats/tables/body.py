@@ -30,7 +30,7 @@ def tabulate(
     body = grid.select(slice(header + 1, None))
 
     skipped = _repeated_headers(file, body, names, named[0])
-    if len(body) and (reason := _subheading(body.row(0))):
+    if len(body) and (reason := _subheading(body.row(0), names)):
         skipped = {int(body.lines[0]): reason} | skipped
     body = body.select(~np.isin(body.lines, list(skipped)))
     _refuse_ragged(file, body, named[-1] + 1, len(names))
@@ -47,14 +47,15 @@ def tabulate(
     )
 
 
-def _subheading(row: list[str]) -> str | None:
+def _subheading(row: list[str], names: list[str]) -> str | None:
     """What a row under the header is, if it is not data."""
     cells = [folded(cell) for cell in row if cell]
-    if all(re.fullmatch(r"[-=_+| ]{3,}", cell) for cell in cells):
+    if all(re.fullmatch(r"[-–—=_+| ]+", cell) for cell in cells):
         return "rule"
-    units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells)
-    labels = sum(bool(_UNIT_LABEL.fullmatch(cell)) for cell in cells)
-    return "units" if units and units + labels == len(cells) else None
+    others = [cell for cell in cells if not _UNIT.fullmatch(cell)]
+    known = {folded(name) for name in names}  # a name merged over both rows shows in both
+    labels = all(cell in known or _UNIT_LABEL.fullmatch(cell) for cell in others)
+    return "units" if labels and len(others) < len(cells) else None
 
 
 def _repeated_headers(file: str, body: Grid, names: list[str], first: int) -> dict[int, str]:
@@ -95,7 +96,7 @@ def _refuse_ragged(file: str, body: Grid, named: int, header_width: int) -> None
 
 
 def ragged_rows(file: str, rows: Grid, width: int) -> StudyError:
-    others = f" So have rows {listed(rows.lines[1:])}." if len(rows) > 1 else ""
+    others = f" Other such rows: {listed(rows.lines[1:])}." if len(rows) > 1 else ""
     return StudyError(
         Fault(
             f"This row has the wrong number of cells, {rows.widths[0]} instead of {width}, "

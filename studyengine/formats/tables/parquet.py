@@ -8,9 +8,11 @@ import pyarrow.compute as pc
 
 from studyengine.faults import Fault, StudyError
 from studyengine.formats.input_file import InputFile
-from studyengine.formats.tables.grid import BLANKS, MOST_CELLS, Column, as_mask
+from studyengine.formats.tables.grid import BLANKS, Column, as_mask
 from studyengine.formats.tables.table import TextTable
 from studyengine.spec.files import TableFile
+
+MOST_CELLS = 100_000_000
 
 
 def is_parquet(file: InputFile) -> bool:

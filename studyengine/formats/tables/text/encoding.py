@@ -15,8 +15,8 @@ _MARKS = (
 )
 _UTF8_ACCENT = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-# No Western word has four accented letters in a row; Cyrillic or Chinese read as cp1252 does.
-_OTHER_SCRIPT = re.compile(r"([À-ÿ])(?!\1)[¡-ÿ]{3}")
+# No Western word has four accented letters in a row, or ƒ; other scripts read as cp1252 do.
+_OTHER_SCRIPT = re.compile(r"([À-ÿ])(?!\1)[¡-ÿ]{3}|ƒ")
 _NOT_A_TABLE = re.compile(r"(?i)\A\s*(<\?xml|<!doctype|<html|<table|%PDF)|[\x01-\x08]")
 
 

@@ -57,6 +57,7 @@ class Workbook:
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, nrows=height)
             if self._special:
                 self._special[self._book.sheet_names.index(name)].restore(rows)
+            _fill_merged(rows, sheet.merged_cell_ranges or [])
         kept = [index for index, row in enumerate(rows) if row.count("") < len(row)]
         values = [value for index in kept for value in rows[index]]
         return Grid.of(
@@ -80,6 +81,14 @@ class Workbook:
                     self.file,
                 )
             ) from None
+
+
+def _fill_merged(rows: list[list[Any]], ranges: list[tuple[xls.Position, xls.Position]]) -> None:
+    """A cell merged over several rows belongs to each, though only the first stores it."""
+    for (top, column), (bottom, _) in ranges:
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row):
+                row[column] = rows[top][column]
 
 
 def _as_text(value: object) -> str:

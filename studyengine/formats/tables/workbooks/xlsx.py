@@ -8,11 +8,10 @@ from xml.etree import ElementTree
 
 from studyengine.faults import Fault, StudyError
 from studyengine.formats.input_file import InputFile
-from studyengine.formats.tables.grid import MOST_CELLS
 from studyengine.formats.tables.workbooks.percentages import as_percentage, is_percentage
 
 SIGNATURE = b"PK\x03\x04"
-MOST_BYTES = 2_000_000_000
+MOST_BYTES, MOST_CELLS = 2_000_000_000, 40_000_000
 # Real sheets unpack to 5 to 20 times their size.
 _MOST_RATIO, _SMALL_BYTES = 200, 50_000_000
 
@@ -55,14 +54,15 @@ def with_special_cells_as_text(file: InputFile) -> bytes:
 def _refuse_vast(file: str, sheet: bytes) -> None:
     """A sheet is loaded as a full rectangle, which one stray cell can make enormous."""
     letters = {found.upper() for found in _WIDE_CELL.findall(sheet)} | {b"Z"}
-    width = max(reduce(lambda sum, letter: 26 * sum + letter - 64, name, 0) for name in letters)
+    width = max(reduce(lambda total, letter: 26 * total + letter - 64, name, 0) for name in letters)
     height = max(map(int, set(_DEEP_CELL.findall(sheet))), default=1000)
     if width * height > MOST_CELLS:
         message = (
             f"A sheet reaches row {height:,} and column {width:,}, "
             f"which is more than the {MOST_CELLS:,} cells that can be read."
         )
-        raise StudyError(Fault(message, "Delete the stray cells far from the table.", file))
+        remedy = "Delete any stray cells far from the table, or save the sheet as CSV."
+        raise StudyError(Fault(message, remedy, file))
 
 
 def _as_text_cell(prefix: bytes, attributes: bytes, text: bytes) -> bytes:
