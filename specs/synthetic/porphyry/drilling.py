@@ -73,9 +73,9 @@ def _hole(random: RandomState, name: str, campaign: str, along: float, across: f
     collar += (across - setback + random.normal(0, 7)) * geology.ACROSS
     collar[2] = geology.topography(collar[None])[0]
 
-    # Drilling stops sooner on the lean margins, which leaves their roots poorly known.
+    # The wide holes go for the floor of the stock, a little less keenly on its lean margins.
     outward = np.hypot(along / geology.HALF_LENGTH, across / geology.HALF_WIDTH)
-    planned = 310 if campaign == "infill" else 460 - 190 * outward
+    planned = 310 if campaign == "infill" else 470 - 80 * outward
     length = 2 * round(random.normal(planned, 30) / 2)
     depths = np.r_[np.arange(0.0, length - 10, 30), length]
     spans = np.diff(depths, prepend=0) / 100
