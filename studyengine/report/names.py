@@ -66,6 +66,17 @@ class Names:
         )
         return text if [*kinds.values()].count(kinds[name]) == 1 else f"{text} ({name})"
 
+    def estimators(self, names: Iterable[str]) -> str:
+        """Such as "Cu by ordinary kriging and Mo and Au by inverse distance"."""
+        by_method: dict[str, list[str]] = {}
+        for name in names:
+            variable = self.variable(self.spec.estimators[name].variable)
+            by_method.setdefault(self.method(name), []).append(variable)
+        return self.say.listed(
+            self.say("{variable} by {method}", variable=self.say.listed(variables), method=method)
+            for method, variables in by_method.items()
+        )
+
     def variogram(self, name: str) -> str:
         kinds = {key: (it.names, it.domain) for key, it in self.spec.variograms.items()}
         variables, domain = kinds[name]

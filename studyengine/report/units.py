@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from studyengine.report.language import Language
+from studyengine.report.language import Language, decimals_for
 
 _TROY_OUNCE = 31.1034768e-6  # tonnes
 
@@ -14,7 +14,12 @@ class Multiple:
     size: float
 
     def show(self, say: Language, value: float | None) -> str:
-        return say.number(None if value is None else value / self.size)
+        """Three significant figures, and no finer than the column's large values allow."""
+        if not value:
+            return say.fixed(value)
+        if 0 < value / self.size < 0.005:
+            return "<" + say.fixed(0.01, 2)
+        return say.fixed(value / self.size, min(2, decimals_for(value / self.size)))
 
 
 def _fitting(values: Iterable[float | None], *multiples: Multiple) -> Multiple:

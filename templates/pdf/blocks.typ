@@ -25,6 +25,7 @@
   width: 100%,
   inset: (x: 10pt, y: 8pt),
   breakable: false,
+  sticky: true,
   fill: if item.attention { warm } else { wash },
   stroke: (left: 2pt + if item.attention { accent } else { navy }),
   strong(breakable(item.title)) + h(0.6em) + breakable(item.text),
@@ -49,14 +50,15 @@
   }),
 ))
 
-#let blocks(items) = for item in items {
+#let blocks(items) = for (index, item) in items.enumerate() {
   if item.kind == "heading" {
     let numbering = if item.label != "" { (..) => item.label }
     heading(level: item.level, numbering: numbering, breakable(item.title))
   } else if item.kind == "subheading" {
     heading(level: 3, outlined: false, breakable(item.title))
   } else if item.kind == "paragraph" {
-    par(item.spans.map(span).join(default: []))
+    let introduces = items.at(index + 1, default: item).kind in ("table", "signature")
+    block(sticky: introduces, par(item.spans.map(span).join(default: [])))
   } else if item.kind == "items" {
     let entries = item.items.map(entry => [#blocks(entry)])
     if item.start == none { list(..entries) } else { enum(start: item.start, ..entries) }

@@ -69,24 +69,25 @@
 )))
 
 #blocks(report.summary)
-#pagebreak(weak: true)
 
-#heading(outlined: false, report.words.contents)
 #context {
   set text(size: 10pt)
-  for found in query(heading.where(outlined: true)).filter(it => it.level == 1 or it.numbering != none) {
-    let label = if found.numbering != none { (found.numbering)() }
-    if found.level == 1 {
-      v(5pt)
-      text(weight: "semibold", fill: navy, entry(found.location(), label, 28pt, found.body))
-    } else { entry(found.location(), label, 28pt, found.body) }
-  }
+  let listed = query(heading.where(outlined: true)).filter(it => it.level == 1 or it.numbering != none)
+  // Kept whole, the contents share a page with the end of the summary only if they fit there.
+  block(above: 30pt, breakable: listed.len() > 45, {
+    heading(outlined: false, bookmarked: true, report.words.contents)
+    for found in listed {
+      let label = if found.numbering != none { (found.numbering)() }
+      let line = entry(found.location(), label, 28pt, found.body)
+      if found.level == 1 { v(4pt) + text(weight: "semibold", fill: navy, line) } else { line }
+    }
+  })
   for (kind, title) in (table: report.words.tables, figure: report.words.figures) {
     let exhibits = query(<exhibit>).filter(found => found.value.kind == kind)
     if exhibits.len() > 0 { heading(level: 2, outlined: false, bookmarked: false, title) }
     for found in exhibits {
       // A caption's first sentence is its title; the rest explains.
-      entry(found.location(), found.value.label, 52pt, breakable(found.value.caption.split(". ").first()))
+      entry(found.location(), found.value.label, 52pt, breakable(found.value.caption.split(". ").first().trim(".")))
     }
   }
 }

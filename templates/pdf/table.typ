@@ -60,7 +60,39 @@
   ))
 }
 
-#let data-table(item) = block(above: 16pt, below: 16pt, breakable: item.rows.len() > 12 or item.caption == "", {
+#let heading-cell = table.cell.with(fill: navy, stroke: (y: 0.4pt + navy))
+
+#let bands(item) = if item.columns.any(column => column.band != "") {
+  item.bands.map(((band, span)) => heading-cell(colspan: span, align: center, inset: (bottom: 0pt), {
+    if band != "" {
+      let shown = text(fill: white, weight: "bold", band)
+      block(width: 100%, inset: (bottom: 3.5pt), stroke: (bottom: 0.4pt + marked), shown)
+    }
+  }))
+} else { () }
+
+#let title(column) = heading-cell({
+  text(fill: white, weight: "bold", breakable(column.title))
+  if column.unit != "" { linebreak() + text(fill: marked, breakable(column.unit)) }
+})
+
+// As a footer, the notes are never parted from the last row.
+#let notes(item) = if item.notes.len() > 0 {
+  let notes = item.notes.map(breakable)
+  let shown = if notes.len() == 1 { notes.first() } else { enum(spacing: 4.5pt, ..notes) }
+  (table.footer(repeat: false, table.cell(
+    colspan: item.columns.len(), align: left, inset: (x: 0pt, top: 6pt, bottom: 0pt), stroke: (bottom: none),
+    text(size: 6.7pt, fill: muted, shown),
+  )),)
+} else { () }
+
+// Short tables stay whole, and so does one whose marked rows are to be compared with the rest.
+#let may-break(item) = {
+  let most = if item.rows.any(row => row.style == "marked") { 30 } else { 12 }
+  item.rows.len() > most or item.caption == ""
+}
+
+#let data-table(item) = block(above: 16pt, below: 16pt, breakable: may-break(item), {
   set text(font: sans, size: size)
   set par(justify: false, leading: 0.5em)
   if item.label != "" { block(sticky: true, below: 6pt, caption(item)) }
@@ -73,19 +105,12 @@
     table(
       columns: widths.map(width => width.pt() * 1fr),
       align: item.columns.map(column => if column.holds == "number" { right } else { left }),
-      inset: (x: padding * scale, y: 4.2pt),
-      stroke: (bottom: hairline),
-      table.header(..item.columns.map(column => table.cell(fill: navy, {
-        text(fill: white, weight: "bold", breakable(column.title))
-        if column.unit != "" { linebreak() + text(fill: marked, breakable(column.unit)) }
-      }))),
+      inset: (x: padding * scale, y: 4pt),
+      stroke: (x: none, y: hairline),
+      table.header(..bands(item), ..item.columns.map(title)),
       ..item.rows.map(row => cells(row, item.columns)).flatten(),
       table.hline(stroke: 0.7pt + navy),
+      ..notes(item),
     )
-  }
-  if item.notes.len() > 0 {
-    set text(size: 6.7pt, fill: muted)
-    let notes = item.notes.map(breakable)
-    block(above: 6pt, if notes.len() == 1 { notes.first() } else { enum(spacing: 4.5pt, ..notes) })
   }
 })

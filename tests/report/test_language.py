@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import studyengine.report
-from studyengine.report.drawing.sheet import Ticks
+from studyengine.report.drawing.ticks import Ticks
 from studyengine.report.language import Language
 
 ENGLISH, SPANISH = Language("en"), Language("es")

@@ -21,7 +21,12 @@ WHOLE = {
     "study": {"name": "small", "length_unit": "m"},
     "data": {"points": {"cores": POINTS}},
     "variables": {"au": {"column": "au", "unit": "g/t"}},
-    "block_model": {"origin": [0, 0, 0], "size": [10, 10, 5], "count": [14, 10, 2], "density": 2.7},
+    "block_model": {
+        "origin": [0, 0, 0],
+        "size": [10, 10, 5],
+        "count": [14, 10, 2],
+        "density": 2.63,
+    },
     "variograms": {
         "au": {
             "variable": "au",
@@ -106,7 +111,10 @@ def test_the_statement_equals_sql_on_the_blocks(whole):
             FROM blocks WHERE au_id >= 0.9 AND list_contains(?, by_distance)""",
             [title.lower().split(" + ")],
         ).to_pylist()
-        assert list(map(float, cells)) == [float(f"{value:.3g}") for value in expected.values()]
+        rounded = [
+            float(f"{value:.3g}") if value >= 1 else round(value, 2) for value in expected.values()
+        ]
+        assert list(map(float, cells)) == rounded
         assert " ".join([title, *cells]) in whole.pdf
 
 
@@ -161,7 +169,8 @@ def test_an_estimator_that_estimated_nothing_needs_attention(tmp_path):
     spec = copy.deepcopy(WHOLE)
     spec["searches"]["near"] = {"radii": 0.01, "min_samples": 5}
     report = Report(tmp_path, spec)
-    assert report.table("Review checks that need attention")[0][2] == "100.0%"
+    failed = {row[0]: row[2] for row in report.table("Review checks that need attention")}
+    assert failed["Volume without an estimate"] == "100.0%"
     assert report.table("Blocks estimated in each pass")[1][1:3] == ["Not estimated", "280"]
 
 
@@ -175,7 +184,7 @@ def test_names_and_texts_from_the_spec_stay_text(tmp_path):
     spec["texts"] = {"geology": "<script>x()</script> #panic() **bold**"}
     report = Report(tmp_path, spec)
     assert "<i>" not in report.html and "<script" not in report.html
-    assert report.table("Statistics at each stage")[0] == [f"Au ({hostile}) · {hostile}"]
+    assert report.table("Statistics at each stage")[1][0] == hostile
     assert {hostile, f"Au · {hostile}"} <= set(report.figure_texts())
-    assert f"Au ({hostile}) · {hostile}" in report.pdf
+    assert f"Au ({hostile}) {hostile} Samples" in report.pdf
     assert "<script>x()</script> #panic() bold" in report.pdf

@@ -67,9 +67,12 @@ class Facts:
 
 @dataclass(frozen=True)
 class Column:
+    """Neighbours with the same `band` share it as a heading above their own."""
+
     title: str
     unit: str = ""
     holds: Literal["number", "text", "code"] = "number"
+    band: str = ""
 
 
 @dataclass(frozen=True)

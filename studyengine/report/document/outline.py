@@ -1,6 +1,7 @@
 """A document as the plain, numbered data that both templates read."""
 
 import dataclasses
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -49,6 +50,9 @@ def _plain(value: Any, clean: Callable[[str], str]) -> Any:
             name: item if name == "svg" else _plain(item, clean)
             for name, item in vars(value).items()
         }
+        if isinstance(value, Table):
+            bands = itertools.groupby(column["band"] for column in fields["columns"])
+            fields["bands"] = [(band, len([*columns])) for band, columns in bands]
         return {"kind": type(value).__name__.lower(), "label": "", **fields}
     if isinstance(value, list | tuple):
         return [_plain(item, clean) for item in value]

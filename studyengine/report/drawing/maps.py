@@ -14,13 +14,14 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
-from studyengine.report.drawing.sheet import ABOVE, BELOW, RIGHT, Sheet, Ticks, shortened
-from studyengine.report.drawing.style import GRADES, INK, PALE
+from studyengine.report.drawing.sheet import ABOVE, BELOW, WIDTH, Sheet, shortened
+from studyengine.report.drawing.style import GRADES, PALE
+from studyengine.report.drawing.ticks import Ticks
 from studyengine.report.language import Language
 
 Limits = tuple[float, float]
 # Northings have seven digits.
-_LEFT = 0.75
+_LEFT, _RIGHT = 0.72, 0.18
 _MOST_VECTOR_POINTS = 1500
 
 
@@ -34,40 +35,36 @@ class Frame:
     x: Limits
     y: Limits
 
+    @property
+    def elongation(self) -> float:
+        return (self.x[1] - self.x[0]) / (self.y[1] - self.y[0])
+
 
 class MapSheet(Sheet):
-    """Frames in rows of `columns`, each as large as its cell and its `tallest` allow."""
+    """Rows of frames. Each is as large as its share of the width and `tallest` allow."""
 
-    def __init__(
-        self, say: Language, frames: Sequence[Frame], tallest: Sequence[float], columns: int = 1
-    ) -> None:
-        super().__init__(say, 0, columns, 0)
-        room = self.cell - _LEFT - RIGHT - 0.1
-        top = ABOVE
-        for index, (frame, most) in enumerate(zip(frames, tallest, strict=True)):
-            if index % columns == 0:
-                top = self.depth + ABOVE
-            across, up = frame.x[1] - frame.x[0], frame.y[1] - frame.y[0]
-            scale = min(room / across, most / up)
-            # A thin frame shows more ground rather than becoming a sliver.
-            width, height = max(across * scale, 0.62 * room), max(up * scale, 0.9)
-            left = index % columns * self.cell + _LEFT + (room - width) / 2
-            axes = self.add(left, top, width, height)
-            axes.set_xlim(_around(frame.x, width / scale))
-            axes.set_ylim(_around(frame.y, height / scale))
-            axes.xaxis.set_major_locator(
-                MaxNLocator(max(2, int(width / 0.75)), steps=[1, 2, 5, 10])
-            )
-            axes.spines[:].set_visible(True)
-            self.label(axes, frame.title, frame.x_label, frame.y_label)
-            self.panels.append(axes)
+    def __init__(self, say: Language, rows: Sequence[Sequence[Frame]], tallest: float) -> None:
+        super().__init__(say, 0, 1, 0)
+        for row in rows:
+            top, cell = self.depth + ABOVE, WIDTH / len(row)
+            room = cell - _LEFT - _RIGHT
+            height = max(0.8, min(tallest, max(room / frame.elongation for frame in row)))
+            for column, frame in enumerate(row):
+                # A thin frame shows more ground rather than becoming a sliver.
+                width = min(room, max(height * frame.elongation, 2.6))
+                scale = min(width / np.ptp(frame.x), height / np.ptp(frame.y))
+                axes = self.add(column * cell + _LEFT + (room - width) / 2, top, width, height)
+                axes.set_xlim(_around(frame.x, width / scale))
+                axes.set_ylim(_around(frame.y, height / scale))
+                axes.spines[:].set_visible(True)
+                self.label(axes, frame.title, frame.x_label, frame.y_label)
+                self.panels.append(axes)
 
-    def colour_bar(self, scale: ScalarMappable, label: str) -> None:
+    def colour_bar(self, scale: ScalarMappable, label: str, across: float = WIDTH) -> None:
+        """Centred under the panels that lie within `across` inches of the left edge."""
         assert isinstance(scale.norm, BoundaryNorm)
-        width = min(3.8, self.cell - _LEFT - RIGHT)
-        axes = self.add(
-            (self.cell + _LEFT - RIGHT - 0.1 - width) / 2, self.depth + 0.02, width, 0.08
-        )
+        width = min(3.8, across - _LEFT - _RIGHT)
+        axes = self.add((across + _LEFT - _RIGHT - width) / 2, self.depth + 0.02, width, 0.08)
         bar = self.figure.colorbar(scale, axes, orientation="horizontal", format=Ticks(self.say))
         bar.set_ticks(list(scale.norm.boundaries[:: 1 if width > 3 else 2]))
         bar.set_label(shortened(label, width))
@@ -141,14 +138,18 @@ def draw_cells(
 
 
 def draw_points(
-    axes: Axes, x: NDArray[Any], y: NDArray[Any], colours: Any, area: float, edge: str = INK
+    axes: Axes,
+    x: NDArray[Any],
+    y: NDArray[Any],
+    colours: Any,
+    area: float,
+    rings: Sequence[str] = (),
 ) -> None:
-    """Points with an outline behind them all, so that a dense hole reads as one outlined string."""
+    """`rings`, from the outside in, lie behind all the points: a hole reads as one string."""
     dense = len(x) > _MOST_VECTOR_POINTS
-    if edge:
-        outlined = (area**0.5 + 0.7) ** 2
-        axes.scatter(x, y, outlined, color=edge, linewidths=0, rasterized=dense, zorder=3)
-    axes.scatter(x, y, area, color=colours, linewidths=0, rasterized=dense, zorder=3)
+    for layer, colour in enumerate([*rings, colours]):
+        size = (area**0.5 + 0.65 * (len(rings) - layer)) ** 2
+        axes.scatter(x, y, size, color=colour, linewidths=0, rasterized=dense, zorder=3)
 
 
 def name_point(axes: Axes, x: float, y: float, name: str) -> None:

@@ -3,18 +3,18 @@
 import contextlib
 import io
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import matplotlib.figure
 import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter, MaxNLocator
 
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing.style import SETTINGS
+from studyengine.report.drawing.ticks import Spaced, Ticks
 from studyengine.report.glyphs import drawable
-from studyengine.report.language import Language, decimals_for
+from studyengine.report.language import Language
 
 # All lengths are in inches. The margins of a panel hold its ticks, labels and title.
 WIDTH = 6.7
@@ -30,25 +30,6 @@ def house_style() -> Iterator[None]:
         yield
 
 
-class Ticks(Formatter):
-    """Whole values in the report's language, with no offset, and the same decimals on each."""
-
-    def __init__(self, say: Language) -> None:
-        self.say = say
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return self.say.exact(float(x))
-
-    def format_ticks(self, values: Sequence[float]) -> list[str]:
-        if len(values) < 2 or (self.axis and self.axis.get_scale() != "linear"):  # type: ignore[union-attr]
-            return [self(value) for value in values]
-        step = abs(values[1] - values[0])
-        if max(map(abs, values)) >= 1e9 or step < 1e-6:
-            return [self.say.number(value, 2) for value in values]
-        decimals = max(0, decimals_for(step, 1))
-        return [self.say.fixed(value, decimals) for value in values]
-
-
 class Sheet:
     """`count` panels in rows of `columns`, each `height` high, with a margin on the `left`."""
 
@@ -57,28 +38,28 @@ class Sheet:
     ) -> None:
         self.say = say
         self.figure = matplotlib.figure.Figure((WIDTH, 1), dpi=200)
-        self.cell = WIDTH / columns
+        cell = WIDTH / columns
         self.depth = 0.0
         self.panels: list[Axes] = []
         self._boxes: list[tuple[Axes, float, float, float, float]] = []
-        indent = max(0, columns - count) * self.cell / 2 + left
+        indent = max(0, columns - count) * cell / 2 + left
         for index in range(count):
             row, column = divmod(index, columns)
-            corner = indent + column * self.cell, row * (ABOVE + height + BELOW) + ABOVE
-            self.panels.append(self.add(*corner, self.cell - left - RIGHT, height))
+            corner = indent + column * cell, row * (ABOVE + height + BELOW) + ABOVE
+            self.panels.append(self.add(*corner, cell - left - RIGHT, height))
 
     @staticmethod
     def fitting(say: Language, count: int, *, square: bool = False) -> "Sheet":
         """The rows and columns that suit so many panels. A page holds twelve."""
         columns = 2 if count in (2, 4) or (square and count == 1) else min(3, count)
-        height = WIDTH / columns - LEFT - RIGHT if square else {1: 1.9, 2: 1.6, 3: 1.3}[columns]
+        height = WIDTH / columns - LEFT - RIGHT if square else {1: 1.9, 2: 1.6, 3: 1.35}[columns]
         return Sheet(say, count, columns, height)
 
     def add(self, left: float, top: float, width: float, height: float) -> Axes:
         """One more panel, placed from the top left corner of the sheet."""
         axes = self.figure.add_axes((0, 0, 1, 1))
-        for axis, bins in ((axes.xaxis, width / 0.55), (axes.yaxis, height / 0.38)):
-            axis.set_major_locator(MaxNLocator(min(7, max(3, int(bins))), steps=[1, 2, 5, 10]))
+        for axis, length in ((axes.xaxis, width), (axes.yaxis, height)):
+            axis.set_major_locator(Spaced(Ticks(self.say), length, upright=axis is axes.yaxis))
             axis.set_major_formatter(Ticks(self.say))
         self._boxes.append((axes, left, top, width, height))
         self.depth = max(self.depth, top + height + BELOW)
@@ -87,7 +68,7 @@ class Sheet:
     def label(self, axes: Axes, title: str = "", x: str = "", y: str = "") -> None:
         """Titles and labels, shortened to the room that they have."""
         _, _, _, width, height = next(box for box in self._boxes if box[0] is axes)
-        axes.set_title(shortened(title, (max(width, self.cell - LEFT - RIGHT) + RIGHT) / 1.08))
+        axes.set_title(shortened(title, width + RIGHT))
         axes.set_xlabel(shortened(x, width + 0.4))
         axes.set_ylabel(shortened(y, height + 0.5))
 
@@ -96,8 +77,8 @@ class Sheet:
         if not entries:
             return
         labels = [shortened(label, 2.6) for label in entries]
-        widest = max(map(len, labels)) * _CHARACTER + 0.45
-        columns = min(len(labels), int(WIDTH / widest))
+        widths = [len(label) * _CHARACTER + 0.42 for label in labels]
+        columns = len(labels) if sum(widths) < WIDTH else int(WIDTH / max(widths))
         legend = self.figure.legend(
             list(entries.values()), ["-"] * len(labels), loc="lower center", ncols=columns,
             borderaxespad=0,
@@ -122,4 +103,6 @@ def shortened(text: str, room: float) -> str:
     """One line of text that the fonts can draw and that fits in `room` inches."""
     line = " ".join(drawable(text).split())
     most = max(4, int(room / _CHARACTER))
-    return line if len(line) <= most else line[: most - 1] + "…"
+    # Names that are alike tend to differ at the end, so the middle goes.
+    tail = most // 3
+    return line if len(line) <= most else f"{line[: most - tail - 1]}…{line[-tail:]}"

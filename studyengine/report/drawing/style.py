@@ -1,4 +1,4 @@
-"""The house style of figures. Colours are from Okabe and Ito's set, safe for colour blindness."""
+"""The house style of figures. Colours are Okabe and Ito's and Tol's, safe for colour blindness."""
 
 from typing import Any
 
@@ -14,12 +14,16 @@ GREEN = "#009e73"
 PINK = "#cc79a7"
 SERIES = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INK, "#f0e442", GREY, "#882255")
 CATEGORY_COLOURS = {
-    "measured": NAVY,
+    "measured": "#1b548f",
     "indicated": SKY,
-    "measured_indicated": BLUE,
+    "measured_indicated": INK,
     "inferred": ORANGE,
     None: PALE,
 }
+AREAS = (
+    *("#ddcc77", "#44aa99", "#cc6677", "#88ccee", "#332288"),
+    *("#999933", "#aa4499", "#117733", "#882255", GREY),
+)
 GRADES = "viridis"
 
 SETTINGS: dict[str, Any] = {
@@ -71,3 +75,7 @@ SETTINGS: dict[str, Any] = {
 
 def series_colour(index: int) -> str:
     return SERIES[index % len(SERIES)]
+
+
+def domain_colour(index: int) -> str:
+    return AREAS[index % len(AREAS)]

@@ -7,6 +7,7 @@ from matplotlib.patches import Patch
 
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import maps
+from studyengine.report.drawing.style import INK
 from studyengine.report.study import Study
 from studyengine.sql import quoted
 
@@ -62,12 +63,14 @@ def grade_maps(study: Study, estimator: str, layers: list[Cut], tallest: float) 
             cut.position,
             block_size(study, cut.axis) / 2,
         )
-        maps.draw_points(axes, x, y, scale.to_rgba(grades), 9 if cut.axis == "z" else 4)
+        maps.draw_points(
+            axes, x, y, scale.to_rgba(grades), 5 if cut.axis == "z" else 3, (INK, "white")
+        )
     sheet.colour_bar(scale, study.names.grade(variable))
     return sheet.finish(
         say(
             "Block estimates of {estimator}. Points are the data within the blocks shown, on the "
-            "same colour scale; grey blocks have no estimate.",
+            "same colour scale. Any grey block has no estimate.",
             estimator=study.names.estimator(estimator),
         )
     )
@@ -77,10 +80,10 @@ def class_maps(
     study: Study, column: str, classes: dict[str | None, tuple[str, str]], caption: str
 ) -> Figure:
     """`classes` gives each value of the column its label and colour."""
-    layers = cuts(study)
+    layers = cuts(study)[:2]
     scale = maps.class_scale([colour for _, colour in classes.values()])
     position = f"list_position(?::VARCHAR[], {quoted(column)}) - 1"
-    sheet = _sheet(study, layers, 2.6, scale, position, list(classes))
+    sheet = _sheet(study, layers, 2.4, scale, position, list(classes))
     for axes, cut in zip(sheet.panels, layers, strict=True):
         _, across, up = _CUTS[cut.axis]
         x, y = study.arrays(
@@ -89,7 +92,7 @@ def class_maps(
             cut.position,
             block_size(study, cut.axis) / 2,
         )
-        maps.draw_points(axes, x, y, "black", 2.5 if cut.axis == "z" else 0.7, edge="")
+        maps.draw_points(axes, x, y, "white", 2 if cut.axis == "z" else 0.6, [INK])
     sheet.legend({label: Patch(color=colour) for label, colour in classes.values()})
     return sheet.finish(caption)
 
@@ -116,11 +119,17 @@ def _sheet(
         limits = maps.extent(x, size[0] / 2), maps.extent(y, size[1] / 2)
         frames.append(maps.Frame(_title(study, cut), *labels, *limits))
         cells.append((x, y, size, values))
-    heights = [tallest, *[0.56 * tallest] * len(layers[1:])] if layers[1:] else [1.4 * tallest]
-    sheet = maps.MapSheet(study.say, frames, heights)
+    sheet = maps.MapSheet(study.say, _arranged(frames), tallest)
     for axes, layer in zip(sheet.panels, cells, strict=True):
         maps.draw_cells(axes, *layer, scale)
     return sheet
+
+
+def _arranged(frames: list[maps.Frame]) -> list[list[maps.Frame]]:
+    """The last two frames share a row, unless that would make a long section too thin to read."""
+    if all(frame.elongation < 3.2 for frame in frames[-2:]):
+        return [row for row in (frames[:-2], frames[-2:]) if row]
+    return [[frame] for frame in frames]
 
 
 def _title(study: Study, cut: Cut) -> str:
@@ -129,6 +138,6 @@ def _title(study: Study, cut: Cut) -> str:
         return say("Plan")
     return {
         "z": say("Plan at elevation {position}", position=position),
-        "y": say("Section at northing {position}, looking north", position=position),
-        "x": say("Section at easting {position}, looking west", position=position),
+        "y": say("Section at northing {position}", position=position),
+        "x": say("Section at easting {position}", position=position),
     }[cut.axis]

@@ -6,6 +6,8 @@ from studyengine.report.document.model import Column, Row, Table
 from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by
 
+_MOST_PASSES = 8
+
 
 def checks_table(study: Study, checks: Sequence[Record], caption: str) -> Table:
     say = study.say
@@ -20,18 +22,25 @@ def checks_table(study: Study, checks: Sequence[Record], caption: str) -> Table:
     return Table(caption, columns, rows)
 
 
+def excess(check: Record) -> float:
+    """How far a check lies beyond its limit; negative if within it."""
+    return float(abs(check["value"] - check["target"]) - check["tolerance"])
+
+
 def _rows(study: Study, alike: list[Record]) -> Iterator[Row]:
+    """Where many checks of a kind pass, the worst of them stands for all."""
     say, title = study.say, _title(study, alike[0]["name"])
-    results = [
-        (*_value_and_limit(study, check), say("Pass") if check["passed"] else say("Attention"))
-        for check in alike
-    ]
-    if len(alike) > 2 and alike[0]["passed"] and len(set(results)) == 1:
-        yield Row([title, say("Each of the {count} checked", count=len(alike)), *results[0]])
-        return
-    for index, (check, result) in enumerate(zip(alike, results, strict=True)):
-        cells = ["" if index else title, _subject(study, check), *result]
-        yield Row(cells, "plain" if check["passed"] else "attention")
+    passed = [check for check in alike if check["passed"]]
+    identical = len({_value_and_limit(study, check) for check in passed}) == 1
+    merged = len(passed) > (2 if identical else _MOST_PASSES)
+    for check in alike:
+        if not (merged and check["passed"]):
+            result = say("Pass") if check["passed"] else say("Attention")
+            cells = [title, _subject(study, check), *_value_and_limit(study, check), result]
+            yield Row(cells, "plain" if check["passed"] else "attention")
+    if merged:
+        subject = say("Worst of the {count} that pass", count=len(passed))
+        yield Row([title, subject, *_value_and_limit(study, max(passed, key=excess)), say("Pass")])
 
 
 def _title(study: Study, name: str) -> str:

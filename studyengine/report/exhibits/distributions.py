@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, NullLocator
 
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import style
-from studyengine.report.drawing.sheet import Sheet, Ticks, shortened
+from studyengine.report.drawing.sheet import Sheet, shortened
+from studyengine.report.drawing.ticks import Ticks
 from studyengine.report.study import Record, Study
 
 _MOST_HISTOGRAMS = 12
 _FEWEST_BOXES = 3
+_CROWDED = 60  # per cent of the values in the first bin
 
 
 def histograms(study: Study) -> Iterator[Figure]:
@@ -33,27 +35,30 @@ def histograms(study: Study) -> Iterator[Figure]:
         shares = [100 * row["share"] for row in bins]
         axes.stairs(shares, edges, fill=True, facecolor=style.SKY, edgecolor=style.BLUE, lw=0.6)
         if bins[0]["scale"] == "log":
-            _logarithmic(study, axes, edges[-1] / edges[0])
+            axes.set_xscale("log")
+            _by_decades(study, axes.xaxis, edges[-1] / edges[0])
+        elif _CROWDED < shares[0] < 100:  # or else the tail, where the cap lies, cannot be seen
+            axes.set_yscale("log")
+            _by_decades(study, axes.yaxis, 100 / min(filter(None, shares)))
         for cap in study.rows("caps", variable=variable, domain=domain):
             legend[say("Cap")] = axes.axvline(cap["cap"], color=style.VERMILION, ls="--", lw=0.9)
         title = names.in_domain(names.variable(variable), domain)
         sheet.label(axes, title, names.grade(variable), say("Frequency (%)"))
     sheet.legend(legend)
-    sentences = [say("Histograms before capping.")]
+    sentences = [say("Histograms before capping.") if study.spec.capping else say("Histograms.")]
     if study.spec.declustering:
         sentences.append(say("Frequencies are declustered."))
     if any(bins[0]["scale"] == "log" for _, _, bins in shown):
-        sentences.append(say("A logarithmic axis leaves out values of zero."))
+        sentences.append(say("A logarithmic grade axis leaves out values of zero."))
     if len(every) > len(shown):
         sentences.append(say("{shown} of {all} are shown.", shown=len(shown), all=len(every)))
     yield sheet.finish(" ".join(sentences))
 
 
-def _logarithmic(study: Study, axes: Axes, span: float) -> None:
-    axes.set_xscale("log")
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if span < 100 else (1,), numticks=6))
-    axes.xaxis.set_minor_locator(NullLocator())
-    axes.xaxis.set_major_formatter(Ticks(study.say))
+def _by_decades(study: Study, axis: Axis, span: float) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if span < 100 else (1,), numticks=6))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(Ticks(study.say))
 
 
 def box_plots(study: Study, final: dict[str, list[Record]]) -> Iterator[Figure]:

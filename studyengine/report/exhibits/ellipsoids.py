@@ -7,11 +7,11 @@ from studyengine.report.study import Study
 _AXES = ("major", "semi_major", "minor")
 
 
-def axis_columns(study: Study) -> list[Column]:
+def axis_columns(study: Study, length: str) -> list[Column]:
     titles = [study.names.direction(axis) for axis in _AXES[: study.spec.data.dimensions]]
     return [
-        *(Column(title, study.length_unit or study.say("length")) for title in titles),
-        *(Column(title, study.say("direction")) for title in titles),
+        *(Column(title, study.length_unit, band=length) for title in titles),
+        *(Column(title, band=study.say("Direction")) for title in titles),
     ]
 
 
@@ -22,11 +22,15 @@ def axis_cells(study: Study, **which: object) -> list[str]:
     lengths = [say.exact(axis["length"] or float("inf")) for axis in axes]
     if len(set(lengths)) == 1:  # a sphere has no direction
         return lengths + [MISSING] * dimensions
-    trends = [f"{round(axis['trend']) % 360:03d}°" for axis in axes]
-    if dimensions == 2:
-        return lengths + trends
-    plunges = [say.fixed(axis["plunge"]) for axis in axes]
-    return lengths + [f"{trend}/{plunge}°" for trend, plunge in zip(trends, plunges, strict=True)]
+    return lengths + [_direction(study, axis["trend"], axis["plunge"]) for axis in axes]
+
+
+def _direction(study: Study, trend: float, plunge: float) -> str:
+    """An axis has two ends, and geologists name the lower one."""
+    bearing = f"{round(trend + 180 * (round(plunge) < 0)) % 360:03d}°"
+    if study.spec.data.dimensions == 2:
+        return bearing
+    return study.say("vertical") if abs(plunge) > 89.5 else f"{bearing}/{abs(plunge):02.0f}°"
 
 
 def axis_note(study: Study) -> str:

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import maps, style
+from studyengine.report.drawing.sheet import WIDTH
 from studyengine.report.exhibits.block_maps import block_size
 from studyengine.report.names import words
 from studyengine.report.study import Study
@@ -32,7 +33,7 @@ def data_plan(study: Study) -> Iterator[Figure]:
         (west, south), (width, height) = model.origin[:2], np.multiply(model.size, model.count)[:2]
         box = {"x": [*box["x"], west, west + width], "y": [*box["y"], south, south + height]}
     limits = maps.extent(np.array(box["x"])), maps.extent(np.array(box["y"]))
-    sheet = maps.MapSheet(say, [maps.Frame("", names.axis("x"), names.axis("y"), *limits)], [3.6])
+    sheet = maps.MapSheet(say, [[maps.Frame("", names.axis("x"), names.axis("y"), *limits)]], 3.1)
     (axes,) = sheet.panels
 
     for index, source in enumerate(study.spec.data.points):
@@ -40,7 +41,7 @@ def data_plan(study: Study) -> Iterator[Figure]:
             "SELECT DISTINCT x, y FROM samples WHERE source = ? ORDER BY ALL", source
         )
         colour = style.series_colour(index + bool(study.spec.data.drillholes))
-        maps.draw_points(axes, x, y, colour, 7 if len(x) < 1000 else 1.5, edge="")
+        maps.draw_points(axes, x, y, colour, 7 if len(x) < 1000 else 1.5)
         legend[words(source)] = Line2D([], [], color=colour, marker="o", linestyle="")
     if holes := study.rows("holes"):
         hole, x, y = study.arrays("SELECT hole, x, y FROM traces ORDER BY hole, depth")
@@ -48,7 +49,7 @@ def data_plan(study: Study) -> Iterator[Figure]:
         lines = LineCollection(traces, color=style.GREY, linewidth=0.5, rasterized=len(x) > 50_000)
         axes.add_collection(lines)
         x, y = np.array([(row["x"], row["y"]) for row in holes]).T
-        maps.draw_points(axes, x, y, style.NAVY, 6, edge="")
+        maps.draw_points(axes, x, y, style.NAVY, 6)
         legend[say("Collar")] = Line2D([], [], color=style.NAVY, marker="o", linestyle="")
         legend[say("Hole trace")] = Line2D([], [], color=style.GREY, linewidth=0.5)
         for row in holes if len(holes) <= _MOST_NAMED_HOLES else ():
@@ -77,20 +78,20 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     labels = study.names.axis("x"), study.names.axis("y")
     limits = maps.extent(x, size[0]), maps.extent(y, size[1])
     frames = [maps.Frame(title, *labels, *limits) for title in (say("Grade"), say("Category"))]
-    sheet = maps.MapSheet(say, frames, [2.3, 2.3], columns=2)
+    sheet = maps.MapSheet(say, [frames], 2.0)
     scale = maps.grade_scale(grades)
     colours = [style.CATEGORY_COLOURS[category] for category in CATEGORIES]
     maps.draw_cells(sheet.panels[0], x, y, size, grades, scale)
     maps.draw_cells(sheet.panels[1], x, y, size, best, maps.class_scale(colours))
-    sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable))
+    sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable), WIDTH / 2)
     sheet.key(
         sheet.panels[1],
         {study.names.category(it): Patch(color=style.CATEGORY_COLOURS[it]) for it in CATEGORIES},
     )
     yield sheet.finish(
         say(
-            "Plan of the Mineral Resource. Each column of blocks shows its mean grade and its "
-            "highest category, above the cut-off."
+            "Plan of the Mineral Resource. Each column of blocks shows its mean grade and "
+            "highest category."
         )
     )
 
@@ -106,7 +107,7 @@ def estimate_plan(study: Study, estimator: str) -> Iterator[Figure]:
     size = block_size(study, "x"), block_size(study, "y")
     labels = study.names.axis("x"), study.names.axis("y")
     frame = maps.Frame("", *labels, maps.extent(x, size[0]), maps.extent(y, size[1]))
-    sheet = maps.MapSheet(say, [frame], [2.6])
+    sheet = maps.MapSheet(say, [[frame]], 2.6)
     scale = maps.grade_scale(grades)
     maps.draw_cells(sheet.panels[0], x, y, size, grades, scale)
     sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable))

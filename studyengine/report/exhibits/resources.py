@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Note, Row, Table
+from studyengine.report.language import decimals_for
 from studyengine.report.study import Record, Study, ratio
 
 
@@ -37,9 +38,12 @@ class Resources:
         return [
             Column(say("Category"), holds="text"),
             Column(say("Tonnes"), self.tonnage.unit),
-            *(Column(names.variable(g), names.unit(v)) for g, v in self.variables.items()),
             *(
-                Column(say("Contained {grade}", grade=names.variable(grade)), multiple.unit)
+                Column(names.variable(grade), names.unit(variable), band=say("Grade"))
+                for grade, variable in self.variables.items()
+            ),
+            *(
+                Column(names.variable(grade), multiple.unit, band=say("Metal"))
                 for grade, multiple in self.metals.items()
             ),
         ]
@@ -72,7 +76,9 @@ class Resources:
         yield self.tonnage.show(say, record["tonnes"])
         for grade in self.variables:
             # 0.52% copper and 1.35 g/t gold: a third decimal would be false precision.
-            yield say.number(record[grade], 2 if abs(record[grade] or 0) < 0.995 else 3)
+            size = abs(record[grade] or 0)
+            decimals = max(2, decimals_for(size, 2)) if size < 1 else decimals_for(size)
+            yield say.fixed(record[grade], decimals)
         for grade, multiple in self.metals.items():
             yield multiple.show(say, record[f"{grade}_metal"])
 
@@ -99,7 +105,7 @@ class Resources:
         )
         yield say(
             "Estimates are of {estimators}, in blocks of {size}.",
-            estimators=say.listed(map(names.estimator, self.statement.grades.values())),
+            estimators=names.estimators(self.statement.grades.values()),
             size=names.lengths(model.size),
         )
         yield say(
@@ -107,7 +113,7 @@ class Resources:
             density=say.exact(model.density),
         )
         if self.metals:
-            yield say("Contained metal is in place, with no allowance for dilution or recovery.")
+            yield say("Metal is contained in place, with no allowance for dilution or recovery.")
         if any(multiple.unit.endswith("oz") for multiple in self.metals.values()):
             yield say("Ounces are troy ounces of 31.1035 g.")
         yield say("Mineral Resources are not reserves. Inferred is not added to other categories.")

@@ -1,5 +1,6 @@
 """Swath plots and cross-validation scatter plots."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,7 +24,12 @@ def swath_plots(study: Study) -> Iterator[Figure]:
         for row in sorted(study.rows("global_means", estimator=estimator), key=_larger_first)
         if row["blocks"] and study.rows("swaths", estimator=estimator, domain=row["domain"])
     ]
-    shown = every[:_MOST_SWATH_ROWS]
+    # The first variable is shown in its larger domains, and each other one in its largest.
+    shown = [
+        subject
+        for rank, (_, subjects) in enumerate(itertools.groupby(every, key=lambda it: it[0]))
+        for subject in [*subjects][: 1 if rank else _SWATH_ROWS_TO_A_PAGE]
+    ][:_MOST_SWATH_ROWS]
     for start in range(0, len(shown), _SWATH_ROWS_TO_A_PAGE):
         caption = study.say("Swath plots. Each point is the mean of one slice of the model.")
         if len(every) > len(shown):
@@ -39,8 +45,8 @@ def _larger_first(row: Record) -> int:
 
 def _swaths(study: Study, subjects: list[tuple[str, str]]) -> Sheet:
     say, names, estimators = study.say, study.names, study.spec.estimators
-    directions = "xyz"[: study.spec.data.dimensions]
-    sheet = Sheet(say, len(subjects) * len(directions), len(directions), 1.25)
+    directions = sorted({row["axis"] for row in study.rows("swaths")})
+    sheet = Sheet(say, len(subjects) * len(directions), len(directions), 1.05)
     panels = iter(sheet.panels)
     legend: dict[str, Artist] = {}
     data = say("Declustered data") if study.spec.declustering else names.samples
@@ -60,8 +66,7 @@ def _swaths(study: Study, subjects: list[tuple[str, str]]) -> Sheet:
                 line = _line(axes, others, "block_mean", color=style.ORANGE, lw=0.9)
                 legend[say("Nearest neighbour")] = line
             legend[say("Block estimates")] = _line(axes, rows, "block_mean", color=style.BLUE)
-            axes.set_ylim(bottom=min(0, axes.dataLim.ymin))
-            axes.locator_params(axis="x", nbins=3 if len(directions) == 3 else 5)
+            axes.update_datalim([(0, 0)], updatex=False)
             title = names.in_domain(names.variable(variable), domain)
             sheet.label(axes, title, names.axis(direction), names.grade(variable))
     sheet.legend(legend)

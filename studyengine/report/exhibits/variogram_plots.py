@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import style
@@ -17,14 +16,13 @@ from studyengine.report.study import Record, Study, group_by
 # Past this many, the directions of a variogram share a panel.
 _MOST_PANELS = 18
 _PANELS_TO_A_PAGE = 12
-_MOST_COUNTED_LAGS = 22
+_MOST_COUNTED_LAGS = 18
 
 
 @dataclass(frozen=True)
 class Plot:
     """One variogram of one variable or pair of variables. Points and curves are by direction."""
 
-    name: str
     title: str
     points: dict[str, list[Record]]
     curves: dict[str, list[Record]]
@@ -52,32 +50,37 @@ def _plots(study: Study) -> Iterator[Plot]:
         if curves and not pairs:
             pairs = {(variogram.names[0], variogram.names[0]): []}
         for (first, second), rows in pairs.items():
+            if variogram.names.index(first) > variogram.names.index(second):
+                continue  # the mirror image of another
             title = names.variogram(name)
             if len(variogram.names) > 1:
                 crossed = " × ".join(map(names.variable, dict.fromkeys([first, second])))
                 title = names.in_domain(crossed, variogram.domain)
             sills = study.rows("variogram_sills", variogram=name, variable=first)
             variance = sills[0]["variance"] if sills and first == second else None
-            yield Plot(name, title, group_by(rows, "direction"), curves, variance)
+            yield Plot(title, group_by(rows, "direction"), curves, variance)
 
 
 def _by_direction(study: Study, plot: Plot) -> Figure:
-    say, experimental = study.say, study.spec.variograms[plot.name].experimental
-    assert experimental
+    say = study.say
     sheet = Sheet.fitting(say, len(plot.points))
     for axes, (name, points) in zip(sheet.panels, plot.points.items(), strict=True):
         _draw(axes, points, [], style.NAVY)
         _draw(axes, [], plot.curves.get(name, []), style.VERMILION)
         _frame(study, sheet, axes, plot, study.names.direction(name))
-        _pairs(study, axes, points, experimental.lag)
+        _pairs(study, axes, points)
     legend: dict[str, Artist] = {
         say("Experimental"): Line2D([], [], color=style.NAVY, marker="o", linestyle=""),
-        say("Pairs"): Patch(color=style.PALE),
     }
     if plot.curves:
         legend[say("Model")] = Line2D([], [], color=style.VERMILION)
     sheet.legend(legend | _variance_key(study, [plot]))
-    return sheet.finish(say("Variograms of {subject}", subject=plot.title))
+    return sheet.finish(
+        say(
+            "Variograms of {subject}. The number above each point counts its pairs.",
+            subject=plot.title,
+        )
+    )
 
 
 def _together(study: Study, plots: list[Plot]) -> Figure:
@@ -113,21 +116,24 @@ def _frame(study: Study, sheet: Sheet, axes: Axes, plot: Plot, title: str) -> No
     """The same limits for each direction, so that they can be compared by eye."""
     rows = [row for rows in (*plot.points.values(), *plot.curves.values()) for row in rows]
     gammas = [0, plot.variance or 0, *(row["gamma"] for row in rows)]
-    axes.set_xlim(0, 1.04 * max(row["distance"] for row in rows))
+    farthest = max(row["distance"] for row in rows)
+    axes.set_xlim(-0.03 * farthest, 1.04 * farthest)
     axes.set_ylim(1.1 * min(gammas), 1.1 * max(gammas) or 0.1 * -min(gammas) or 1)
     if plot.variance:
         axes.axhline(plot.variance, color=style.GREY, linestyle="--", linewidth=0.7)
     sheet.label(axes, title, with_unit(study.say("Distance"), study.length_unit), "γ")
 
 
-def _pairs(study: Study, axes: Axes, points: list[Record], lag: float) -> None:
-    most, foot = max(row["pairs"] for row in points), axes.get_xaxis_transform()
-    distances = [row["distance"] for row in points]
-    heights = [0.25 * row["pairs"] / most for row in points]
-    axes.bar(distances, heights, 0.6 * lag, color=style.PALE, transform=foot, zorder=1)
+def _pairs(study: Study, axes: Axes, points: list[Record]) -> None:
+    """The counts hang from the top, in a band of their own above the points."""
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.3 * (high - low))
+    top = axes.get_xaxis_transform()
     for row in points[:: 1 + len(points) // _MOST_COUNTED_LAGS]:
         count = study.say.fixed(row["pairs"])
-        axes.text(row["distance"], 0.02, count, transform=foot, rotation=90, ha="center", size=5)
+        axes.text(
+            row["distance"], 1, count, transform=top, rotation=90, ha="center", va="top", size=5
+        )
 
 
 def _variance_key(study: Study, plots: list[Plot]) -> dict[str, Artist]:

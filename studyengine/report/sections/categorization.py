@@ -1,12 +1,13 @@
 """How blocks became Measured, Indicated or Inferred, and how well each category is informed."""
 
+import re
 from collections.abc import Iterator
 
 from studyengine.report import units
-from studyengine.report.document.model import Block, Column, Heading, Row, Table
+from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.drawing.style import CATEGORY_COLOURS
 from studyengine.report.exhibits.block_maps import class_maps
-from studyengine.report.names import words
+from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study
 from studyengine.spec.sections.categorizations import CATEGORIES
 
@@ -17,6 +18,7 @@ def section(study: Study) -> Iterator[Block]:
     for name in categorizations:
         if len(categorizations) > 1:
             yield Heading(words(name))
+        yield _overview(study, name)
         yield _criteria(study, name)
         yield _support(study, name)
         if present := {
@@ -28,24 +30,64 @@ def section(study: Study) -> Iterator[Block]:
                 if category in present
             }
             yield class_maps(
-                study, name, classes, say("Categories of the blocks. Black points are data.")
+                study, name, classes, say("Categories of the blocks. White points are data.")
             )
+
+
+def _overview(study: Study, name: str) -> Paragraph:
+    say, estimator = study.say, study.spec.categorizations[name].estimator
+    rows = study.rows("category_summaries", categorization=name)
+    farthest = max((row["max_nearest"] or 0 for row in rows if row["category"]), default=None)
+    method = say(
+        "Blocks with an estimate of {estimator} take the first category whose criterion they meet.",
+        estimator=study.names.estimator(estimator),
+    )
+    if farthest is None:
+        return Paragraph.of(method, say("No block has a category."))
+    distance = f"{say.number(farthest)}\u00a0{study.length_unit}".strip()
+    return Paragraph.of(
+        method,
+        say(
+            "The farthest categorized block is {distance} from the nearest sample used.",
+            distance=distance,
+        ),
+    )
 
 
 def _criteria(study: Study, name: str) -> Table:
     say, categorization = study.say, study.spec.categorizations[name]
-    rules = {"inferred": say("every other estimated block")} | categorization.rules
-    note = say(
-        "Criteria are tested in this order, on the blocks with an estimate of {estimator}. They "
-        "are given as in the spec, on the columns of the block model.",
-        estimator=study.names.estimator(categorization.estimator),
-    )
-    return Table(
-        say("Criteria for each category"),
-        [Column(say("Category"), holds="text"), Column(say("Criterion"), holds="text")],
-        [Row([study.names.category(it), rules[it]]) for it in CATEGORIES if it in rules],
-        [note],
-    )
+    rows = [
+        Row(
+            [study.names.category(category), _in_words(study, rule, categorization.estimator), rule]
+        )
+        for category, rule in categorization.rules.items()
+    ]
+    if "inferred" not in categorization.rules:
+        rows.append(Row([study.names.category("inferred"), say("every other estimated block"), ""]))
+    columns = [
+        Column(say("Category"), holds="text"),
+        Column(say("Criterion"), holds="text"),
+        Column(say("As specified"), holds="code"),
+    ]
+    return Table(say("Criteria for each category"), columns, rows)
+
+
+def _in_words(study: Study, rule: str, estimator: str) -> str:
+    """The rule with its estimator's diagnostics spelt out, and everything else as written."""
+    say, unit = study.say, study.length_unit
+    terms = {
+        "samples": say("samples used"),
+        "holes": say("holes used"),
+        "nearest": with_unit(say("distance to the nearest sample"), unit),
+        "mean_distance": with_unit(say("mean distance to the samples"), unit),
+        "pass": say("search pass"),
+        "variance": say("kriging variance"),
+        "slope": say("slope of regression"),
+        "efficiency": say("kriging efficiency"),
+    }
+    spelt = {f"{estimator}_{key}".lower(): term for key, term in terms.items()}
+    spelt |= {"<=": "≤", ">=": "≥", "and": say("and"), "or": say("or")}
+    return re.sub(r"'[^']*'|[<>]=|\w+", lambda found: spelt.get(found[0].lower(), found[0]), rule)
 
 
 def _support(study: Study, name: str) -> Table:
@@ -60,8 +102,8 @@ def _support(study: Study, name: str) -> Table:
         Column(say("Category"), holds="text"),
         Column(say("Blocks")),
         Column(say("Tonnes") if amount == "tonnes" else say("Volume"), multiple.unit),
-        Column(say("Mean distance"), unit),
-        Column(say("Greatest distance"), unit),
+        Column(say("Mean"), unit, band=say("Distance")),
+        Column(say("Greatest"), unit, band=say("Distance")),
         Column(say("Mean holes")),
         Column(say("On one hole"), "%"),
         Column(say("Beyond the data"), "%"),
@@ -83,8 +125,8 @@ def _support(study: Study, name: str) -> Table:
     notes = [
         say("No cut-off is applied, so this table is not a statement of Mineral Resources."),
         say(
-            "Distances are to the nearest sample used; the greatest is the limit of extrapolation. "
-            "Shares are of volume. Beyond the data is outside the convex hull of the domain's data."
+            "Distances are to the nearest sample used. Shares are of volume. "
+            "Beyond the data is outside the convex hull of the domain's data."
         ),
     ]
     return Table(say("Data support of each category"), columns, rows, notes)

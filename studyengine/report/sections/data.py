@@ -130,13 +130,13 @@ def _range(study: Study, low: float, high: float) -> str:
 
 
 def findings(study: Study) -> list[Record]:
-    """One record to a kind, warnings first, with the first finding of that kind."""
+    """One record to a kind, warnings first, with the largest finding of that kind."""
     if not study.run.has("findings"):
         return []
     return study.query(
-        """SELECT *, (sum(count) OVER kinds)::BIGINT AS total, count(*) OVER kinds AS entries
+        """SELECT *, count(*) OVER kinds AS entries
         FROM findings WINDOW kinds AS (PARTITION BY severity, kind)
-        QUALIFY row_number() OVER (kinds ORDER BY file, row, hole, message) = 1
+        QUALIFY row_number() OVER (kinds ORDER BY count DESC, file, row, hole, message) = 1
         ORDER BY severity DESC, kind"""
     )
 
@@ -157,13 +157,11 @@ def _findings(study: Study) -> Block:
             place.append(say("hole {hole}", hole=finding["hole"]))
         if place:
             message = f"{', '.join(place)}: {message}"
-        if finding["entries"] > 1:
-            message += " " + say("(and {more} more)", more=finding["entries"] - 1)
         warning = finding["severity"] == "warning"
         cells = [
             finding_title(study, finding),
             say("Warning") if warning else say("Note"),
-            say.fixed(finding["total"]),
+            say.fixed(finding["entries"]),
             message,
         ]
         rows.append(Row(cells, "attention" if warning else "plain"))
@@ -172,10 +170,8 @@ def _findings(study: Study) -> Block:
     columns = [
         Column(say("Finding"), holds="text"),
         Column(say("Severity"), holds="text"),
-        Column(say("Count")),
-        Column(say("First instance"), holds="text"),
+        Column(say("Entries")),
+        Column(say("Largest entry"), holds="text"),
     ]
-    note = say(
-        "Counts are of rows, values or blocks. The database lists each, in the view findings."
-    )
+    note = say("The database lists every entry, in its view of findings.")
     return Table(say("Findings by kind"), columns, rows, [note])

@@ -24,8 +24,8 @@ def section(study: Study) -> Iterator[Block]:
     yield _passes(study)
     if study.spec.block_model and study.spec.estimators and (layers := cuts(study)):
         first, *others = study.principal_estimators[:_MOST_MAPS]
-        yield grade_maps(study, first, layers, 3.0)
-        yield from (grade_maps(study, name, layers[:1], 1.9) for name in others)
+        yield grade_maps(study, first, layers, 2.9)
+        yield from (grade_maps(study, name, layers[:2], 2.0) for name in others)
 
 
 def _grid(study: Study) -> Iterator[Block]:
@@ -70,11 +70,14 @@ def _estimators(study: Study) -> Table:
         alike: dict[tuple[str, str], list[str]] = {}
         for domain, settings in estimator.by_domain(study.spec.domain_names).items():
             passes = ", ".join(map(words, settings.passes or [])) or say("All data")
-            details = "; ".join(_settings(study, settings.model_dump(exclude_none=True))) or "–"
+            details = (
+                "; ".join(_settings(study, domain, settings.model_dump(exclude_none=True))) or "–"
+            )
             alike.setdefault((passes, details), []).append(names.domain(domain))
         for index, (cells, domains) in enumerate(alike.items()):
             subject = ["", ""] if index else [names.estimator(name), name]
-            rows.append(Row([*subject, ", ".join(domains), *cells]))
+            every = len(domains) == len(study.spec.domain_names) > 2
+            rows.append(Row([*subject, say("Each") if every else ", ".join(domains), *cells]))
     columns = [
         Column(say("Estimate"), holds="text"),
         Column(say("Name"), holds="code"),
@@ -87,10 +90,17 @@ def _estimators(study: Study) -> Table:
     return Table(say("Estimators"), columns, rows, notes)
 
 
-def _settings(study: Study, settings: dict[str, Any]) -> Iterator[str]:
+def _settings(study: Study, domain: str, settings: dict[str, Any]) -> Iterator[str]:
     say = study.say
     if "variogram" in settings:
-        yield say("Variogram: {name}", name=study.names.variogram(settings["variogram"]))
+        variogram = study.names.variogram(settings["variogram"])
+        own = study.names.in_domain(study.names.variable(settings["variable"]), domain)
+        is_own = variogram == own and len(study.spec.domains) > 1
+        yield (
+            say("Each domain's own variogram")
+            if is_own
+            else say("Variogram {name}", name=variogram)
+        )
     if "discretization" in settings:
         points = "\u00a0×\u00a0".join(map(say.fixed, settings["discretization"]))
         yield say("discretization {points}", points=points)
@@ -107,10 +117,10 @@ def _settings(study: Study, settings: dict[str, Any]) -> Iterator[str]:
 def _searches(study: Study) -> Iterator[Table]:
     say, searches = study.say, study.spec.searches
     limits = {
-        "min_samples": Column(say("Samples"), say("min.")),
-        "max_samples": Column(say("Samples"), say("max.")),
-        "max_per_hole": Column(say("Per hole"), say("max.")),
-        "min_holes": Column(say("Holes"), say("min.")),
+        "min_samples": Column(say("Min."), band=say("Samples")),
+        "max_samples": Column(say("Max."), band=say("Samples")),
+        "max_per_hole": Column(say("Per hole"), band=say("Samples")),
+        "min_holes": Column(say("Min."), band=say("Holes")),
     }
     rows = [
         Row(
@@ -123,15 +133,21 @@ def _searches(study: Study) -> Iterator[Table]:
         for name, search in searches.items()
         if study.rows("ellipsoids", section="searches", name=name)
     ]
-    columns = [Column(say("Search"), holds="text"), *axis_columns(study), *limits.values()]
+    columns = [
+        Column(say("Search"), holds="text"),
+        *axis_columns(study, say("Radius")),
+        *limits.values(),
+    ]
     yield Table(say("Search radii and sample limits"), columns, rows, [axis_note(study)])
 
 
 def _passes(study: Study) -> Table:
     say, names, rows = study.say, study.names, []
-    for estimator, records in group_by(study.rows("estimate_passes"), "estimator").items():
+    for estimator in study.principal_estimators:
+        records = study.rows("estimate_passes", estimator=estimator)
         unit = names.unit(study.spec.estimators[estimator].variable)
-        rows.append(Row([", ".join(filter(None, (names.estimator(estimator), unit)))], "group"))
+        title = ", ".join(filter(None, (names.estimator(estimator), unit)))
+        rows += [Row([title], "group")] * bool(records)
         for domain, passes in group_by(records, "domain").items():
             whole = sum(row["volume"] for row in passes)
             for index, row in enumerate(sorted(passes, key=lambda row: row["pass"] or 1e9)):
@@ -150,8 +166,8 @@ def _passes(study: Study) -> Table:
         Column(say("Search pass"), holds="text"),
         Column(say("Blocks")),
         Column(say("Volume"), "%"),
-        Column(say("Mean estimate")),
-        Column(say("Mean samples")),
-        Column(say("Mean distance"), study.length_unit),
+        Column(say("Estimate"), band=say("Mean")),
+        Column(say("Samples"), band=say("Mean")),
+        Column(say("Distance"), study.length_unit, band=say("Mean")),
     ]
     return Table(say("Blocks estimated in each pass"), columns, rows)

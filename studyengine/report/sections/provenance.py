@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from studyengine.report.document.model import Block, Column, Facts, Heading, Listing, Row, Table
+from studyengine.report.document.model import Block, Facts, Heading, Listing
 from studyengine.report.study import Study
 
 
@@ -11,6 +11,7 @@ def section(study: Study) -> Iterator[Block]:
     yield Heading(say("Provenance"), 1)
     yield Heading(say("Run"))
     software = ", ".join(f"{name}\u00a0{version}" for name, version in run.versions.items())
+    reused = sum(step.reused for step in run.steps)
     yield Facts(
         [
             (
@@ -20,28 +21,14 @@ def section(study: Study) -> Iterator[Block]:
             (say("Fingerprint"), record.fingerprint),
             (say("Git commit"), record.git_commit or say("None")),
             *([(say("Spec and inputs"), _git_state(study))] if record.git_commit else []),
+            (
+                say("Steps"),
+                say("{all}, of which {reused} were reused", all=len(run.steps), reused=reused),
+            ),
             (say("Software"), software),
         ]
     )
-    yield Table(
-        say("Steps of the run"),
-        [
-            Column(say("Step"), holds="text"),
-            Column(say("Result"), holds="text"),
-            Column(say("Fingerprint"), holds="code"),
-        ],
-        [
-            Row(
-                [
-                    step.title,
-                    say("Reused") if step.reused else say("Computed"),
-                    step.fingerprint[:12],
-                ]
-            )
-            for step in run.steps
-        ],
-    )
-    yield Heading(say("Spec: {file}", file=record.spec_name))
+    yield Heading(say("Specification: {file}", file=record.spec_name))
     yield Listing(record.spec_text.rstrip(), numbered=True)
 
 

@@ -1,10 +1,11 @@
 """Domains, and what compositing, capping and declustering did to the grades in them."""
 
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
 
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
-from studyengine.report.drawing.style import series_colour
+from studyengine.report.drawing.style import domain_colour
 from studyengine.report.exhibits.block_maps import class_maps
 from studyengine.report.exhibits.distributions import box_plots, histograms
 from studyengine.report.language import decimals_for
@@ -43,7 +44,7 @@ def _domains(study: Study) -> Iterator[Block]:
         ]
     rows = []
     for name, domain in study.spec.domains.items():
-        definition = domain.solid.file if domain.solid else str(domain.where)
+        definition = PureWindowsPath(domain.solid.file).name if domain.solid else str(domain.where)
         cells = [names.domain(name), definition, say.fixed(counts.get(name, 0))]
         if volumes:
             found = volumes.get(name, {})
@@ -62,11 +63,11 @@ def _domains(study: Study) -> Iterator[Block]:
     yield Table(say("Domains"), columns, rows, notes)
     if sum(bool(row["blocks"]) for row in volumes.values()) > 1:
         classes: dict[str | None, tuple[str, str]] = {
-            name: (names.domain(name), series_colour(index))
+            name: (names.domain(name), domain_colour(index))
             for index, name in enumerate(study.spec.domains)
         }
         yield class_maps(
-            study, "domain", classes, say("Domains of the blocks. Black points are data.")
+            study, "domain", classes, say("Domains of the blocks. White points are data.")
         )
 
 
@@ -93,7 +94,7 @@ def _compositing(study: Study) -> Iterator[Block]:
         [
             Column(say("Variable"), holds="text"),
             Column(say("Domain"), holds="text"),
-            Column(say("Length sampled"), study.length_unit),
+            Column(say("Length with a value"), study.length_unit),
             Column(say("Length dropped"), study.length_unit),
             Column(say("Length dropped"), "%"),
             Column(say("Metal dropped"), "%"),
@@ -162,16 +163,15 @@ def _distributions(study: Study) -> Iterator[Block]:
     for variable in study.variables:
         for domain in study.spec.domain_names:
             if stages := _stages(study, variable, domain):
-                rows.append(Row([names.in_domain(names.grade(variable), domain)], "group"))
-                decimals = max(0, decimals_for(max(abs(it["mean"]) for it in stages.values())))
-                rows += [_row(study, title, row, decimals) for title, row in stages.items()]
+                if variable not in final:
+                    rows.append(Row([names.grade(variable)], "group"))
+                rows += _rows(study, domain, stages)
                 final.setdefault(variable, []).append([*stages.values()][-1])
-    note = say(
-        "SD: standard deviation. CV: coefficient of variation. Q1 and Q3: quartiles. Drillhole "
-        "samples are weighted by length."
-    )
-    columns = [Column(say("Stage"), holds="text"), *map(Column, titles)]
-    yield Table(say("Statistics at each stage"), columns, rows, [note])
+    note = say("SD: standard deviation. CV: coefficient of variation. Q1 and Q3: quartiles.")
+    if study.spec.data.drillholes:
+        note += " " + say("Samples are weighted by length.")
+    labels = [Column(title, holds="text") for title in (say("Domain"), say("Stage"))]
+    yield Table(say("Statistics at each stage"), [*labels, *map(Column, titles)], rows, [note])
     yield from histograms(study)
     yield from box_plots(study, final)
 
@@ -190,7 +190,11 @@ def _stages(study: Study, variable: str, domain: str) -> dict[str, Record]:
     return {title: found[stage] for stage, title, applies in stages if applies and stage in found}
 
 
-def _row(study: Study, title: str, row: Record, decimals: int) -> Row:
+def _rows(study: Study, domain: str, stages: dict[str, Record]) -> Iterator[Row]:
+    """The stages share their decimals, so that they can be compared down the column."""
+    decimals = max(0, decimals_for(max(abs(row["mean"]) for row in stages.values())))
     places = {"count": 0, "cv": 2}
     keys = ("count", "mean", "std", "cv", "min", "p25", "median", "p75", "max")
-    return Row([title, *(study.say.fixed(row[key], places.get(key, decimals)) for key in keys)])
+    for index, (title, row) in enumerate(stages.items()):
+        cells = (study.say.fixed(row[key], places.get(key, decimals)) for key in keys)
+        yield Row(["" if index else study.names.domain(domain), title, *cells])

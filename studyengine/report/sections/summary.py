@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from studyengine.report.document.model import Block, Facts, Heading, Items, Paragraph
-from studyengine.report.exhibits.checks import checks_table
+from studyengine.report.exhibits.checks import checks_table, excess
 from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
 from studyengine.report.exhibits.resources import Resources
 from studyengine.report.sections import data, judgements
-from studyengine.report.study import Study
+from studyengine.report.study import Study, group_by
 
-_MOST_CHECKS = 12
+_MOST_CHECKS = 10
 
 
 def cover(study: Study) -> Facts:
@@ -50,7 +50,7 @@ def _scope(study: Study) -> Iterator[str]:
     if study.spec.block_model and study.spec.estimators:
         yield say(
             "It estimates {estimators}, in a model of {blocks} blocks.",
-            estimators=say.listed(map(study.names.estimator, study.principal_estimators)),
+            estimators=study.names.estimators(study.principal_estimators),
             blocks=study.query("SELECT count(*) AS blocks FROM blocks")[0]["blocks"],
         )
     if not study.spec.statements:
@@ -64,7 +64,7 @@ def _review(study: Study) -> Iterator[Block]:
     if failed:
         sentences.append(
             say(
-                "Review checks beyond their limits: {failed} of {all}.",
+                "Attention is needed on {failed} of the {all} review checks.",
                 failed=len(failed),
                 all=len(checks),
             )
@@ -75,21 +75,24 @@ def _review(study: Study) -> Iterator[Block]:
         )
     if warnings := [kind for kind in data.findings(study) if kind["severity"] == "warning"]:
         kinds = say.listed(data.finding_title(study, kind).lower() for kind in warnings)
-        sentences.append(say("The findings warn of: {kinds}.", kinds=kinds))
+        sentences.append(say("Warnings were raised for: {kinds}.", kinds=kinds))
     if sentences:
         yield Paragraph.of(*sentences)
-    caption = say("Review checks that need attention.")
+    caption = say("Review checks that need attention")
     if len(failed) > _MOST_CHECKS:
-        caption += " " + say("{shown} of {all} are shown.", shown=_MOST_CHECKS, all=len(failed))
-    yield checks_table(study, failed[:_MOST_CHECKS], caption)
+        caption += ". " + say("The worst of each kind are shown.")
+        kinds_failed = group_by(sorted(failed, key=excess, reverse=True), "name").values()
+        each = max(1, _MOST_CHECKS // len(kinds_failed))
+        failed = [check for alike in kinds_failed for check in alike[:each]]
+    yield checks_table(study, failed, caption)
 
 
 def _open_items(study: Study) -> Iterator[str]:
     say, about = study.say, study.spec.study
     if not about.competent_person:
-        yield say("No competent person is named, so the report is a draft.")
+        yield say("No competent person is named.")
     if not about.effective_date:
-        yield say("No effective date is given, so the report is a draft.")
+        yield say("No effective date is given.")
     if not about.length_unit:
         yield say("The unit of length is not declared. Volumes take it to be metres.")
     if study.spec.statements and not about.code:

@@ -26,6 +26,10 @@ def section(study: Study) -> Iterator[Block]:
 def _global_means(study: Study) -> Table:
     say, names, rows = study.say, study.names, []
     for estimator, records in group_by(study.rows("global_means"), "estimator").items():
+        if study.spec.estimators[estimator].method == "nearest_neighbor" and (
+            estimator not in study.principal_estimators
+        ):
+            continue  # it has a column in the rows of the others
         unit = names.unit(records[0]["variable"])
         rows.append(Row([", ".join(filter(None, (names.estimator(estimator), unit)))], "group"))
         for row in records:
@@ -40,9 +44,8 @@ def _global_means(study: Study) -> Table:
             rows.append(Row(cells))
     columns = [
         Column(say("Domain"), holds="text"),
-        *(Column(title, say("mean")) for title in (say("Blocks"), say("NN"), say("Data"))),
-        Column(say("Against NN"), "%"),
-        Column(say("Against data"), "%"),
+        *(Column(title, band=say("Mean")) for title in (say("Blocks"), say("NN"), say("Data"))),
+        *(Column(title, "%", band=say("Difference from")) for title in (say("NN"), say("Data"))),
         Column(say("SD ratio")),
     ]
     note = say(

@@ -1,0 +1,44 @@
+"""Where an axis has its ticks, and how they read."""
+
+from collections.abc import Sequence
+
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from studyengine.report.language import Language, decimals_for
+
+
+class Ticks(Formatter):
+    """Whole values in the report's language, with no offset, and the same decimals on each."""
+
+    def __init__(self, say: Language) -> None:
+        self.say = say
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.say.exact(float(x))
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        if len(values) < 2 or (self.axis and self.axis.get_scale() != "linear"):  # type: ignore[union-attr]
+            return [self(value) for value in values]
+        step = abs(values[1] - values[0])
+        if max(map(abs, values)) >= 1e9 or step < 1e-6:
+            return [self.say.number(value, 2) for value in values]
+        decimals = max(0, decimals_for(step, 1))
+        return [self.say.fixed(value, decimals) for value in values]
+
+
+class Spaced(MaxNLocator):
+    """As many round ticks as `length` inches hold without their labels touching."""
+
+    def __init__(self, formatter: Ticks, length: float, *, upright: bool) -> None:
+        super().__init__(steps=[1, 2, 5, 10], min_n_ticks=1)
+        self.formatter, self.length, self.upright = formatter, length, upright
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        for bins in (8, 6, 4, 3, 2, 1):
+            self.set_params(nbins=bins)
+            values = super().tick_values(vmin, vmax)
+            label = 0.052 * max(map(len, self.formatter.format_ticks(values)))
+            needed = 0.24 if self.upright else label + 0.12
+            if self.length * (values[1] - values[0]) >= needed * abs(vmax - vmin):
+                break
+        return values
