@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -55,8 +55,18 @@ def kernel(function: Function) -> Function:
         return cast(Function, compiled)
     # Numba stamps a kernel with its own file alone, and would go on running the old code of a
     # callee, or the old value of a constant, that was edited in another.
-    compiled._cache._cache_file._source_stamp = _source_digest(function.__module__)
+    files = compiled._cache._cache_file
+    files._source_stamp = _source_digest(function.__module__)
+    files._load_index = partial(_index_or_nothing, files._load_index)
     return cast(Function, compiled)
+
+
+def _index_or_nothing(load: Callable[[], object]) -> object:
+    """Numba unpickles an index before it looks at its stamp, so a stale one may not even load."""
+    try:
+        return load()
+    except Exception:
+        return {}
 
 
 def inlined(function: Function) -> Function:

@@ -1,9 +1,11 @@
 import os
+import pickle
 import subprocess
 import sys
 import threading
 import time
 
+import numba
 import pytest
 
 from studyengine.geostat.kernels import in_chunks, stop_if_cancelled
@@ -70,4 +72,8 @@ def test_the_cache_is_used_until_a_callee_in_another_file_is_edited(tmp_path):
 
     assert run(1) == ["compiling", "1"]
     assert run(1) == ["1"]
+    assert run(2) == ["compiling", "2"]
+    # As an earlier release leaves it: an index that names a module which is gone.
+    for index in package.glob("__pycache__/*.nbi"):
+        index.write_bytes(pickle.dumps(numba.__version__) + b"cgone\nTree\n.")
     assert run(2) == ["compiling", "2"]

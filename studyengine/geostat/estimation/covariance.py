@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.geometry.points import transformed
 from studyengine.geostat.kernels import kernel
 from studyengine.geostat.variography.model import VariogramModel
 from studyengine.geostat.variography.shapes import SHAPES, correlation
-from studyengine.geostat.variography.space import transformed
 
 LANES = 32
 

@@ -15,8 +15,8 @@ from studyengine.geostat.estimation.large_systems import require_solvable
 from studyengine.geostat.estimation.leave_out import without_own_group
 from studyengine.geostat.estimation.samples import Neighborhoods, Samples
 from studyengine.geostat.estimation.search import EVERY_SAMPLE, Search, SearchPass
+from studyengine.geostat.geometry.points import as_points
 from studyengine.geostat.kernels import in_chunks
-from studyengine.geostat.variography.space import as_points
 
 Method = Kriging | InverseDistance | NearestNeighbor
 

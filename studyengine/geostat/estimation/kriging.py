@@ -13,9 +13,9 @@ from studyengine.geostat.estimation.leave_out import solve_left_out
 from studyengine.geostat.estimation.samples import Neighborhoods, Samples
 from studyengine.geostat.estimation.small_systems import LARGEST_SMALL_SYSTEM, solve_small
 from studyengine.geostat.estimation.solution import SINGULAR, Solution
+from studyengine.geostat.geometry.points import as_points
 from studyengine.geostat.variography.model import VariogramModel
 from studyengine.geostat.variography.shapes import SMOOTH_SHAPES
-from studyengine.geostat.variography.space import as_points
 
 # The share of the total sill that an ill-conditioned system gains as nugget. Between two close
 # samples a Gaussian structure gives weights of up to 0.2 / √nugget, so a token amount would make

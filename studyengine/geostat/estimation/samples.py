@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.points import as_points, resolution
 from studyengine.geostat.kernels import kernel
-from studyengine.geostat.variography.space import as_points, resolution
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.ellipsoid import Ellipsoid
 from studyengine.geostat.estimation.samples import Neighborhoods, Samples
 from studyengine.geostat.estimation.selection import EFFORT, Limits, select
+from studyengine.geostat.geometry.points import transformed
+from studyengine.geostat.geometry.tree import Tree, build_tree
 from studyengine.geostat.kernels import stop_if_cancelled
-from studyengine.geostat.variography.space import transformed
-from studyengine.geostat.variography.tree import Tree, build_tree
 
 _LEAF_SIZE = 16
 

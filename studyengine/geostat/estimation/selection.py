@@ -11,8 +11,8 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.estimation.ranking import rank
+from studyengine.geostat.geometry.tree import Tree
 from studyengine.geostat.kernels import inlined, kernel
-from studyengine.geostat.variography.tree import Tree
 
 # A call returns once it has ranked this many samples, which bounds its memory and its time.
 EFFORT = 2**19

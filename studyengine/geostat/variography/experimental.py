@@ -11,9 +11,9 @@ import numpy as np
 
 from studyengine.geostat.arrays import Advance, Floats, Integers
 from studyengine.geostat.ellipsoid import unit_vector
+from studyengine.geostat.geometry.points import as_points, resolution
+from studyengine.geostat.geometry.tree import build_tree
 from studyengine.geostat.kernels import in_chunks, kernel, stop_if_cancelled
-from studyengine.geostat.variography.space import as_points, resolution
-from studyengine.geostat.variography.tree import build_tree
 
 _LEAF_SIZE = 32
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import Ellipsoid
+from studyengine.geostat.geometry.points import transformed
 from studyengine.geostat.kernels import kernel
 from studyengine.geostat.variography.shapes import SHAPES, correlation
-from studyengine.geostat.variography.space import transformed
 
 
 @dataclass(frozen=True)
