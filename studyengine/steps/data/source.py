@@ -64,6 +64,13 @@ class Source:
             if "hole" in self._columns
             else pa.nulls(len(self.table), pa.string())
         )
+        if skipped := self.table.skipped:
+            wording = "{count:,} rows hold units, a rule or the header again, and are not data."
+            log.findings.append(
+                Finding(
+                    "note", "heading_rows", wording, {}, file.name, min(skipped), None, len(skipped)
+                )
+            )
 
     def _absent_columns(self) -> Iterator[Fault]:
         used_by: dict[str, str] = {}

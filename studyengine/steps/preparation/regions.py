@@ -68,12 +68,20 @@ class Regions:
 
     def findings(self) -> Iterator[Finding]:
         for name, domain in self.domains.items():
-            if domain.solid and (edges := self.solids[name].open_edges):
-                yield Finding(
-                    "note",
-                    "open_solid",
-                    "The solid of {domain} has {count:,} open edges, too few to change its inside.",
-                    {"domain": name},
-                    file=domain.solid.file,
-                    count=edges,
-                )
+            if domain.solid:
+                yield from _solid_findings(self.solids[name], {"domain": name}, domain.solid.file)
+
+
+def _solid_findings(solid: Solid, about: dict[str, str], file: str) -> Iterator[Finding]:
+    if count := solid.open_edges:
+        wording = "The solid of {domain} has {count:,} open edges, too few to change its inside."
+        yield Finding("note", "open_solid", wording, about, file, count=count)
+    if count := solid.repeated_triangles:
+        wording = "The solid of {domain} repeats {count:,} triangles, which were counted once."
+        yield Finding("note", "repeated_triangles", wording, about, file, count=count)
+    if count := solid.cavities:
+        wording = "The solid of {domain} has {count:,} shells within others, taken as voids in it."
+        yield Finding("warning", "voids_in_solid", wording, about, file, count=count)
+    if solid.shells_overlap:
+        wording = "The solid of {domain} has shells that overlap, and was taken as their union."
+        yield Finding("note", "overlapping_shells", wording, about, file)
