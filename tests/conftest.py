@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.studies import Study
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -15,3 +17,8 @@ def shared():
     if not (SHARED / "cases").is_dir():
         pytest.skip("the folder of public data and acceptance cases is not beside the repository")
     return SHARED
+
+
+@pytest.fixture
+def study(tmp_path):
+    return Study(tmp_path)

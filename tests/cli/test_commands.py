@@ -1,0 +1,77 @@
+import csv
+import io
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import studyengine
+from tests.studies import POINTS, command
+
+
+def test_run_prints_the_statement_and_its_paths_and_a_repeat_says_so(study):
+    first = command("run", study.estimate().spec, "--no-report")
+    assert first.returncode == 0
+    assert "Measured + Indicated" in first.stdout
+    assert first.stdout.splitlines()[-1] == str(study.out / "study.duckdb")
+    assert "\x1b" not in first.stderr + first.stdout
+    second = command("run", study.spec, "--no-report")
+    assert "nothing was computed" in second.stderr
+    assert second.stdout == first.stdout
+    assert command("runs", study.spec).stdout.splitlines()[2].split()[0] == "1"
+
+
+def test_users_text_stays_text_in_any_locale(study):
+    name = "[red]Ñandú\x1b[2J'; DROP VIEW samples--"
+    study.write(POINTS.replace("x: x", "hole: h, x: x"), "variables: {au: {column: au, unit: g/t}}")
+    (study.folder / "points.csv").write_text(f'h,x,y,au\n"{name}",0.1,0,-1\nB,1,1,\n', "utf-8")
+    ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
+    checked = command("check", study.spec, env=ascii_only)
+    assert checked.returncode == 0
+    assert name.replace("\x1b", "\ufffd") in checked.stdout
+    study.run()
+    answer = command("query", study.out, "SELECT hole, x, au FROM samples", "--csv", env=ascii_only)
+    assert list(csv.reader(io.StringIO(answer.stdout))) == [
+        ["hole", "x", "au"],
+        ["B", "1.0", ""],
+        [name, "0.1", "-1.0"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", "absent.yaml"], "there is no spec"),
+        (["run", "study.yaml", "--out", "points.csv"], "points.csv"),
+        (["report", "elsewhere"], "there are no results"),
+        (["query", "study.yaml", "FROM sample"], "Did you mean 'samples'"),
+        (["query", "study.yaml", "FROM samples", "--run", "7"], "there is no run 7"),
+        (["init", "new", "--example", "porphiry"], "Did you mean 'porphyry'"),
+        (["init", "."], "already has study.yaml"),
+        (["run"], "SPEC"),
+    ],
+)
+def test_a_bad_call_exits_with_2_and_names_the_cause(study, arguments, words):
+    study.write(POINTS, points="x,y; 0,0").run()
+    answer = command(*arguments, cwd=study.folder)
+    assert (answer.returncode, answer.stdout) == (2, "")
+    assert words in answer.stderr
+    assert "Traceback" not in answer.stderr
+
+
+def test_init_gives_a_valid_study_wired_to_the_schema(tmp_path):
+    spec = studyengine.init(tmp_path / "año nuevo")
+    assert spec.read_text("utf-8").startswith("# yaml-language-server: $schema=study.schema.json")
+    written = json.loads((spec.parent / "study.schema.json").read_text("utf-8"))
+    assert written == json.loads(command("schema").stdout)
+    assert studyengine.load_spec(spec).statements
+
+
+def test_help_and_version_load_no_heavy_library():
+    for option in ("--help", "--version"):
+        call = [sys.executable, "-X", "importtime", "-m", "studyengine", option]
+        answer = subprocess.run(call, capture_output=True, text=True, check=True)
+        assert "studyengine" in answer.stdout
+        assert not any(name in answer.stderr for name in ("numpy", "pydantic", "duckdb"))

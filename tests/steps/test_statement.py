@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+from studyengine.units import mass_fraction
+from tests.studies import POINTS, close
+
+THREE_BLOCKS = """
+variables: {cu: {column: cu, unit: "%"}}
+block_model: {origin: [0, 0], size: [10, 10], count: [3, 1], thickness: 4, density: 2.5}
+estimators: {nn: {method: nearest_neighbor, variable: cu}}
+categorizations: {c: {method: rules, estimator: nn, measured: i = 1}}
+statements: {s: {categorization: c, grades: {cu: nn}, cutoff: {grade: cu, at: 0.3}}}
+"""
+
+
+def test_a_block_at_the_cutoff_is_included(study):
+    study.write(POINTS, THREE_BLOCKS, points="x,y,cu; 5,5,0.2999; 15,5,0.3; 25,5,2").run()
+    assert study.rows("SELECT category, tonnes, cu, cu_metal FROM statements") == close(
+        [("measured", 1000, 0.3, 3), ("inferred", 1000, 2, 20)]
+    )
+
+
+def test_nothing_above_the_cutoff_is_a_warning(study):
+    study.write(POINTS, THREE_BLOCKS, points="x,y,cu; 5,5,0.1").run()
+    assert study.rows("FROM statements") == []
+    assert study.findings("empty_statement", "severity") == [("warning",)]
+
+
+def test_the_statement_is_the_plain_sum_of_its_blocks(study):
+    study.estimate().run()
+    stated = (
+        "SELECT cutoff, category, tonnes, cu, cu_metal, au, au_metal FROM statements ORDER BY ALL"
+    )
+    plain = """
+        SELECT cutoff, by_data, sum(tonnes), weighted_avg(cu_ok, tonnes), sum(cu_ok * tonnes) / 100,
+            weighted_avg(au_id, tonnes), sum(au_id * tonnes) / 1e6
+        FROM blocks, unnest([0.3, 0.5, 0.7]::DOUBLE[]) c(cutoff)
+        WHERE cu_ok >= cutoff AND by_data NOTNULL GROUP BY ALL ORDER BY ALL
+    """
+    assert len(study.rows(stated)) >= 8
+    assert study.rows(stated) == close(study.rows(plain))
+
+
+def test_every_tonne_is_stated_or_accounted_for(study):
+    study.estimate().run()
+    remainders = dict(study.rows("SELECT reason, tonnes FROM statement_remainders"))
+    assert set(remainders) == {"unestimated", "unclassified", "below_cutoff"}
+    stated = study.value("SELECT sum(tonnes) FROM statements WHERE cutoff = 0.5")
+    assert stated + sum(remainders.values()) == 140 * 100 * 20 * 2.5
+
+
+def test_tonnes_fall_and_grade_rises_with_the_cutoff(study):
+    study.estimate().run()
+    for category in ("measured", "indicated", "measured_indicated", "inferred"):
+        curve = (
+            f"SELECT tonnes, cu FROM grade_tonnage WHERE category = '{category}' ORDER BY cutoff"
+        )
+        tonnes, grades = np.diff(study.rows(curve), axis=0).T
+        assert len(tonnes) > 10
+        assert np.all(tonnes <= 0)
+        assert np.all(grades >= -1e-12)
+
+
+def test_rules_are_tested_in_order_on_estimated_blocks_only(study):
+    expected = """
+        CASE WHEN cu_ok_pass = 1 THEN 'measured' WHEN cu_ok_nearest <= 12 THEN 'indicated'
+        WHEN cu_ok NOTNULL THEN 'inferred' END
+    """
+    study.estimate().edit("inferred: cu_ok_nearest <= 24", "inferred: true").run()
+    assert study.column("SELECT by_data FROM blocks") == study.column(
+        f"SELECT {expected} FROM blocks"
+    )
+    assert study.value("SELECT count(*) - count(by_data) FROM blocks") > 0
+
+
+@pytest.mark.parametrize(
+    ("unit", "grams_per_tonne"),
+    [("%", 1e4), ("g/t", 1), ("PPM", 1), ("ppb", 1e-3), ("oz/t", 31.1034768), ("oz/st", 240 / 7)],
+)
+def test_units(unit, grams_per_tonne):
+    assert mass_fraction(unit) * 1e6 == pytest.approx(grams_per_tonne, rel=1e-12)
