@@ -113,7 +113,7 @@ class Names:
     def lengths(self, values: Iterable[float]) -> str:
         """Lengths that the author chose: "10 × 10 × 5 m"."""
         shown = " × ".join(map(self.say.exact, values))
-        return f"{shown}\u00a0{self.spec.study.length_unit or ''}".rstrip()
+        return f"{shown}\u00a0{self.spec.study.length_unit or self.say('units')}"
 
     def amount(self, value: float, variable: str) -> str:
         """A grade that the author chose: "0.3% Cu", "1.5 g/t Au"."""

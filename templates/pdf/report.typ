@@ -82,14 +82,14 @@
       if found.level == 1 { v(4pt) + text(weight: "semibold", fill: navy, line) } else { line }
     }
   })
-  for (kind, title) in (table: report.words.tables, figure: report.words.figures) {
+  block(above: 18pt, breakable: query(<exhibit>).len() > 45, for (kind, title) in (table: report.words.tables, figure: report.words.figures) {
     let exhibits = query(<exhibit>).filter(found => found.value.kind == kind)
     if exhibits.len() > 0 { heading(level: 2, outlined: false, bookmarked: false, title) }
     for found in exhibits {
       // A caption's first sentence is its title; the rest explains.
       entry(found.location(), found.value.label, 52pt, breakable(found.value.caption.split(". ").first().trim(".")))
     }
-  }
+  })
 }
 #pagebreak(weak: true)
 

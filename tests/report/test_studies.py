@@ -188,3 +188,27 @@ def test_names_and_texts_from_the_spec_stay_text(tmp_path):
     assert {hostile, f"Au · {hostile}"} <= set(report.figure_texts())
     assert f"Au ({hostile}) {hostile} Samples" in report.pdf
     assert "<script>x()</script> #panic() bold" in report.pdf
+
+
+def test_hole_and_file_names_stay_text_on_the_plan_and_in_the_tables(tmp_path):
+    names = ["$a^$", "<b>&", "_#x"]
+    collars = "".join(f"{name},{10 * index},0,0\n" for index, name in enumerate(names))
+    (tmp_path / "#[$] &.csv").write_text("hole,x,y,z\n" + collars)
+    (tmp_path / "assays.csv").write_text(
+        "hole,from,to,au\n" + "".join(f"{name},0,2,1\n" for name in names)
+    )
+    spec = only()
+    spec["data"] = {
+        "drillholes": {
+            "dip": "negative_down",
+            "missing_surveys": "vertical",
+            "collars": POINTS | {"file": "#[$] &.csv"},
+            "intervals": {
+                "assays": {"file": "assays.csv", "hole": "hole", "from": "from", "to": "to"}
+            },
+        }
+    }
+    report = Report(tmp_path, spec)
+    assert set(names) <= set(report.figure_texts())
+    assert report.table("Rows read, excluded and used")[0][1] == "#[$] &.csv"
+    assert all(name in report.pdf for name in [*names, "#[$] &.csv"])

@@ -125,7 +125,8 @@ def draw_cells(
         return
     column = np.rint((x - x.min()) / size[0]).astype(int)
     row = np.rint((y - y.min()) / size[1]).astype(int)
-    picture = np.zeros((row.max() + 1, column.max() + 1, 4), np.uint8)
+    # Clear white, since clear black would fringe the edges as a viewer smooths them.
+    picture = np.full((row.max() + 1, column.max() + 1, 4), (255, 255, 255, 0), np.uint8)
     known = np.isfinite(values)
     picture[row, column] = np.multiply(to_rgba(PALE), 255)
     picture[row[known], column[known]] = scale.to_rgba(values[known], bytes=True)

@@ -23,6 +23,7 @@ class Ticks(Formatter):
         if max(map(abs, values)) >= 1e9 or step < 1e-6:
             return [self.say.number(value, 2) for value in values]
         decimals = max(0, decimals_for(step, 1))
+        decimals += any(abs(value - round(value, decimals)) > 1e-3 * step for value in values)
         return [self.say.fixed(value, decimals) for value in values]
 
 
@@ -30,15 +31,22 @@ class Spaced(MaxNLocator):
     """As many round ticks as `length` inches hold without their labels touching."""
 
     def __init__(self, formatter: Ticks, length: float, *, upright: bool) -> None:
-        super().__init__(steps=[1, 2, 5, 10], min_n_ticks=1)
+        super().__init__(steps=[1, 2, 5, 10])
         self.formatter, self.length, self.upright = formatter, length, upright
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        for bins in (8, 6, 4, 3, 2, 1):
+        low, high = self.nonsingular(*sorted((vmin, vmax)))
+        values: list[float] = []
+        for bins in (8, 6, 4, 3):
             self.set_params(nbins=bins)
-            values = super().tick_values(vmin, vmax)
-            label = 0.052 * max(map(len, self.formatter.format_ticks(values)))
-            needed = 0.24 if self.upright else label + 0.12
-            if self.length * (values[1] - values[0]) >= needed * abs(vmax - vmin):
-                break
-        return values
+            values = [value for value in super().tick_values(low, high) if low <= value <= high]
+            if self._fit(values, high - low):
+                return values
+        return values[::2]
+
+    def _fit(self, values: list[float], span: float) -> bool:
+        if len(values) < 3:
+            return True
+        label = 0.052 * max(map(len, self.formatter.format_ticks(values)))
+        needed = 0.24 if self.upright else label + 0.1
+        return self.length * (values[1] - values[0]) >= needed * span

@@ -145,11 +145,24 @@ def finding_title(study: Study, finding: Record) -> str:
     return study.say.stored(words(finding["kind"]))
 
 
+def _message(study: Study, finding: Record) -> str:
+    """In the report's language, and with the names that the rest of the report uses."""
+    spec, names = study.spec, study.names
+    values = {"count": finding["count"], **json.loads(finding["details"])}
+    for key, known, name_of in (
+        ("variable", spec.variables, names.variable),
+        ("domain", spec.domain_names, names.domain),
+        ("estimator", spec.estimators, names.estimator),
+    ):
+        if values.get(key) in known:
+            values[key] = name_of(values[key])
+    return study.say.stored(finding["wording"], values)
+
+
 def _findings(study: Study) -> Block:
     say, rows = study.say, []
     for finding in findings(study):
-        values = {"count": finding["count"], **json.loads(finding["details"])}
-        message = say.stored(finding["wording"], values)
+        message = _message(study, finding)
         place = [_file_name(finding["file"])] if finding["file"] else []
         if finding["row"] is not None:
             place.append(say("row {row:d}", row=finding["row"]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from studyengine.report.document.model import Block, Column, Heading, Row, Table
+from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.exhibits.checks import checks_table
 from studyengine.report.exhibits.validation_plots import cross_validation_plots, swath_plots
 from studyengine.report.language import decimals_for
@@ -13,6 +13,7 @@ def section(study: Study) -> Iterator[Block]:
     say = study.say
     yield Heading(say("Validation"), 1)
     yield Heading(say("Global means"))
+    yield from _overview(study)
     yield _global_means(study)
     yield Heading(say("Local means"))
     yield from swath_plots(study)
@@ -21,6 +22,20 @@ def section(study: Study) -> Iterator[Block]:
     yield from cross_validation_plots(study)
     yield Heading(say("Review checks"))
     yield checks_table(study, study.rows("review_checks"), say("All review checks"))
+
+
+def _overview(study: Study) -> Iterator[Block]:
+    say = study.say
+    for estimator in study.principal_estimators[:1]:
+        if checks := study.rows("review_checks", name="global_bias", subject=estimator):
+            yield Paragraph.of(
+                say(
+                    "The mean of {estimator} differs from the nearest-neighbour mean by at most "
+                    "{share}% in any domain.",
+                    estimator=study.names.estimator(estimator),
+                    share=say.fixed(100 * max(abs(check["value"]) for check in checks), 1),
+                )
+            )
 
 
 def _global_means(study: Study) -> Table:
