@@ -15,6 +15,7 @@ from studyengine.spec.sections.composites import Composites, Declustering
 from studyengine.spec.sections.data import DRILLHOLES, Data
 from studyengine.spec.sections.domains import ALL, Domain
 from studyengine.spec.sections.estimators import CrossValidation, Estimator
+from studyengine.spec.sections.quality import QualityControl
 from studyengine.spec.sections.review import Review
 from studyengine.spec.sections.searches import Search
 from studyengine.spec.sections.statements import Statement
@@ -34,6 +35,8 @@ class Spec(Model):
     """The tables of samples. Paths are relative to the spec."""
     variables: dict[ColumnName, Variable] = {}
     """Grades, codes and formulas, by name."""
+    quality_control: QualityControl | None = None
+    """Duplicates, reference materials and blanks."""
     domains: dict[Text, Domain] = {}
     """Domains by name; the first match wins. Without this section there is one domain, all."""
     composites: Composites | None = None
