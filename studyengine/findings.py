@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from studyengine.wording import Wording
+
 Severity = Literal["warning", "note"]
 
 
@@ -26,4 +28,4 @@ class Finding:
 
     @property
     def message(self) -> str:
-        return self.wording.format(count=self.count, **self.values)
+        return Wording().vformat(self.wording, (), {"count": self.count, **self.values})

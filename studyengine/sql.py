@@ -1,6 +1,7 @@
 """DuckDB, shut off from files, the network and extensions; and names made safe for queries."""
 
 import re
+from functools import cache
 
 import duckdb
 
@@ -16,7 +17,13 @@ LOCK = "SET lock_configuration = true;"
 
 
 def connect() -> duckdb.DuckDBPyConnection:
-    """A scratch database. One thread, so that sums are taken in the same order every time."""
+    """A connection to an empty database. What it registers, no other connection sees."""
+    return _scratch().cursor()
+
+
+@cache
+def _scratch() -> duckdb.DuckDBPyConnection:
+    """One thread, so that sums are taken in the same order every time."""
     connection = duckdb.connect(config={**SANDBOX, "threads": 1})
     connection.execute(SESSION + LOCK)
     return connection

@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import string
 from collections.abc import Iterable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from studyengine.resources import TEMPLATES
+from studyengine.wording import Wording
 
 MISSING = "–"
 # The marks for thousands and for decimals.
@@ -18,7 +18,7 @@ _MARKS = {"en": ",.", "es": ".,"}
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
-class Language(string.Formatter):
+class Language(Wording):
     """Called as `say("Blocks of {domain}", domain=name)`: the English text is the key.
 
     Text without a translation stays English. An `int` value is shown in full and a `float` to
@@ -39,7 +39,7 @@ class Language(string.Formatter):
         """Wording that comes from the database, such as a finding's, rather than from a literal."""
         return self.vformat(self._catalogue.get(english, english), (), values or {})
 
-    def format_field(self, value: Any, format_spec: str) -> str:
+    def format_value(self, value: Any, format_spec: str) -> str:
         if value is None:
             return MISSING
         if not isinstance(value, int | float):

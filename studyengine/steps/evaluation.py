@@ -34,9 +34,7 @@ def undefined_results(name: str, formula: str, table: pa.Table) -> list[Finding]
             undefined &= is_known(table, part)
     if not undefined.any():
         return []
-    wording = (
-        "The formula of {variable} gives no number for {count:,} rows, which are left missing."
-    )
+    wording = "The formula of {variable} gives no number for {count:# row|# rows}, left missing."
     count = int(undefined.sum())
     return [Finding("warning", "formula_without_value", wording, {"variable": name}, count=count)]
 

@@ -1,13 +1,13 @@
 """The data: where it came from, where it lies, and what was found in it."""
 
-import json
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 
-from studyengine.report.document.model import Block, Column, Facts, Heading, Paragraph, Row, Table
+from studyengine.faults import listed
+from studyengine.report.document.model import Block, Column, Facts, Heading, Row, Table
+from studyengine.report.exhibits.findings import file_name, findings_table
 from studyengine.report.exhibits.plans import data_plan
 from studyengine.report.names import words
-from studyengine.report.study import Record, Study
+from studyengine.report.study import Study, group_by
 
 
 def section(study: Study) -> Iterator[Block]:
@@ -21,8 +21,11 @@ def section(study: Study) -> Iterator[Block]:
     yield Facts([*_drilling(study), *_extents(study)])
     if study.spec.block_model and study.spec.estimators:  # or else the summary has this plan
         yield from data_plan(study)
+    yield Heading(say("Exclusions and rules"))
+    yield _exclusions(study)
+    yield _rules(study)
     yield Heading(say("Findings"))
-    yield _findings(study)
+    yield findings_table(study)
 
 
 def overview(study: Study) -> Iterator[str]:
@@ -50,17 +53,13 @@ def _tables(study: Study) -> Table:
             Row(
                 [
                     kinds.get(row["kind"], words(row["name"])),
-                    _file_name(row["file"]),
+                    file_name(row["file"]),
                     *(say.fixed(row[count]) for count in counts),
                 ]
             )
             for row in study.rows("input_tables")
         ],
     )
-
-
-def _file_name(path: str) -> str:
-    return PureWindowsPath(path).name  # which takes either kind of slash
 
 
 def _files(study: Study) -> Table:
@@ -84,8 +83,21 @@ def _variables(study: Study) -> Table:
         "limit": say("Below detection: the limit."),
         "missing": say("Below detection: missing."),
     }
+    above = {
+        "limit": say("Above detection: the limit."),
+        "missing": say("Above detection: missing."),
+    }
+    negative = {
+        "keep": say("Negative values: kept."),
+        "below_detection": say("Negative values: below detection."),
+        "missing": say("Negative values: missing."),
+    }
     for name, variable in study.spec.variables.items():
         rules = [below[variable.below_detection]] if variable.below_detection else []
+        if variable.above_detection:
+            rules.append(above[variable.above_detection])
+        if variable.negative:
+            rules.append(negative[variable.negative])
         if variable.missing:
             rules.append(say("Missing: {codes}.", codes=", ".join(variable.missing)))
         if variable.unsampled is not None:
@@ -129,62 +141,45 @@ def _range(study: Study, low: float, high: float) -> str:
     return study.say("{low} to {high}", low=round(low), high=study.names.lengths([round(high)]))
 
 
-def findings(study: Study) -> list[Record]:
-    """One record to a kind, warnings first, with the largest finding of that kind."""
-    if not study.run.has("findings"):
-        return []
-    return study.query(
-        """SELECT *, count(*) OVER kinds AS entries
-        FROM findings WINDOW kinds AS (PARTITION BY severity, kind)
-        QUALIFY row_number() OVER (kinds ORDER BY count DESC, file, row, hole, message) = 1
-        ORDER BY severity DESC, kind"""
+def _exclusions(study: Study) -> Table:
+    say, rows = study.say, []
+    for name, parts in group_by(study.rows("exclusions"), "name").items():
+        exclusion, what = study.spec.data.exclusions[name], []
+        if exclusion.holes:
+            what.append(say("Holes: {holes}.", holes=listed(exclusion.holes, 20)))
+        if exclusion.depth_from is not None:
+            what.append(say("From {depth}.", depth=study.names.lengths([exclusion.depth_from])))
+        if exclusion.depth_to is not None:
+            what.append(say("To {depth}.", depth=study.names.lengths([exclusion.depth_to])))
+        if exclusion.rows:
+            what.append(say("Rows: {rows}.", rows=listed(exclusion.rows, 20)))
+        counts = ", ".join(f"{file_name(it['file'])} {say.fixed(it['rows'])}" for it in parts)
+        rows.append(Row([words(name), " ".join(what), exclusion.reason, counts]))
+    titles = say("Exclusion"), say("What"), say("Reason"), say("Rows left out")
+    return Table(
+        say("Data left out by the author"), [Column(t, holds="text") for t in titles], rows
     )
 
 
-def finding_title(study: Study, finding: Record) -> str:
-    return study.say.stored(words(finding["kind"]))
-
-
-def _message(study: Study, finding: Record) -> str:
-    """In the report's language, and with the names that the rest of the report uses."""
-    spec, names = study.spec, study.names
-    values = {"count": finding["count"], **json.loads(finding["details"])}
-    for key, known, name_of in (
-        ("variable", spec.variables, names.variable),
-        ("domain", spec.domain_names, names.domain),
-        ("estimator", spec.estimators, names.estimator),
-    ):
-        if values.get(key) in known:
-            values[key] = name_of(values[key])
-    return study.say.stored(finding["wording"], values)
-
-
-def _findings(study: Study) -> Block:
-    say, rows = study.say, []
-    for finding in findings(study):
-        message = _message(study, finding)
-        place = [_file_name(finding["file"])] if finding["file"] else []
-        if finding["row"] is not None:
-            place.append(say("row {row:d}", row=finding["row"]))
-        if finding["hole"] is not None:
-            place.append(say("hole {hole}", hole=finding["hole"]))
-        if place:
-            message = f"{', '.join(place)}: {message}"
-        warning = finding["severity"] == "warning"
-        cells = [
-            finding_title(study, finding),
-            say("Warning") if warning else say("Note"),
-            say.fixed(finding["entries"]),
-            message,
-        ]
-        rows.append(Row(cells, "attention" if warning else "plain"))
-    if not rows:
-        return Paragraph.of(say("The run recorded no findings."))
-    columns = [
-        Column(say("Finding"), holds="text"),
-        Column(say("Severity"), holds="text"),
-        Column(say("Entries")),
-        Column(say("Largest entry"), holds="text"),
-    ]
-    note = say("The database lists every entry, in its view of findings.")
-    return Table(say("Findings by kind"), columns, rows, [note])
+def _rules(study: Study) -> Table:
+    say = study.say
+    actions = {"stop": say("Stop the run"), "exclude": say("Leave out"), "warn": say("Warn")}
+    return Table(
+        say("Rules that the data must meet"),
+        [
+            Column(say("Rule"), holds="text"),
+            Column(say("Condition"), holds="code"),
+            Column(say("On failure"), holds="text"),
+            *map(Column, (say("Rows tested"), say("Failed"))),
+        ],
+        [
+            Row(
+                [
+                    *(words(rule["name"]), rule["holds"], actions[rule["otherwise"]]),
+                    *(say.fixed(rule[count]) for count in ("tested", "failed")),
+                ],
+                "attention" if rule["failed"] else "plain",
+            )
+            for rule in study.rows("data_rules")
+        ],
+    )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from studyengine.report.document.model import Block, Facts, Heading, Items, Paragraph
 from studyengine.report.exhibits.checks import checks_table, excess
+from studyengine.report.exhibits.findings import warning_titles
 from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
 from studyengine.report.exhibits.resources import Resources
 from studyengine.report.sections import data, judgements
@@ -73,8 +74,8 @@ def _review(study: Study) -> Iterator[Block]:
         sentences.append(
             say("Every review check is within its limit ({all} made).", all=len(checks))
         )
-    if warnings := [kind for kind in data.findings(study) if kind["severity"] == "warning"]:
-        kinds = say.listed(data.finding_title(study, kind).lower() for kind in warnings)
+    if warnings := warning_titles(study):
+        kinds = say.listed(title.lower() for title in warnings)
         sentences.append(say("Warnings were raised for: {kinds}.", kinds=kinds))
     if sentences:
         yield Paragraph.of(*sentences)

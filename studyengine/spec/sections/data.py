@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import Model, Positive, Text, invalid
-from studyengine.spec.files import TableFile
+from studyengine.spec.files import MeshSource, TableFile
+from studyengine.spec.sections.screening import Checks, DataRule, Exclusion
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -71,6 +72,8 @@ class Drillholes(Model):
     """How a hole runs between stations: along an arc, or straight on from each station."""
     missing_surveys: Literal["stop", "vertical"] = "stop"
     """What to do with a sampled hole that has no direction."""
+    hole_names: Literal["exact", "ignore_case"] = "exact"
+    """Whether dh1 in one table is DH1 of the collar table."""
     bad_intervals: Literal["stop", "exclude"] = "stop"
     """What to do with reversed and overlapping intervals."""
 
@@ -98,6 +101,14 @@ class Data(Model):
     """Tables of samples that are already located (blastholes, channels), by name."""
     duplicates: Duplicates = Field(default_factory=Duplicates)
     """When samples count as being at the same place."""
+    topography: MeshSource | None = None
+    """The ground surface, against which the collars are checked."""
+    exclusions: dict[Text, Exclusion] = {}
+    """Holes and rows to leave out, by name, each with its reason."""
+    rules: dict[Text, DataRule] = {}
+    """Conditions that every sample must meet, by name."""
+    checks: Checks = Field(default_factory=Checks)
+    """The limits at which the checks of the data warn."""
 
     @model_validator(mode="after")
     def _has_samples(self) -> Self:
@@ -113,11 +124,26 @@ class Data(Model):
     def intervals(self) -> dict[str, Intervals]:
         return self.drillholes.intervals if self.drillholes else {}
 
+    @property
+    def table_names(self) -> list[str]:
+        return [*self._drillhole_tables, *self.points]
+
+    @property
+    def _drillhole_tables(self) -> list[str]:
+        if self.drillholes is None:
+            return []
+        return ["collars", *["surveys"] * bool(self.drillholes.surveys), *self.intervals]
+
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         for name, table in self.points.items():
-            path = ("points", name)
+            path: SpecPath = ("points", name)
             if table.z is None and self.dimensions == 3:
                 message = "these points are 2-D, but other samples have elevations"
                 yield Fault(message, "Name their column of elevations with 'z'.", path=path)
-            if name == DRILLHOLES or name in self.intervals:
+            if name == DRILLHOLES or name in self._drillhole_tables:
                 yield Fault("the drillholes have this name", "Rename the table.", path=path)
+        for name in {"collars", "surveys"} & set(self.intervals):
+            path = ("drillholes", "intervals", name)
+            yield Fault("another table has this name", "Rename the table.", path=path)
+        if self.topography and self.dimensions == 2:
+            yield Fault("a 2-D study has no topography", "Remove it.", path=("topography",))

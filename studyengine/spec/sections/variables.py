@@ -21,8 +21,9 @@ from studyengine.spec.expressions import Expression, SqlType, columns_in, expres
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
-_FOR_COLUMNS = ("table", "missing", "unsampled", "below_detection")
-_FOR_NUMBERS = ("unit", "unsampled", "below_detection")
+_FOR_ASSAYS = ("unsampled", "below_detection", "above_detection", "negative")
+_FOR_COLUMNS = ("table", "missing", *_FOR_ASSAYS)
+_FOR_NUMBERS = ("unit", *_FOR_ASSAYS)
 
 
 class Variable(Model):
@@ -42,6 +43,10 @@ class Variable(Model):
     """The value of missing assays and of gaps, from the collar to the hole's last interval."""
     below_detection: Literal["half", "zero", "limit", "missing"] | None = None
     """What a value such as <0.01 becomes."""
+    above_detection: Literal["limit", "missing"] | None = None
+    """What a value such as >10 becomes."""
+    negative: Literal["keep", "below_detection", "missing"] | None = None
+    """What a negative value means. If left out, it is kept and is a warning."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -58,6 +63,11 @@ class Variable(Model):
             for key in keys:
                 if not applies and getattr(self, key) not in (None, []):
                     raise invalid(f"'{key}' does not apply to {what}", f"Remove '{key}'.")
+        if self.negative == "below_detection" and self.below_detection is None:
+            raise invalid(
+                "negative values are below detection, but nothing says what those become",
+                "Add below_detection: half, zero, limit or missing.",
+            )
         return self
 
     @property

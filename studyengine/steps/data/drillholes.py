@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Mask
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.sampling.downhole import Spans
 from studyengine.spec.sections.data import DRILLHOLES, Drillholes
@@ -24,25 +24,39 @@ class Holes:
         self, spec: Drillholes, collars: Source, surveys: Source | None, intervals: Sequence[Source]
     ) -> None:
         log = collars.log
-        self.collars: Collars = read_collars(collars)
+        self.collars: Collars = read_collars(collars, spec)
         log.stop_on_faults()
         self.tables = [read_intervals(source, self.collars, spec) for source in intervals]
-        self.merged = Merged(self.tables)
-        sampled = np.isin(np.arange(len(self.collars.names)), self.merged.spans.holes)
+        numbers = np.arange(len(self.collars.names))
+        present = {table.source: np.isin(numbers, table.spans.holes) for table in self.tables}
+        sampled = np.any(list(present.values()), axis=0)
         if not sampled.any() and not log.faults:
             remedy = "Check that 'hole', 'from' and 'to' name the right columns in each table."
             message = "no interval is both sound and in a hole of the collar table"
             log.faults.append(Fault(message, remedy, path=("data", "drillholes", "intervals")))
-        self.traces: Traces = read_traces(spec, self.collars, surveys, sampled)
+        self._flag_absent(present, sampled)
+        self.traces, self._lines = read_traces(spec, self.collars, surveys, sampled)
+        self._files = [source.table.file for source in (collars, surveys or collars)]
 
-    def located(self, variables: Mapping[str, pa.Array]) -> pa.Table:
+    def _flag_absent(self, present: Mapping[Source, Mask], sampled: Mask) -> None:
+        collars, kind = self.collars, "hole_without_intervals"
+        wording = "The hole has no interval in any table."
+        collars.source.flag(collars.of_rows(~sampled), "warning", kind, wording)
+        for source, holes in present.items():
+            rows, wording = (
+                collars.of_rows(sampled & ~holes),
+                "The hole has no interval in {table}.",
+            )
+            collars.source.flag(rows, "note", kind, wording, table=source.table.file)
+
+    def located(self, merged: Merged, variables: Mapping[str, pa.Array]) -> pa.Table:
         """The merged spans, gaps included, each with the first file and row that covers it."""
-        spans = self.merged.spans
+        spans = merged.spans
         table, row = np.full((2, len(spans)), -1)
-        for number, (source, rows) in reversed(list(enumerate(self.merged.rows.items()))):
+        for number, (source, rows) in reversed(list(enumerate(merged.rows.items()))):
             covered = rows >= 0
             table[covered], row[covered] = number, source.table.rows[rows[covered]]
-        files = [source.table.file for source in self.merged.rows]
+        files = [source.table.file for source in merged.rows]
         return table_of(
             place_columns(spans, self.collars.names, self.traces)
             | dict(variables)
@@ -53,20 +67,24 @@ class Holes:
             }
         )
 
-    def views(self, sampled_lengths: Floats) -> dict[str, pa.Table]:
-        names, traces, spans = self.collars.names, self.traces, self.merged.spans
-        ends = np.zeros(len(names))
+    def views(self, spans: Spans, assayed: Mask) -> dict[str, pa.Table]:
+        collars, traces, lines = self.collars, self.traces, self._lines
+        names, ends = collars.names, np.zeros(len(collars.names))
         np.maximum.at(ends, spans.holes, spans.bottoms)
-        ends = np.fmax(ends, self.collars.depths)
+        ends = np.fmax(ends, collars.depths)
+        sampled = np.bincount(spans.holes, spans.lengths * assayed, len(names))
         holes, depths = traces.polylines(ends, _DRAWN_WITHIN)
         return {
             "holes": table_of(
-                {"hole": names, **axes_of(self.collars.positions), "depth": ends}
-                | {"sampled_length": np.bincount(spans.holes, sampled_lengths, len(names))}
+                {"hole": names, **axes_of(collars.positions), "depth": ends}
+                | {"sampled_length": sampled.astype(np.float64)}
+                | {"file": self._files[0], "row": collars.source.table.rows[collars.rows]}
             ),
             "surveys": table_of(
                 {"hole": names.take(traces.holes), "depth": traces.depths}
                 | {"azimuth": traces.azimuths, "dip": traces.inclinations}
+                | {"file": picked(self._files, np.where(lines == 0, -1, lines > 0))}
+                | {"row": pa.array(abs(lines), mask=lines == 0)}
             ),
             "traces": table_of(
                 {"hole": names.take(holes), "depth": depths}

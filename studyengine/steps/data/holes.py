@@ -12,7 +12,7 @@ from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.sampling.downhole import SAME_DEPTH
 from studyengine.spec.sections.data import Drillholes
 from studyengine.steps.data.source import Source
-from studyengine.steps.tables import positions_in
+from studyengine.steps.tables import picked, positions_in
 
 # Past this a hole doubles back on itself, and no one arc joins the two stations.
 _REVERSAL = 175.0
@@ -27,6 +27,7 @@ class Collars:
     names: pa.Array
     positions: Floats
     depths: Floats
+    ignore_case: bool
 
     def of_rows(self, holes: Mask) -> Mask:
         """A mask of holes as a mask of the source's rows."""
@@ -40,9 +41,11 @@ class _Stations(NamedTuple):
     depths: Floats
     azimuths: Floats
     dips: Floats
+    lines: Integers  # in the survey table or, if negative, the collar table; 0 if assumed
 
 
-def read_collars(source: Source) -> Collars:
+def read_collars(source: Source, spec: Drillholes) -> Collars:
+    ignore_case = spec.hole_names == "ignore_case"
     _require_hole_names(source)
     axes = {axis: source.numbers(axis) for axis in "xyz"}
     depths = source.numbers("depth")
@@ -51,7 +54,8 @@ def read_collars(source: Source) -> Collars:
 
     kept = np.flatnonzero(source.kept)
     first = np.arange(len(source.kept))
-    first[kept] = kept[positions_in(source.holes.take(kept), source.holes.take(kept))]
+    names = (pc.utf8_lower(source.holes) if ignore_case else source.holes).take(kept)
+    first[kept] = kept[positions_in(names, names)]
     repeated = first != np.arange(len(first))
     described = np.column_stack(
         [positions, depths, source.numbers("azimuth"), source.numbers("dip")]
@@ -72,26 +76,50 @@ def read_collars(source: Source) -> Collars:
 
     kept = np.flatnonzero(source.kept)
     rows = kept[pc.sort_indices(source.holes.take(kept)).to_numpy()]
-    return Collars(source, rows, source.holes.take(rows), positions[rows], depths[rows])
+    return Collars(
+        source, rows, source.holes.take(rows), positions[rows], depths[rows], ignore_case
+    )
 
 
 def hole_numbers(source: Source, collars: Collars) -> Integers:
     """The hole of each row. Those of a hole without a collar have no place, and are left out."""
     _require_hole_names(source)
     holes = positions_in(source.holes, collars.names)
-    source.exclude(
-        holes < 0,
-        "hole_without_collar",
-        "The hole is not in the collar table, so its {count:,} rows were left out.",
-        per="hole",
-    )
+    if not np.any(source.kept & (holes < 0)):
+        return holes
+    folded = positions_in(pc.utf8_lower(source.holes), pc.utf8_lower(collars.names))
+    by_case, kind = (holes < 0) & (folded >= 0), "hole_differs_by_case"
+    about = {"per": "hole", "collar": picked(collars.names, folded)}
+    if collars.ignore_case:
+        source.flag(by_case, "note", kind, "The hole was taken to be {collar}.", **about)
+        holes = folded
+    else:
+        wording = (
+            "The collar table has {collar}, in another letter case, so {count:# row was|# rows "
+            "were} left out. If they are one hole, set data.drillholes.hole_names: ignore_case."
+        )
+        source.exclude(by_case, kind, wording, **about)
+    wording = "The hole is not in the collar table, so {count:# row was|# rows were} left out."
+    source.exclude(holes < 0, "hole_without_collar", wording, per="hole")
     return holes
+
+
+def flag_past_the_end(source: Source, collars: Collars, holes: Integers, depths: Floats) -> None:
+    ends = np.append(collars.depths, np.nan)[holes]
+    source.flag(
+        depths > ends + SAME_DEPTH,
+        "warning",
+        "past_the_end_of_the_hole",
+        "The depth {depth:,g} is past the end of the hole, at {end:,g}.",
+        depth=depths,
+        end=ends,
+    )
 
 
 def read_traces(
     spec: Drillholes, collars: Collars, surveys: Source | None, sampled: Mask
-) -> Traces:
-    """Stations from the survey table, else from the collar table, else straight down."""
+) -> tuple[Traces, Integers]:
+    """From the survey table, else the collar table, else straight down; and the stations' lines."""
     count = len(collars.names)
     parts = [_surveyed(surveys, collars, spec)] if surveys else []
     lacking = ~np.isin(np.arange(count), parts[0].holes if parts else [])
@@ -99,17 +127,18 @@ def read_traces(
         azimuths, dips = _directions(collars.source, spec, among=collars.of_rows(lacking))
         holes = np.flatnonzero(lacking & ~np.isnan(azimuths + dips)[collars.rows])
         rows = collars.rows[holes]
-        parts.append(_Stations(holes, np.zeros(len(holes)), azimuths[rows], dips[rows]))
+        lines = -collars.source.table.rows[rows]
+        parts.append(_Stations(holes, np.zeros(len(holes)), azimuths[rows], dips[rows], lines))
         lacking[holes] = False
     _report_missing_surveys(spec, collars.source, collars.of_rows(lacking & sampled))
     holes = np.flatnonzero(lacking)
     zeros = np.zeros(len(holes))
-    parts.append(_Stations(holes, zeros, zeros, zeros - 90))
+    parts.append(_Stations(holes, zeros, zeros, zeros - 90, np.zeros_like(holes)))
 
-    holes, depths, azimuths, dips = map(np.concatenate, zip(*parts, strict=True))
+    holes, depths, azimuths, dips, lines = map(np.concatenate, zip(*parts, strict=True))
     order = np.lexsort((depths, holes))
     stations = holes[order], depths[order], azimuths[order], dips[order]
-    return Traces(collars.positions, *stations, spec.desurvey)
+    return Traces(collars.positions, *stations, spec.desurvey), lines[order]
 
 
 def _report_missing_surveys(spec: Drillholes, collars: Source, rows: Mask) -> None:
@@ -120,7 +149,8 @@ def _report_missing_surveys(spec: Drillholes, collars: Source, rows: Mask) -> No
         collars.stop(
             rows,
             "it has samples but no surveys",
-            "Add its surveys, or set data.drillholes.missing_surveys: vertical.",
+            "Add its surveys, under exactly this name, or set data.drillholes.missing_surveys: "
+            "vertical.",
         )
 
 
@@ -156,8 +186,12 @@ def _surveyed(source: Source, collars: Collars, spec: Drillholes) -> _Stations:
         "Check the sign of both dips.",
         other=other,
     )
+    flag_past_the_end(source, collars, holes, depths)
+    wording = "The azimuth {azimuth:g} is negative, and was taken as that far west of north."
+    source.flag(azimuths < 0, "warning", "negative_azimuth", wording, azimuth=azimuths)
     order = order[source.kept[order]]
-    return _Stations(holes[order], depths[order], azimuths[order], dips[order])
+    lines = source.table.rows[order]
+    return _Stations(holes[order], depths[order], azimuths[order], dips[order], lines)
 
 
 def _directions(source: Source, spec: Drillholes, among: Mask) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from studyengine.geostat.arrays import Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, cut_at
 from studyengine.spec.sections.data import Drillholes
-from studyengine.steps.data.holes import Collars, hole_numbers
+from studyengine.steps.data.holes import Collars, flag_past_the_end, hole_numbers
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import picked
 
@@ -24,6 +24,11 @@ class IntervalTable:
     spans: Spans
     rows: Integers  # of the source, for each span
 
+    def still_kept(self) -> "IntervalTable":
+        kept, spans = self.source.kept[self.rows], self.spans
+        spans = Spans(spans.holes[kept], spans.tops[kept], spans.bottoms[kept])
+        return IntervalTable(self.source, spans, self.rows[kept])
+
 
 def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> IntervalTable:
     holes = hole_numbers(source, collars)
@@ -35,11 +40,6 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
         else:
             cause = wording.split(", and was left out")[0]
             source.stop(rows, cause[0].lower() + cause[1:], _REMEDY, **values)
-
-    def sorted_table() -> IntervalTable:
-        kept = np.flatnonzero(source.kept)
-        rows = kept[np.lexsort((bottoms[kept], tops[kept], holes[kept]))]
-        return IntervalTable(source, Spans(holes[rows], tops[rows], bottoms[rows]), rows)
 
     depths = {"top": tops, "bottom": bottoms}
     reject(
@@ -54,7 +54,9 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
         **depths,
     )
     tops = np.maximum(tops, 0)
-    table = sorted_table()
+    kept = np.flatnonzero(source.kept)
+    rows = kept[np.lexsort((bottoms[kept], tops[kept], holes[kept]))]
+    table = IntervalTable(source, Spans(holes[rows], tops[rows], bottoms[rows]), rows)
     earlier, later = table.spans.overlapping()
     overlaps = np.zeros(len(tops), dtype=np.bool_)
     overlaps[table.rows] = earlier | later if spec.bad_intervals == "exclude" else earlier
@@ -65,7 +67,19 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
         other=_overlapped_rows(table, earlier),
         **depths,
     )
-    return sorted_table()
+    flag_past_the_end(source, collars, holes, bottoms)
+    table = table.still_kept()
+    _flag_gaps(table)
+    return table
+
+
+def _flag_gaps(table: IntervalTable) -> None:
+    spans, above = table.spans, np.full(len(table.source.kept), np.nan)
+    follows = spans.holes[1:] == spans.holes[:-1]
+    above[table.rows[1:][follows]] = spans.bottoms[:-1][follows]
+    tops = table.source.unchecked("from")
+    wording = "No interval covers the depths from {top:,g} to {bottom:,g}."
+    table.source.flag(tops > above + SAME_DEPTH, "note", "gap", wording, top=above, bottom=tops)
 
 
 def _overlapped_rows(table: IntervalTable, overlaps_earlier: Mask) -> Integers:

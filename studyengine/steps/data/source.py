@@ -15,6 +15,7 @@ from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.files import TableFile
 
 _FAULTS_SHOWN = 5  # of one kind in one table
+_ROWS_LISTED = 10_000
 _NO_COORDINATE = 1e10  # a missing-value code, such as 1e31
 
 
@@ -65,7 +66,7 @@ class Source:
             else pa.nulls(len(self.table), pa.string())
         )
         if skipped := self.table.skipped:
-            wording = "{count:,} rows hold units, a rule or the header again, and are not data."
+            wording = "{count:# row|# rows} held units, a rule or the header again, and no data."
             log.findings.append(
                 Finding(
                     "note", "heading_rows", wording, {}, file.name, min(skipped), None, len(skipped)
@@ -99,6 +100,12 @@ class Source:
         )
         return numbers.values
 
+    def unchecked(self, key: str) -> Floats:
+        """The same, but NaN also where it is no number."""
+        if (column := self._columns.get(key)) is None:
+            return np.full(len(self.table), np.nan)
+        return self.table.numbers(column).values
+
     def require(self, values: Mapping[str, Floats], among: Mask | bool = True) -> None:
         for key, numbers in values.items():
             message, remedy = "the column '{column}' is blank", "Fill it in, or remove the row."
@@ -108,7 +115,7 @@ class Source:
         """These rows stop the run."""
         at_fault = np.flatnonzero(rows & self.kept)
         for index in at_fault[:_FAULTS_SHOWN]:
-            text = message.format(**_of_row(values, index))
+            text = message.format(**of_row(values, index))
             if hole := self.holes[index].as_py():
                 text = f"hole {hole}: {text}"
             if len(at_fault) > _FAULTS_SHOWN and index == at_fault[_FAULTS_SHOWN - 1]:
@@ -126,11 +133,15 @@ class Source:
         wording: str,
         /,
         per: str = "row",
+        most: int = _ROWS_LISTED,
         **values: Any,
     ) -> None:
-        """A finding for each of these rows, or for each hole or the table, at its first row."""
+        """A finding for each of these rows, or for each hole or the table, at its first row.
+
+        Past the `most` rows that are listed singly, one finding stands for the rest.
+        """
         flagged = np.flatnonzero(rows & self.kept)
-        groups = flagged if per == "row" else np.zeros_like(flagged)
+        groups = np.minimum(np.arange(len(flagged)), most if per == "row" else 0)
         if per == "hole":
             groups = self.holes.take(flagged).fill_null("").dictionary_encode().indices.to_numpy()
         _, firsts, counts = np.unique(groups, return_index=True, return_counts=True)
@@ -139,7 +150,7 @@ class Source:
                 severity,
                 kind,
                 wording,
-                _of_row(values, index),
+                of_row(values, index),
                 file=self.table.file,
                 row=int(self.table.rows[index]),
                 hole=self.holes[index].as_py(),
@@ -149,7 +160,7 @@ class Source:
         ]
 
     def exclude(self, rows: Mask, kind: str, wording: str, /, **values: Any) -> None:
-        self.flag(rows, "warning", kind, wording, **values)
+        self.flag(rows, "warning", kind, wording, most=len(rows), **values)
         self.kept &= ~rows
 
     def row_count(self) -> RowCount:
@@ -158,7 +169,7 @@ class Source:
         return RowCount(self.name, kind, self.table.file, read, read - used, used)
 
 
-def _of_row(values: Mapping[str, Any], index: Any) -> dict[str, Any]:
+def of_row(values: Mapping[str, Any], index: Any) -> dict[str, Any]:
     def of_row(value: Any) -> Any:
         if isinstance(value, np.ndarray):
             return value[index].item()

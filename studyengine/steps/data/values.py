@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from studyengine.faults import Fault, listed, suggestion
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.sections.variables import Variable
 from studyengine.steps.data.source import Source
+from studyengine.steps.data.suspect_values import flag_suspect_values, likely_codes
 from studyengine.steps.tables import column
 
 _SHARE_OF_LIMIT = {"half": 0.5, "zero": 0.0, "limit": 1.0, "missing": np.nan}
@@ -62,49 +63,58 @@ def read_variable(name: str, variable: Variable, source: Source) -> pa.Array:
 def _numbers(name: str, variable: Variable, source: Source) -> Floats:
     header = str(variable.column)
     numbers, cells = source.table.numbers(header, variable.missing), source.table.text(header)
-    values = numbers.values.copy()
-    about = {"variable": name, "cell": cells}
-    source.stop(
-        numbers.unreadable | numbers.above,
-        "'{cell}' in the column '{column}' is not a number",
-        f"Correct the cell, or if it means no value, list it under variables.{name}.missing.",
-        cell=cells,
-        column=header,
-    )
-    source.flag(
+    values, key = numbers.values.copy(), f"variables.{name}"
+
+    def stop(rows: Mask, cause: str, remedy: str) -> None:
+        message = f"'{{cell}}' in the column '{{column}}' {cause}"
+        source.stop(rows, message, remedy, cell=cells, column=header)
+
+    def note(rows: Mask, kind: str, wording: str) -> None:
+        source.flag(rows, "note", kind, wording, per="table", variable=name, cell=cells)
+
+    as_missing = f"if it means no value, list it under {key}.missing."
+    stop(numbers.unreadable, "is not a number", f"Correct the cell, or {as_missing}")
+    note(
         numbers.coded,
-        "note",
         "missing_codes",
-        "{count:,} values of {variable} are missing codes, such as {cell}.",
-        per="table",
-        **about,
+        "{count:# value|# values} of {variable} had a missing code, such as {cell}.",
     )
+
+    below, negative = numbers.below, values < 0
+    if variable.negative == "below_detection":
+        # Half of -999 would be a bonanza.
+        codes = likely_codes(values) & (values < -90)
+        stop(codes, "looks like a code, not a detection limit", f"Correct it, or {as_missing}")
+        values[negative] *= -1
+        below = below | negative
+    elif variable.negative == "missing":
+        values[negative] = np.nan
+        wording = "{count:# negative value|# negative values} of {variable} became missing."
+        note(negative, "negative_values", wording)
+
     if variable.below_detection is None:
-        source.stop(
-            numbers.below,
-            "'{cell}' in the column '{column}' is below a detection limit",
-            f"Set variables.{name}.below_detection to half, zero, limit or missing.",
-            cell=cells,
-            column=header,
-        )
+        remedy = f"Set {key}.below_detection to half, zero, limit or missing."
+        stop(below, "is below a detection limit", remedy)
     else:
-        values[numbers.below] *= _SHARE_OF_LIMIT[variable.below_detection]
-        source.flag(
-            numbers.below,
-            "note",
+        values[below] *= _SHARE_OF_LIMIT[variable.below_detection]
+        note(
+            below,
             "below_detection",
-            "{count:,} values of {variable} are below detection, such as {cell}, "
-            "and were replaced (below_detection: {rule}).",
-            per="table",
-            rule=variable.below_detection,
-            **about,
+            "{count:# value|# values} of {variable} lay below detection, such as {cell}, "
+            "and {count:was|were} replaced as the spec says.",
         )
-    source.flag(
-        values < 0,
-        "warning",
-        "negative_values",
-        "{count:,} values of {variable} are negative, such as {cell}, and were kept as they are.",
-        per="table",
-        **about,
-    )
+    if variable.above_detection is None:
+        remedy = f"Set {key}.above_detection to limit or missing, or give the repeat assay."
+        stop(numbers.above, "is above a detection limit", remedy)
+    else:
+        values[numbers.above] *= _SHARE_OF_LIMIT[variable.above_detection]
+        source.flag(
+            numbers.above,
+            "warning",
+            "above_detection",
+            "{variable} is {cell}, above detection, and was replaced as the spec says.",
+            variable=name,
+            cell=cells,
+        )
+    flag_suspect_values(name, variable, source, values, below)
     return values

@@ -65,7 +65,7 @@ def _finding(effect: _Effect) -> Finding:
     return Finding(
         "note",
         "capped_values",
-        "{count:,} composites of {variable} in {domain} were capped at {cap:,g}.",
+        "{variable} in {domain} was capped at {cap:,g} in {count:# composite|# composites}.",
         {"variable": effect.variable, "domain": effect.domain, "cap": effect.cap},
         count=effect.capped,
     )

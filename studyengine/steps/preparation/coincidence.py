@@ -1,6 +1,7 @@
 """Findings on samples that lie at the same place."""
 
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
 
 import numpy as np
 import pyarrow as pa
@@ -22,11 +23,13 @@ def coincident_findings(samples: pa.Table, within: float) -> Iterator[Finding]:
         key = (own["hole"] or (own[FILE], own[ROW]), other["hole"])
         groups.setdefault(key, []).append((own, other))
     for (own, other), *rest in groups.values():
-        place = f"{other[FILE]}:{other[ROW]}" + (f" ({other['hole']})" if other["hole"] else "")
+        place = f"{PureWindowsPath(other[FILE]).name}:{other[ROW]}" + (
+            f" ({other['hole']})" if other["hole"] else ""
+        )
         yield Finding(
             "warning",
             "coincident_samples",
-            "{count:,} samples lie at the same place as others, the first at that of {other}. "
+            "{count:# sample lies|# samples lie} at the place of another, such as {other}. "
             "For estimation, those in one domain are averaged.",
             {"other": place},
             file=own[FILE],
@@ -39,5 +42,5 @@ def coincident_findings(samples: pa.Table, within: float) -> Iterator[Finding]:
 def coincident_composites(composites: pa.Table, within: float) -> Iterator[Finding]:
     first = first_coincident(coordinates(composites), within)
     if count := int(np.sum(first != np.arange(len(first)))):
-        wording = "{count:,} composites lie at the same place as another, and are averaged into it."
+        wording = "{count:# composite was|# composites were} averaged into another at its place."
         yield Finding("note", "coincident_samples", wording, count=count)

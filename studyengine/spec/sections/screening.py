@@ -1,0 +1,66 @@
+"""What the author leaves out of the data, and what the data are held to."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from studyengine.faults import Fault, suggestion
+from studyengine.spec.base import Count, Model, NonNegative, Positive, Text, invalid, one_or_many
+from studyengine.spec.expressions import Expression, expression_faults
+
+if TYPE_CHECKING:
+    from studyengine.spec.root import Spec
+
+
+class Exclusion(Model):
+    """A row is left out when it meets every key that is given."""
+
+    reason: Annotated[Text, Field(min_length=1)]
+    """Why. The report prints it."""
+    holes: Annotated[list[Text], one_or_many(str | float | list[str | float])] = []
+    """The holes to leave out."""
+    table: Text | None = None
+    """Only from this table: collars, surveys, or the name of an interval or point table."""
+    rows: Annotated[list[Count], one_or_many(int | list[int])] = []
+    """Rows of that table, as an editor or a spreadsheet numbers them."""
+    depth_from: NonNegative | None = Field(default=None, alias="from")
+    """Only the intervals that reach below this depth."""
+    depth_to: Positive | None = Field(default=None, alias="to")
+    """Only the intervals that start above this depth."""
+
+    @model_validator(mode="after")
+    def _names_something(self) -> Self:
+        if not self.holes and not self.rows:
+            raise invalid("nothing is named", "Give 'holes', or 'table' and 'rows'.")
+        if self.rows and self.table is None:
+            raise invalid("rows need their table", "Add 'table'.")
+        return self
+
+    @property
+    def has_depths(self) -> bool:
+        return self.depth_from is not None or self.depth_to is not None
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if self.table is not None and self.table not in spec.data.table_names:
+            remedy = suggestion(self.table, spec.data.table_names)
+            yield Fault(f"there is no table named '{self.table}'", remedy, path=("table",))
+
+
+class DataRule(Model):
+    holds: Expression
+    """A condition on the samples, such as cus <= cut. A sample that lacks a value passes."""
+    otherwise: Literal["stop", "exclude", "warn"]
+    """What becomes of the rows that break it."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from expression_faults(self.holds, spec.sample_columns, "BOOLEAN", ("holds",))
+
+
+class Checks(Model):
+    dogleg: Positive = 10
+    """The sharpest turn of a hole, in degrees per 30 m."""
+    collar_to_topography: Positive = 5
+    """How far a collar may lie above or below the topography, in metres."""
+    twin_distance: NonNegative = 3
+    """Holes that run within this many metres of each other are twins."""

@@ -1,0 +1,98 @@
+"""The kept rows of every table, put together as one table of located rows."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Integers
+from studyengine.spec.sections.variables import Variable, in_formula_order
+from studyengine.steps.data.drillholes import Holes
+from studyengine.steps.data.intervals import Merged
+from studyengine.steps.data.located import FILE, HOLE_NUMBER, ROW
+from studyengine.steps.data.source import Source
+from studyengine.steps.evaluation import formula_values, undefined_results
+from studyengine.steps.tables import is_known, table_of, with_columns
+
+Values = Mapping[str, Mapping[Source, pa.Array]]  # by variable, then by table
+
+_TYPES = {"number": pa.float64(), "category": pa.string()}
+
+
+class Assembly:
+    """Its findings are its own, since it is made again if a rule excludes rows."""
+
+    def __init__(
+        self,
+        variables: Mapping[str, Variable],
+        values: Values,
+        holes: Holes | None,
+        points: Sequence[Source],
+    ) -> None:
+        self._variables, self._values = variables, values
+        self.findings: list[Finding] = []
+        self.views: dict[str, pa.Table] = {}
+        parts = [self._intervals(holes)] if holes else []
+        parts += [self._points(source) for source in points]
+        self.located = self._with_formulas(pa.concat_tables(table for table, _ in parts))
+        # For each table, the row behind each located row, or -1.
+        self.origins: dict[Source, Integers] = {
+            source: np.concatenate([rows.get(source, np.full(len(t), -1)) for t, rows in parts])
+            for _, own in parts
+            for source in own
+        }
+
+    def _intervals(self, holes: Holes) -> tuple[pa.Table, dict[Source, Integers]]:
+        merged, columns = Merged([table.still_kept() for table in holes.tables]), {}
+        assayed = np.zeros(len(merged.spans), dtype=np.bool_)
+        for name, variable in self._variables.items():
+            columns[name] = merged.spread(name, self._values[name], _TYPES[variable.type])
+            if variable.type == "number":
+                assayed |= columns[name].is_valid().to_numpy(zero_copy_only=False)
+            if self._values[name].keys() & merged.rows.keys():
+                columns[name] = self._with_unsampled(name, columns[name])
+        self.views = holes.views(merged.spans, assayed)
+        return holes.located(merged, columns), merged.rows
+
+    def _points(self, source: Source) -> tuple[pa.Table, dict[Source, Integers]]:
+        rows = np.flatnonzero(source.kept)
+        no_depth = np.full(len(rows), np.nan)
+        columns = {
+            name: self._with_unsampled(name, self._values[name][source].take(rows))
+            if source in self._values[name]
+            else pa.nulls(len(rows), _TYPES[variable.type])
+            for name, variable in self._variables.items()
+        }
+        table = table_of(
+            {"source": source.name, "hole": source.holes.take(rows)}
+            | {"depth_from": no_depth, "depth_to": no_depth}
+            | {axis: np.nan_to_num(source.unchecked(axis)[rows]) for axis in "xyz"}
+            | columns
+            | {HOLE_NUMBER: pa.nulls(len(rows), pa.int64()), FILE: source.table.file}
+            | {ROW: source.table.rows[rows]}
+        )
+        return table, {source: rows}
+
+    def _with_unsampled(self, name: str, values: pa.Array) -> pa.Array:
+        value, count = self._variables[name].unsampled, values.null_count
+        if value is None or not count:
+            return values
+        wording = (
+            "{variable} was given the value {value:g} in {count:# blank or gap|# blanks and gaps}."
+        )
+        about: dict[str, str | float] = {"variable": name, "value": value}
+        self.findings.append(Finding("note", "unsampled_values", wording, about, count=count))
+        return values.fill_null(value)
+
+    def _with_formulas(self, table: pa.Table) -> pa.Table:
+        for name in in_formula_order(self._variables):
+            variable = self._variables[name]
+            if variable.formula is not None:
+                table = with_columns(table, {name: formula_values(name, variable, table)})
+                if variable.type == "number":
+                    self.findings += undefined_results(name, variable.formula, table)
+            if not is_known(table, name).any():
+                wording, about = "{variable} has no value in any sample.", {"variable": name}
+                self.findings.append(Finding("warning", "empty_variable", wording, about))
+        return table
