@@ -12,7 +12,7 @@ SANDBOX: dict[str, str | bool | int | float | list[str]] = {
     "python_enable_replacements": False,
 }
 # Set on a connection before it is locked. The first makes 1/0 NULL, not infinite.
-SESSION = "SET ieee_floating_point_ops = false; SET enable_progress_bar = false;"
+SESSION = "SET GLOBAL ieee_floating_point_ops = false; SET enable_progress_bar = false;"
 LOCK = "SET lock_configuration = true;"
 
 

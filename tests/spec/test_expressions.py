@@ -56,6 +56,7 @@ def test_an_expression_reaches_nothing_but_its_row(study, formula):
         ('CU + "as" / 10 -- a comment', [5, 2, None]),
         ("1 / 2", [0.5, 0.5, 0.5]),
         ("8 / cu", [2, None, None]),
+        ("if(8 / cu > 1, 1, 0)", [1, 0, 0]),
         ("log2(cu)", [2, None, None]),
         ("sqrt(cu - 3)", [1, None, None]),
         ("exp(cu * 1000)", [None, 1, None]),

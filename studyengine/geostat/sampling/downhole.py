@@ -75,9 +75,15 @@ def places(holes: Integers, depths: Floats) -> Places:
     return np.asarray(holes + 1j * depths, dtype=np.complex128)
 
 
+def _distinct(breaks: Places) -> Places:
+    """Several times quicker than `np.unique`, which hashes: these are a few sorted runs."""
+    ordered = np.sort(breaks, kind="stable")
+    return ordered[np.diff(ordered, prepend=-1) != 0]
+
+
 def cut_at(breaks: Places) -> Spans:
     """Spans without gaps, from each hole's collar to its deepest break."""
-    ordered = np.unique(np.concatenate([breaks, np.unique(breaks.real)]))
+    ordered = _distinct(np.concatenate([breaks, np.unique(breaks.real)]))
     steps = np.diff(ordered, prepend=-1)
     return Spans.between(ordered[(steps.real != 0) | (steps.imag > SAME_DEPTH)])
 
@@ -108,7 +114,7 @@ class Overlay:
     """The pieces that samples and composites share. Both cover the same lengths of hole."""
 
     def __init__(self, samples: Spans, composites: Spans) -> None:
-        pieces = Spans.between(np.unique(np.concatenate([samples.breaks, composites.breaks])))
+        pieces = Spans.between(_distinct(np.concatenate([samples.breaks, composites.breaks])))
         # By their tops: the middle of a sliver left by rounding can fall on its bottom.
         self._sample = samples.holding(pieces.holes, pieces.tops)
         self._composite = composites.holding(pieces.holes, pieces.tops)
