@@ -34,6 +34,12 @@ class RunSummary:
 
 
 @dataclass(frozen=True)
+class Exported:
+    files: tuple[Path, ...]  # the file asked for, then its sidecar if it has one
+    notes: list[str]  # what the format made it necessary to change
+
+
+@dataclass(frozen=True)
 class Results:
     """A stored run. The database is open only during each call, so nothing needs closing."""
 
@@ -77,6 +83,24 @@ class Results:
         with _file_faults(), open_run(self.database, self.run) as run:
             folder.mkdir(parents=True, exist_ok=True)
             return write_reports(run, folder)
+
+    def export(
+        self,
+        out: AnyPath,
+        view: str | None = None,
+        *,
+        columns: Sequence[str] | None = None,
+        decimal: str = ".",
+    ) -> Exported:
+        """Write a view in the format of the suffix of `out`: csv, parquet, gslib, vtk, omf or xlsx.
+
+        The view is `blocks` unless named, or `statements` for xlsx. With `decimal=","` a CSV has
+        decimal commas and semicolons.
+        """
+        from studyengine.exporting import export_view
+
+        with _file_faults(), open_run(self.database, self.run) as run:
+            return Exported(*export_view(run, self.database, Path(out), view, columns, decimal))
 
 
 @dataclass(frozen=True)

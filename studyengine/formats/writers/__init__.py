@@ -1,0 +1,1 @@
+"""Arrays to files, a batch at a time."""
