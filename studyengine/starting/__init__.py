@@ -21,6 +21,13 @@ def example_files(example: str) -> dict[str, bytes]:
     }
 
 
+def files_from_folder(source: Path, folder: Path) -> dict[str, bytes]:
+    """A first spec, to be written in `folder`, for the tables and meshes under `source`."""
+    from studyengine.starting.draft import draft_spec
+
+    return {SPEC_NAME: draft_spec(source, folder).encode()}
+
+
 def write_study(folder: Path, files: dict[str, bytes], schema: str) -> Path:
     """Never over a file that is already there."""
     wiring = f"# yaml-language-server: $schema={_SCHEMA_NAME}\n".encode()

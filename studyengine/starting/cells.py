@@ -1,0 +1,99 @@
+"""What the cells of a number column say about its codes, detection limits and unit."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.faults import listed
+from studyengine.formats.tables import Numbers
+from studyengine.geostat.arrays import Floats
+from studyengine.starting.lines import counted, flow
+from studyengine.starting.vocabulary import terms, words
+
+_CODES = (-9, -99, -999, -9999, -99999, -999999, -9.99, -99.9, -99.99, -999.9, -999.99, -999.25)
+_HIGH_CODES = (999, 9999, 99999, 999999)
+_MOST_TEXTS = 12  # more are not codes, but a column that needs cleaning
+
+
+def cell_rules(
+    columns: Sequence[Numbers], cells: Sequence[pa.Array], kind: str
+) -> tuple[dict[str, Any] | None, list[str], Floats]:
+    """The keys that settle the cells (None if none can), their notes, and the real values."""
+    values = np.concatenate([numbers.values for numbers in columns])
+    below = np.concatenate([numbers.below for numbers in columns])
+    above = np.concatenate([numbers.above for numbers in columns])
+    texts: Counter[str] = Counter()
+    for numbers, text in zip(columns, cells, strict=True):
+        texts.update(text.filter(numbers.unreadable).to_pylist())
+    codes = _numeric_codes(values[~below & ~above & ~np.isnan(values)], kind)
+    real = values[~np.isnan(values) & ~(np.isin(values, list(codes)) & ~below & ~above)]
+    if len(texts) > _MOST_TEXTS:
+        shown = listed(map(flow, texts), 4)
+        return None, [f"LEFT OUT until its cells that are no numbers are corrected: {shown}."], real
+
+    rules: dict[str, Any] = {}
+    notes = []
+    if missing := {**texts, **codes}:
+        rules["missing"] = list(missing)
+        shown = ", ".join(f"{flow(code)} ({counted(n, 'cell')})" for code, n in missing.items())
+        notes.append(f"GUESS: no value is meant by {shown}.")
+    if low := [text for text in texts if "".join(words(text)) in terms("kinds")["below"]]:
+        notes.append(
+            f"CHECK: if {listed(map(flow, low))} means below detection, leaving it out raises the "
+            "mean. Write it as <limit in the table."
+        )
+    if below.any():
+        rules["below_detection"] = "half"
+        notes.append(f"GUESS: half the limit for {counted(int(below.sum()), 'cell')} with <.")
+    if above.any():
+        rules["above_detection"] = "limit"
+        notes.append(f"GUESS: the limit itself for {counted(int(above.sum()), 'cell')} with >.")
+    if kind != "other" and (count := int((real < 0).sum())):
+        negatives = f"{counted(count, 'negative value')}, down to {real.min():g}"
+        if kind == "grade":
+            rules |= {"negative": "below_detection", "below_detection": "half"}
+            notes.append(f"GUESS: below detection, and so half the limit, for {negatives}.")
+        else:
+            rules["negative"] = "missing"
+            notes.append(f"GUESS: no value is meant by {negatives}.")
+        real = real[real >= 0]
+    return rules, notes, real
+
+
+def _numeric_codes(values: Floats, kind: str) -> dict[float, int]:
+    levels, counts = np.unique(values, return_counts=True)
+    coded = abs(levels) >= 1e20
+    # Among other negatives of its size, as in a coordinate or a residual, -9 is a value.
+    usual = np.isin(levels, _CODES)
+    if kind != "other" or not (levels[~usual & ~coded] < 0).any():
+        coded |= usual
+    ordinary = values[(values > 0) & (values < 1e20) & ~np.isin(values, _HIGH_CODES)]
+    if len(ordinary):
+        coded |= np.isin(levels, _HIGH_CODES) & (levels > 10 * ordinary.max())
+        if kind == "grade":  # no detection limit is above most of the assays
+            coded |= (levels <= -1) & (-levels > np.quantile(ordinary, 0.75)) & (levels % 1 == 0)
+    if kind == "density":
+        coded |= levels == 0
+    return dict(zip(levels[coded].tolist(), counts[coded].tolist(), strict=True))
+
+
+def guessed_unit(family: str, values: Floats, has_fractions: bool) -> tuple[str, str]:
+    """The usual unit for such a column with such values, and the note that marks it."""
+    middle, most = (float(np.median(values)), float(values.max())) if len(values) else (0.0, 0.0)
+    evidence = f"The header gives none; the median is {middle:.4g} and the highest {most:.6g}."
+    if family == "other":
+        return "", f"GUESS: unit, a pure number. {evidence}"
+    if family == "density":
+        unit = "kg/m3" if middle > 500 else "t/m3"
+    elif family == "precious":
+        unit = "g/t"
+    elif has_fractions and most <= 1:
+        unit = "fraction"
+    elif most > 100 or family == "trace" or (family == "base" and middle > 8):
+        unit = "ppm"
+    else:
+        unit = "%"
+    return unit, f"GUESS: unit {unit}. {evidence}"

@@ -1,0 +1,159 @@
+"""A first spec for a folder of tables, tried on the data before it is written."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.faults import Fault, StudyError
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats
+from studyengine.spec.sections.data import Data
+from studyengine.spec.sections.variables import Variable
+from studyengine.starting import drillholes, proposals
+from studyengine.starting.inventory import Inventory, take_inventory
+from studyengine.starting.lines import Entry, as_data, comments
+from studyengine.starting.tables import Chosen, choose_tables
+from studyengine.starting.variables import variable_entries
+from studyengine.starting.vocabulary import grade_family, unused_identifier, words
+from studyengine.starting.wireframes import place_meshes
+from studyengine.steps.data.located import LOCATED
+from studyengine.steps.data.reading import ReadData
+from studyengine.steps.step import Context
+from studyengine.steps.tables import coordinates, is_known
+
+_OPENING = (
+    "A first spec, drafted from the names and the contents of the files.",
+    "Read each line marked GUESS or CHECK: a wrong one can change the tonnes or the metal.",
+)
+_NEEDS = (
+    "A study needs collars (hole, X, Y, Z) with intervals (hole, from, to), or points (X, Y) with "
+    "a value. Rename the columns so, or write the spec from the one that `init` gives without "
+    "--from."
+)
+
+
+@dataclass
+class _Trial:
+    """What reading the data as drafted gives."""
+
+    faults: Sequence[Fault] = ()
+    findings: Sequence[Finding] = ()
+    samples: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    sites: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    collars: Floats = field(default_factory=lambda: np.empty((0, 3)))
+
+
+def draft_spec(source: Path, folder: Path) -> str:
+    found = take_inventory(source, folder)
+    chosen = choose_tables(found)
+    if not chosen.sampled:
+        raise _no_study(source, found)
+    variables = variable_entries(chosen.sampled)
+    data = _data(chosen)
+    trial = _try(data, variables, chosen)
+    if chosen.collars:
+        data.entries[0].entries[1:1] = drillholes.needed_keys(trial.findings)
+    is_spatial = bool(chosen.collars) or "z" in chosen.points[0].columns
+
+    domains: list[Entry] = []
+    if is_spatial and not trial.faults:
+        domains, topography = place_meshes(found, trial.samples, trial.collars)
+        data.entries += filter(None, [topography])
+    else:
+        reason = "a mesh, " + ("not tried before the faults are corrected." if is_spatial else _FLAT)
+        found.unused |= dict.fromkeys(found.meshes, reason)
+
+    sections = [Entry("spec_version", 1), _study(folder, chosen), data]
+    sections.append(Entry("variables", entries=variables, active=any(v.active for v in variables)))
+    if domains:
+        note = "GUESS: each solid is a domain. The first match wins; the rest is not estimated."
+        sections.append(Entry("domains", notes=[note], entries=domains))
+    composites = proposals.composite_length(chosen.intervals) if chosen.intervals else None
+    sections += filter(None, [composites])
+    if grade := _main_grade(variables):
+        samples = trial.samples[:, : 3 if is_spatial else 2]
+        length = composites.value["length"] if composites else 0
+        sections += proposals.next_sections(samples, trial.sites, grade, length)
+    return "\n\n".join("\n".join(lines) for lines in _paragraphs(sections, trial, found)) + "\n"
+
+
+_FLAT = "but the samples have no elevations."
+
+
+def _paragraphs(sections: list[Entry], trial: _Trial, found: Inventory) -> Iterator[Iterator[str]]:
+    yield comments(_OPENING)
+    if trial.faults:
+        faults = [f"- {' '.join(str(fault).split())}" for fault in trial.faults]
+        yield comments(["CHECK: this will not run until these are corrected:", *faults])
+    yield from (section.lines() for section in sections)
+    if found.unused:
+        unused = [f"- {label}: {reason}" for label, reason in sorted(found.unused.items())]
+        yield comments(["Files that were not used:", *unused])
+
+
+def _no_study(source: Path, found: Inventory) -> StudyError:
+    reasons = found.unused | dict.fromkeys(found.meshes, "a mesh, which needs samples.")
+    excerpt = "\n".join(f"  - {label}: {reason}" for label, reason in sorted(reasons.items()))
+    message = f"no table of samples was recognised in '{source}'"
+    return StudyError(Fault(message, _NEEDS, excerpt=excerpt or "  The folder has no files."))
+
+
+def _study(folder: Path, chosen: Chosen) -> Entry:
+    name = unused_identifier(words(folder.resolve().name), [], "study").replace("_", "-")
+    language = Entry("language", "es", ["For a report in Spanish."], active=False)
+    unit = proposals.length_unit_entry(chosen.tables)
+    return Entry("study", entries=[Entry("name", name), unit, language])
+
+
+def _data(chosen: Chosen) -> Entry:
+    data = Entry("data", notes=["The files stay where they are. Paths are relative to this spec."])
+    if chosen.collars:
+        drillholes.note_holes_without_collars(chosen)
+        data.entries.append(drillholes.drillholes_entry(chosen))
+    if points := [drillholes.table_entry(table.name, table) for table in chosen.points]:
+        data.entries.append(Entry("points", entries=points))
+    return data
+
+
+def _try(data: Entry, entries: list[Entry], chosen: Chosen) -> _Trial:
+    """The run's own first step counts the faults, so the draft and the report agree."""
+    keys = as_data(data.entries)
+    if chosen.collars:
+        keys["drillholes"] |= drillholes.LENIENT
+    variables = {
+        name: Variable.model_validate(value | {"missing": list(map(_code, value.get("missing", [])))})
+        for name, value in as_data(entries).items()
+    }
+    files = {table.file.name: table.file for table in chosen.tables}
+    try:
+        result = ReadData(Data.model_validate(keys), variables, files).compute(cast(Context, None))
+    except StudyError as error:
+        return _Trial(faults=error.faults)
+    located = result.private[LOCATED]
+    known = [is_known(located, name) for name, v in variables.items() if v.type == "number"]
+    located = located.filter(pa.array(np.any(known, axis=0))) if known else located
+    samples = coordinates(located)
+    if not chosen.collars:
+        return _Trial((), result.findings, samples, _sites(located))
+    return _Trial((), result.findings, samples, _sites(located), coordinates(result.rows["holes"]))
+
+
+def _code(code: str | float) -> str:
+    return code if isinstance(code, str) else f"{code:.12g}"
+
+
+def _sites(located: pa.Table) -> Floats:
+    """In plan: the middle of each hole's samples, or else each point."""
+    if located["hole"].null_count:
+        return coordinates(located)[:, :2]
+    middles = located.group_by("hole").aggregate([("x", "mean"), ("y", "mean")])
+    return np.column_stack([middles["x_mean"], middles["y_mean"]])
+
+
+def _main_grade(variables: list[Entry]) -> str | None:
+    numbers = [entry.key for entry in variables if entry.active and "unit" in entry.value]
+    return min(numbers, key=lambda name: not grade_family(words(name)), default=None)

@@ -1,0 +1,165 @@
+"""The variables that the columns of the tables suggest."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from studyengine.faults import StudyError
+from studyengine.formats.tables.grid import folded
+from studyengine.spec.columns import SAMPLE_COLUMNS
+from studyengine.starting.cells import cell_rules, guessed_unit
+from studyengine.starting.inventory import Table, unreadable
+from studyengine.starting.lines import Entry, counted, flow
+from studyengine.starting.vocabulary import (
+    grade_family,
+    headers_for,
+    mentions,
+    subject_and_unit,
+    terms,
+    unused_identifier,
+)
+
+_MOST_CODES = 100  # more are names or remarks
+_MOST_GRADES = 8  # of one table, so that a multi-element suite does not swamp the first report
+_PLACING = ("hole", "x", "y", "z", "from", "to", "azimuth", "dip")
+
+
+def measured_headers(table: Table) -> list[str]:
+    """The columns that have values, and neither place a sample nor keep its books."""
+    is_located = bool(headers_for("x", table.headers))  # else Y is yttrium
+    placing = [role for role in _PLACING if is_located or role != "y"]
+    taken = {*table.columns.values(), *(h for r in placing for h in headers_for(r, table.headers))}
+    return [
+        header
+        for header in table.headers
+        if header not in taken
+        and (_family(header) or _is_density(header) or not mentions(header, "kinds", "bookkeeping"))
+        and table.cells.text(header).null_count < len(table)
+    ]
+
+
+def subjects(table: Table) -> set[str]:
+    """The grades that a table measures, whatever their units, and whether or not as repeats."""
+    repeats = terms("kinds")["repeat"]
+    return {
+        " ".join(word for word in subject_and_unit(header)[0] if word not in repeats)
+        for header in measured_headers(table)
+        if _family(header)
+    }
+
+
+def variable_entries(tables: Sequence[Table]) -> list[Entry]:
+    entries: list[Entry] = []
+    taken = [*SAMPLE_COLUMNS, "domain", "weight"]
+    done: set[tuple[Table, str]] = set()
+    for table in tables:
+        for header, is_wanted in _ranked(table):
+            if (table, folded(header)) in done:
+                continue
+            holders = [t for t in tables if folded(header) in map(folded, t.cells.headers)]
+            pooled = _campaigns(table, holders)
+            done |= {(other, folded(header)) for other in pooled}
+            entry = _variable(header, pooled)
+            subject = subject_and_unit(header)[0]
+            subject += [table.name] * ("_".join(subject) in taken)
+            entry.key = unused_identifier(subject, taken, "value")
+            taken += [entry.key, f"{entry.key}_uncapped"]
+            entry.active &= is_wanted
+            if len(holders) > 1:
+                names = [other.name for other in pooled]
+                entry.value["table"] = names if len(names) > 1 else names[0]
+                entry.notes.append(
+                    "GUESS: these tables are pooled, since they have no hole in common."
+                    if len(names) > 1
+                    else "Other tables have this column too, and are not pooled with this one."
+                )
+            if entry.key == "as":
+                entry.notes.append('In a formula or a query, write "as" with its double quotes.')
+            entries.append(entry)
+    return entries
+
+
+def _family(header: str) -> str | None:
+    is_code = mentions(header, "kinds", "category") and not subject_and_unit(header)[1]
+    return None if is_code else grade_family(subject_and_unit(header)[0])
+
+
+def _is_density(header: str) -> bool:
+    subject = "".join(subject_and_unit(header)[0])
+    return mentions(header, "kinds", "density") or subject in ("pesoespecifico", "specificgravity")
+
+
+def _ranked(table: Table) -> Iterator[tuple[str, bool]]:
+    """Each header, and whether it is among the few with which to start."""
+    headers = measured_headers(table)
+    families = list(terms("grades"))
+    grades = [h for h in headers if _family(h)]
+    kept = sorted(grades, key=lambda h: families.index(str(_family(h))))[:_MOST_GRADES]
+    for header in headers:
+        yield header, header not in grades or header in kept
+
+
+def _campaigns(table: Table, holders: Sequence[Table]) -> list[Table]:
+    """The table, and the later interval tables of wholly different holes."""
+    pooled, holes = [table], table.holes
+    for other in holders[holders.index(table) + 1 :]:
+        if "from" in table.columns and "from" in other.columns and holes.isdisjoint(other.holes):
+            pooled.append(other)
+            holes |= other.holes
+    return pooled
+
+
+def _variable(header: str, tables: Sequence[Table]) -> Entry:
+    value: dict[str, Any] = {"column": header}
+    unit, family = subject_and_unit(header)[1], _family(header)
+    try:
+        columns = [table.numbers(header) for table in tables]
+    except StudyError as error:
+        note = f"{flow(header)} is LEFT OUT: it {unreadable(error)}"
+        return Entry("", value | {"unit": unit or ""}, [note], active=False)
+    values = np.concatenate([numbers.values for numbers in columns])
+    known = values[~np.isnan(values)]
+    texts = sum(int(numbers.unreadable.sum()) for numbers in columns)
+    is_measured = bool(unit or family or _is_density(header))
+    is_coded = mentions(header, "kinds", "category") and bool((known % 1 == 0).all())
+    if not len(known) or (not is_measured and (is_coded or texts > len(known))):
+        return _category(header, tables)
+
+    cells = [table.cells.text(header) for table in tables]
+    kind = "density" if _is_density(header) else "grade" if is_measured else "other"
+    rules, notes, real = cell_rules(columns, cells, kind)
+    if unit is None:
+        unit, note = guessed_unit(family or kind, real, _has_fractions(tables[0]))
+        notes.insert(0, note)
+    elif unit == "oz/t":
+        notes.insert(0, "GUESS: ounces per metric tonne. Per short ton is oz/st.")
+    elif unit == "%" and len(real) and real.max() > 100:
+        notes.insert(0, f"CHECK: the header says %, but values reach {real.max():g}.")
+    if rules is None:
+        return Entry("", value | {"unit": unit}, notes, active=False)
+    return Entry("", value | {"unit": unit} | rules, notes)
+
+
+def _has_fractions(table: Table) -> bool:
+    """Iron or silica that never passes 1 is not in percent."""
+    for header in table.headers:
+        if subject_and_unit(header) in ((["fe"], None), (["sio2"], None)):
+            try:
+                values = table.numbers(header).values
+            except StudyError:
+                continue
+            return bool((values > 0.2).any() and not (values > 1).any())
+    return False
+
+
+def _category(header: str, tables: Sequence[Table]) -> Entry:
+    entry = Entry("", {"column": header, "type": "category"})
+    codes = set().union(*(table.codes(header) for table in tables))
+    if missing := sorted(codes & {"-", "-9", "-99", "-999", "-9999"}):
+        entry.value["missing"] = missing
+        entry.notes.append(f"GUESS: {', '.join(missing)} means no code.")
+    if len(codes) > _MOST_CODES:
+        entry.notes.append(f"Left out: {counted(len(codes), 'different text')} are hardly codes.")
+        entry.active = False
+    return entry
