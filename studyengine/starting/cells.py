@@ -83,7 +83,7 @@ def _numeric_codes(values: Floats, kind: str) -> dict[float, int]:
 def guessed_unit(family: str, values: Floats, has_fractions: bool) -> tuple[str, str]:
     """The usual unit for such a column with such values, and the note that marks it."""
     middle, most = (float(np.median(values)), float(values.max())) if len(values) else (0.0, 0.0)
-    evidence = f"The header gives none; the median is {middle:.4g} and the highest {most:.6g}."
+    evidence = f"The header gives none; the median is {middle:.4g} and the highest {most:.5g}."
     if family == "other":
         return "", f"GUESS: unit, a pure number. {evidence}"
     if family == "density":

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,7 @@ from studyengine.spec.sections.data import Data
 from studyengine.spec.sections.variables import Variable
 from studyengine.starting import drillholes, proposals
 from studyengine.starting.inventory import Inventory, take_inventory
-from studyengine.starting.lines import Entry, as_data, comments
+from studyengine.starting.lines import Entry, as_data, comments, flow
 from studyengine.starting.tables import Chosen, choose_tables
 from studyengine.starting.variables import variable_entries
 from studyengine.starting.vocabulary import grade_family, unused_identifier, words
@@ -64,8 +64,8 @@ def draft_spec(source: Path, folder: Path) -> str:
         domains, topography = place_meshes(found, trial.samples, trial.collars)
         data.entries += filter(None, [topography])
     else:
-        reason = "a mesh, " + ("not tried before the faults are corrected." if is_spatial else _FLAT)
-        found.unused |= dict.fromkeys(found.meshes, reason)
+        lack = "cannot be read yet" if is_spatial else "have no elevations"
+        found.unused |= dict.fromkeys(found.meshes, f"a mesh, but the samples {lack}.")
 
     sections = [Entry("spec_version", 1), _study(folder, chosen), data]
     sections.append(Entry("variables", entries=variables, active=any(v.active for v in variables)))
@@ -81,14 +81,13 @@ def draft_spec(source: Path, folder: Path) -> str:
     return "\n\n".join("\n".join(lines) for lines in _paragraphs(sections, trial, found)) + "\n"
 
 
-_FLAT = "but the samples have no elevations."
-
-
 def _paragraphs(sections: list[Entry], trial: _Trial, found: Inventory) -> Iterator[Iterator[str]]:
     yield comments(_OPENING)
     if trial.faults:
         faults = [f"- {' '.join(str(fault).split())}" for fault in trial.faults]
-        yield comments(["CHECK: this will not run until these are corrected:", *faults])
+        yield comments(
+            ["CHECK: this will not run until these are corrected in the tables:", *faults]
+        )
     yield from (section.lines() for section in sections)
     if found.unused:
         unused = [f"- {label}: {reason}" for label, reason in sorted(found.unused.items())]
@@ -124,26 +123,23 @@ def _try(data: Entry, entries: list[Entry], chosen: Chosen) -> _Trial:
     keys = as_data(data.entries)
     if chosen.collars:
         keys["drillholes"] |= drillholes.LENIENT
-    variables = {
-        name: Variable.model_validate(value | {"missing": list(map(_code, value.get("missing", [])))})
-        for name, value in as_data(entries).items()
-    }
+    variables = {name: _variable(value) for name, value in as_data(entries).items()}
     files = {table.file.name: table.file for table in chosen.tables}
     try:
         result = ReadData(Data.model_validate(keys), variables, files).compute(cast(Context, None))
     except StudyError as error:
-        return _Trial(faults=error.faults)
+        return _Trial(error.faults)
     located = result.private[LOCATED]
     known = [is_known(located, name) for name, v in variables.items() if v.type == "number"]
     located = located.filter(pa.array(np.any(known, axis=0))) if known else located
     samples = coordinates(located)
-    if not chosen.collars:
-        return _Trial((), result.findings, samples, _sites(located))
-    return _Trial((), result.findings, samples, _sites(located), coordinates(result.rows["holes"]))
+    collars = coordinates(result.rows["holes"]) if chosen.collars else samples[:0]
+    return _Trial((), result.findings, samples, _sites(located), collars)
 
 
-def _code(code: str | float) -> str:
-    return code if isinstance(code, str) else f"{code:.12g}"
+def _variable(keys: dict[str, Any]) -> Variable:
+    codes = [code if isinstance(code, str) else flow(code) for code in keys.get("missing", [])]
+    return Variable.model_validate(keys | {"missing": codes})
 
 
 def _sites(located: pa.Table) -> Floats:
@@ -156,4 +152,5 @@ def _sites(located: pa.Table) -> Floats:
 
 def _main_grade(variables: list[Entry]) -> str | None:
     numbers = [entry.key for entry in variables if entry.active and "unit" in entry.value]
-    return min(numbers, key=lambda name: not grade_family(words(name)), default=None)
+    order = {"trace": 1, None: 2}
+    return min(numbers, key=lambda name: order.get(grade_family(words(name)), 0), default=None)

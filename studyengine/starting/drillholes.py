@@ -49,7 +49,7 @@ def _dip(collars: Table, surveys: Table | None) -> Entry:
     if "dip" not in table.columns:
         return Entry("dip", "negative_down", ["No table has dips, so their sign has no effect."])
     notes = [
-        f"GUESS: most holes go down. Of the dips in {table.label}, {negative:,} are negative and "
+        f"GUESS: most holes go down. Dips in {table.label}: {negative:,} negative, "
         f"{positive:,} positive."
     ]
     if min(negative, positive):
@@ -65,7 +65,7 @@ def _hole_names(chosen: Chosen) -> Iterator[Entry]:
     tables = filter(None, (chosen.surveys, *chosen.intervals))
     names = set().union(*(table.codes(table.columns["hole"]) for table in tables))
     if by_case := sorted(name for name in names - exact if name.casefold() in folded):
-        note = f"GUESS: names that differ from a collar's only in case are the same hole: "
+        note = "GUESS: names that differ from a collar's only in case are the same hole: "
         yield Entry("hole_names", "ignore_case", [f"{note}{listed(by_case, 4)}."])
 
 

@@ -122,8 +122,8 @@ def path_from(folder: Path, path: Path) -> str:
 
 def unreadable(error: StudyError) -> str:
     fault = error.faults[0]
-    place = f" at row {fault.line}" if fault.line else ""
-    return f"cannot be read{place}. {fault.message} {fault.remedy}"
+    place = f" (row {fault.line})" if fault.line else ""
+    return f"could not be read as it is{place}. {fault.message} {fault.remedy}"
 
 
 def _files(source: Path) -> Iterator[Path]:

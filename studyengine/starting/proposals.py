@@ -37,8 +37,8 @@ def composite_length(intervals: Sequence[Table]) -> Entry | None:
         return None
     middle, upper = np.quantile(lengths, [0.5, 0.75], method="lower")
     note = (
-        f"GUESS: in {table.label}, half of the intervals are no longer than {middle:.3g}, and "
-        f"three quarters than {upper:.3g}. Half a bench is also usual."
+        f"GUESS: the median interval in {table.label} is {middle:.3g} long, and three quarters "
+        f"are {upper:.3g} or less. Half a bench is also usual."
     )
     return Entry("composites", {"length": max(float(f"{upper:.2g}"), 0.01)}, [note])
 

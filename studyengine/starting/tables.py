@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from studyengine.faults import StudyError, listed
+from studyengine.faults import listed
 from studyengine.starting.inventory import Inventory, Table
 from studyengine.starting.lines import counted, flow
 from studyengine.starting.variables import measured_headers, subjects
 from studyengine.starting.vocabulary import headers_for, mentions, unused_identifier, words
 
 _LEAST_GRID = 1_000  # rows; a smaller regular pattern is more likely to be samples
+_NUMERIC = ("x", "y", "z", "from", "to", "depth", "azimuth", "dip")
+_QUALITY = "looks like QA/QC samples, which belong under quality_control and not among the assays."
 
 
 @dataclass
@@ -34,10 +36,7 @@ def choose_tables(found: Inventory) -> Chosen:
     """Every table is either chosen or given its reason in `found.unused`."""
     chosen = Chosen(_collars(found.tables))
     others = [table for table in found.tables if table is not chosen.collars]
-    # Of two tables with the same samples, the original and then the larger is met first.
-    others.sort(key=lambda t: (_has(t, "x", "y"), mentions(t.label, "files", "derived"), -len(t)))
-    others.sort(key=lambda t: not mentions(t.title, "files", "surveys"))
-    for table in others:
+    for table in sorted(others, key=_precedence):
         if reason := _place(table, chosen):
             found.unused[table.label] = reason
     if chosen.collars and not chosen.intervals:
@@ -50,6 +49,18 @@ def choose_tables(found: Inventory) -> Chosen:
             chosen.points.remove(table)
     _name(chosen)
     return chosen
+
+
+def _precedence(table: Table) -> tuple[int, ...]:
+    """Of two tables with the same samples, the original and then the larger is met first."""
+    return (
+        not mentions(table.title, "files", "surveys"),
+        not _has(table, "from", "to"),
+        mentions(table.label, "files", "derived"),
+        _has(table, "x", "y"),
+        _has(table, "x", "y") and not _has(table, "z"),
+        -len(table),
+    )
 
 
 def _has(table: Table, *roles: str) -> bool:
@@ -79,9 +90,6 @@ def _hole_column(table: Table, holes: set[str]) -> str | None:
         if shares and max(shares.values()) > least:
             return max(shares, key=shares.__getitem__)
     return None
-
-
-_NUMERIC = ("x", "y", "z", "from", "to", "depth", "azimuth", "dip")
 
 
 def _collars(tables: list[Table]) -> Table | None:
@@ -146,17 +154,12 @@ def _place(table: Table, chosen: Chosen) -> str | None:
             "has intervals, but none of its holes is in a table with hole names, X, Y and Z. "
             f"Its columns: {listed(table.headers, 12)}."
         )
-    if headers_for("x", table.headers) == [] and {"lat", "latitude", "latitud"} & {
-        word for header in table.headers for word in words(header)
-    }:
+    if any(mentions(header, "kinds", "degrees") for header in table.headers):
         return "is located in degrees. Project it to eastings and northings."
     return (
         "has no columns known as hole, from and to; as hole, depth, azimuth and dip for known "
         f"holes; or as X and Y. Its columns: {listed(table.headers, 12)}."
     )
-
-
-_QUALITY = "looks like QA/QC samples, which belong under quality_control and not among the assays."
 
 
 def _is_survey(table: Table) -> bool:
@@ -201,14 +204,10 @@ def _is_grid(table: Table) -> bool:
 
 def _add(table: Table, group: list[Table], chosen: Chosen) -> str | None:
     """Unless it holds nothing, or nothing that another table does not."""
-    try:
-        if not measured_headers(table):
-            return "has no column of grades or codes."
-    except StudyError as error:
-        return error.faults[0].message
-    own = subjects(table)
+    if not measured_headers(table):
+        return "has no column of grades or codes."
+    own, is_interval = subjects(table), group is chosen.intervals
     for other in chosen.sampled:
-        is_interval = group is chosen.intervals
         if is_interval and not _share_depths(table, other):
             continue
         if is_interval and len(table) < len(other) and mentions(table.title, "files", "quality"):
@@ -218,6 +217,8 @@ def _add(table: Table, group: list[Table], chosen: Chosen) -> str | None:
                 f"{counted(len(table), 'row')} of grades that {other.label} also has. If they "
                 "are other samples, and no copy or check, add the table and pool it with `table:`."
             )
+    if repeated := sorted(set(table.cells.headers) - set(table.headers)):
+        table.notes.append(f"CHECK: columns that share a name are not used: {listed(repeated)}.")
     group.append(table)
     return None
 

@@ -54,18 +54,22 @@ def variable_entries(tables: Sequence[Table]) -> list[Entry]:
     taken = [*SAMPLE_COLUMNS, "domain", "weight"]
     done: set[tuple[Table, str]] = set()
     for table in tables:
-        for header, is_wanted in _ranked(table):
-            if (table, folded(header)) in done:
+        for header, why_not in _ranked(table):
+            if (table, header) in done:
                 continue
             holders = [t for t in tables if folded(header) in map(folded, t.cells.headers)]
             pooled = _campaigns(table, holders)
-            done |= {(other, folded(header)) for other in pooled}
+            done |= {(t, h) for t in pooled[1:] for h in t.headers if folded(h) == folded(header)}
             entry = _variable(header, pooled)
             subject = subject_and_unit(header)[0]
-            subject += [table.name] * ("_".join(subject) in taken)
+            if (plain := "_".join(subject)) in taken:
+                subject.append(table.name)
+                if len(holders) == 1 and any(other.key == plain for other in entries):
+                    entry.notes.append(f"CHECK: kept apart from {plain}. A formula can join them.")
             entry.key = unused_identifier(subject, taken, "value")
             taken += [entry.key, f"{entry.key}_uncapped"]
-            entry.active &= is_wanted
+            if why_not and entry.active and "unit" in entry.value:
+                entry.notes, entry.active = [why_not, *entry.notes], False
             if len(holders) > 1:
                 names = [other.name for other in pooled]
                 entry.value["table"] = names if len(names) > 1 else names[0]
@@ -90,14 +94,19 @@ def _is_density(header: str) -> bool:
     return mentions(header, "kinds", "density") or subject in ("pesoespecifico", "specificgravity")
 
 
-def _ranked(table: Table) -> Iterator[tuple[str, bool]]:
-    """Each header, and whether it is among the few with which to start."""
+def _ranked(table: Table) -> Iterator[tuple[str, str | None]]:
+    """Each header, and the reason if its numbers are not among the few with which to start."""
     headers = measured_headers(table)
     families = list(terms("grades"))
     grades = [h for h in headers if _family(h)]
     kept = sorted(grades, key=lambda h: families.index(str(_family(h))))[:_MOST_GRADES]
     for header in headers:
-        yield header, header not in grades or header in kept
+        if header in grades:
+            yield header, None if header in kept else "Left out, to keep the first report short."
+        elif grades and not (_is_density(header) or subject_and_unit(header)[1]):
+            yield header, "Left out: not known as a grade."
+        else:
+            yield header, None
 
 
 def _campaigns(table: Table, holders: Sequence[Table]) -> list[Table]:
@@ -136,6 +145,12 @@ def _variable(header: str, tables: Sequence[Table]) -> Entry:
         notes.insert(0, "GUESS: ounces per metric tonne. Per short ton is oz/st.")
     elif unit == "%" and len(real) and real.max() > 100:
         notes.insert(0, f"CHECK: the header says %, but values reach {real.max():g}.")
+    blanks = sum(text.null_count for text in cells)
+    if kind == "grade" and blanks and "from" in tables[0].columns:
+        notes.append(
+            f"CHECK: blank in {counted(blanks, 'row')}, and so unknown. If that core was not "
+            "assayed because it is barren, add unsampled: 0."
+        )
     if rules is None:
         return Entry("", value | {"unit": unit}, notes, active=False)
     return Entry("", value | {"unit": unit} | rules, notes)

@@ -5,7 +5,7 @@ columns:
     holeid bhid dhid hole holename holeno holenumber drillhole drillholeid drillholenumber borehole
     boreholeid ddh dh dhole sondaje sondajeid idsondaje codsondaje nombresondaje sondeo taladro
     barreno pozo perforacion furo furoid idfuro codfuro nomefuro sondagem poco well wellid blasthole
-    siteid
+    siteid nfuro
   x: easting este leste east x xcollar collarx xutm utmx utme coordx xcoord xloc xlocation xpt xp xc xm e
   y: >-
     northing norte north y ycollar collary yutm utmy utmn coordy ycoord yloc ylocation ypt yp yc ym n
@@ -61,6 +61,7 @@ kinds:
     lat longitude latitude latitud a0 b0 radius
   repeat: dup duplicate duplicado duplicata orig original rep repeat check
   below: bdl bd nd ld lod dl ldd bld tr trace traza trazas traco
+  degrees: lat latitude latitud
   block: xinc yinc ijk xmorig dx dy dimx dimy xsize ysize
 files:
   collars: collar collars collares colar colares header boca bocas cabecalho
