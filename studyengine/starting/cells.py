@@ -36,7 +36,8 @@ def cell_rules(
 
     rules: dict[str, Any] = {}
     notes = []
-    if missing := {**texts, **codes}:
+    missing: dict[str | float, int] = dict([*texts.items(), *codes.items()])
+    if missing:
         rules["missing"] = list(missing)
         shown = ", ".join(f"{flow(code)} ({counted(n, 'cell')})" for code, n in missing.items())
         notes.append(f"GUESS: no value is meant by {shown}.")

@@ -21,7 +21,7 @@ def place_meshes(
     solids, surfaces = {}, []
     for label, (_, mesh) in found.meshes.items():
         solid = Solid(mesh.vertices, mesh.triangles)
-        if mentions(label, "files", "workings"):
+        if mentions(PurePosixPath(label).stem, "files", "workings"):
             found.unused[label] = "by its name, a pit or workings and not a domain."
         elif solid.open_share > _MOST_OPEN or mentions(label, "files", "topography"):
             surfaces.append(label)
