@@ -149,6 +149,8 @@ def _place(table: Table, chosen: Chosen) -> str | None:
         return _place_points(table, chosen, bool(hole))
     if any(mentions(text, "files", "quality") for text in (table.label, *table.headers)):
         return _QUALITY
+    if hole and _has(table, "depth"):
+        return "has one depth in each row. Values along a hole need a from and a to."
     if is_downhole:
         return (
             "has intervals, but none of its holes is in a table with hole names, X, Y and Z. "
@@ -186,6 +188,8 @@ def _place_points(table: Table, chosen: Chosen, in_known_holes: bool) -> str | N
         del table.columns["z"]
     if "z" in table.columns and "hole" not in table.columns:
         table.notes.append("GUESS: the study is 3-D. Remove z to make it 2-D.")
+    if _has(table, "from", "to"):
+        table.notes.append("CHECK: with no collars, these intervals are points of equal weight.")
     return _add(table, chosen.points, chosen)
 
 

@@ -61,10 +61,10 @@ def variable_entries(tables: Sequence[Table]) -> list[Entry]:
             pooled = _campaigns(table, holders)
             done |= {(t, h) for t in pooled[1:] for h in t.headers if folded(h) == folded(header)}
             entry = _variable(header, pooled)
-            subject = subject_and_unit(header)[0]
+            subject = ["density"] if _is_density(header) else subject_and_unit(header)[0]
             if (plain := "_".join(subject)) in taken:
                 subject.append(table.name)
-                if len(holders) == 1 and any(other.key == plain for other in entries):
+                if len(holders) == 1 and _family(header) and any(e.key == plain for e in entries):
                     entry.notes.append(f"CHECK: kept apart from {plain}. A formula can join them.")
             entry.key = unused_identifier(subject, taken, "value")
             taken += [entry.key, f"{entry.key}_uncapped"]
@@ -91,7 +91,7 @@ def _family(header: str) -> str | None:
 
 def _is_density(header: str) -> bool:
     subject = "".join(subject_and_unit(header)[0])
-    return mentions(header, "kinds", "density") or subject in ("pesoespecifico", "specificgravity")
+    return mentions(header, "kinds", "density") or subject in terms("kinds")["density"]
 
 
 def _ranked(table: Table) -> Iterator[tuple[str, str | None]]:
@@ -103,7 +103,7 @@ def _ranked(table: Table) -> Iterator[tuple[str, str | None]]:
     for header in headers:
         if header in grades:
             yield header, None if header in kept else "Left out, to keep the first report short."
-        elif grades and not (_is_density(header) or subject_and_unit(header)[1]):
+        elif len(kept) == _MOST_GRADES and not _is_density(header):
             yield header, "Left out: not known as a grade."
         else:
             yield header, None

@@ -5,7 +5,7 @@ columns:
     holeid bhid dhid hole holename holeno holenumber drillhole drillholeid drillholenumber borehole
     boreholeid ddh dh dhole sondaje sondajeid idsondaje codsondaje nombresondaje sondeo taladro
     barreno pozo perforacion furo furoid idfuro codfuro nomefuro sondagem poco well wellid blasthole
-    siteid nfuro
+    siteid nfuro nofuro nsondaje nosondaje
   x: easting este leste east x xcollar collarx xutm utmx utme coordx xcoord xloc xlocation xpt xp xc xm e
   y: >-
     northing norte north y ycollar collary yutm utmy utmn coordy ycoord yloc ylocation ypt yp yc ym n
@@ -46,11 +46,12 @@ grades:
   major: >-
     fe fet sio2 al2o3 fe2o3 feo cao mgo mno tio2 p2o5 k2o na2o cr2o3 mn p s loi ppc pf al ca mg k na
     ti si c cl iron hierro fierro ferro sulphur sulfur azufre enxofre bitumen ash
+    fegl sigl algl pgl mngl pfgl
   trace: >-
     as sb bi cd hg se te ba sr sc v u th y zr nb ta la ce rb cs be ga ge tl re arsenic arsenico
     cadmium
 kinds:
-  density: density densidad densidade dens sg bd bulkdensity
+  density: density densidad densidade dens sg bd bulkdensity specificgravity pesoespecifico
   category: >-
     code codigo cod lith litho lithology lito litologia rock rocktype roca rocha zone zona domain
     dominio facies alteration alteracion alteracao type tipo unit unidad indicator
