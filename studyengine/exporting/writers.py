@@ -59,11 +59,6 @@ def to_omf(file: BinaryIO, selection: Selection) -> None:
     numbers, study = as_numbers(selection, "kji"), selection.spec.study
     about = numbers.about()
     del about["codes"]  # the legends hold them
-    if "order" in about:
-        selection.notes.append(
-            "Programs differ on the order of OMF cells. After importing, colour the blocks by z: "
-            "it must rise upwards in level bands."
-        )
     project = Project(
         study.title or study.name,
         selection.view,

@@ -171,6 +171,15 @@ def test_domains_that_share_a_block_keep_their_parts(whole, tmp_path, suffix):
     assert "own columns" in exported.notes[0]
 
 
+def test_omf_cells_are_in_the_order_of_a_public_model(whole, tmp_path, shared):
+    public = omf.OMFReader(str(shared / "data/formats/rotated_block_model_ijk.omf")).get_project()
+    theirs = {data.name: data.array.array for data in public.elements[0].data}
+    _, ours, _ = read_omf(export(whole, tmp_path / "b.omf", columns=["domain"]))
+    for columns, slowest_first in ((theirs, "ijk"), (ours, "xyz")):
+        cells = list(zip(*(columns[name] for name in slowest_first), strict=True))
+        assert cells == sorted(cells)
+
+
 def test_codes_follow_the_spec(whole, tmp_path):
     codes = sidecar(export(whole, tmp_path / "b.dat", columns=["domain", "by_data"]))["codes"]
     assert codes["domain"] == {"1": "west", "2": "east"}
