@@ -25,6 +25,37 @@ variables:                      # NS and -99 mean no result; <0.01 becomes 0.005
   au: {column: AU_GPT, unit: g/t, missing: [NS, -99], below_detection: half}
   lithology: {column: LITHOLOGY, type: category}
 
+quality_control:                # failures are reported; they remove no sample
+  tables:
+    duplicates: {file: data/duplicates.csv, hole: HOLE}
+    standards: {file: data/standards.csv, batch: BATCH, material: STANDARD}
+    blanks: {file: data/blanks.csv, batch: BATCH}
+  detection_limits: {cu: 0.01, mo: 1, au: 0.01}
+  duplicates:
+    coarse:
+      table: duplicates
+      original: same_row
+      columns: {cu: CU_PCT_DUP, mo: MO_PPM_DUP, au: AU_GPT_DUP}
+      limit: 0.3                # a pair may differ by 30% of its mean
+  reference_materials:
+    main_laboratory:
+      table: standards
+      certified:
+        STD-LOW:
+          cu: {value: 0.25, standard_deviation: 0.006}
+          mo: {value: 60, standard_deviation: 3}
+          au: {value: 0.12, standard_deviation: 0.007}
+        STD-MID:
+          cu: {value: 0.6, standard_deviation: 0.012}
+          mo: {value: 150, standard_deviation: 7}
+          au: {value: 0.3, standard_deviation: 0.017}
+        STD-HIGH:
+          cu: {value: 1.4, standard_deviation: 0.028}
+          mo: {value: 400, standard_deviation: 19}
+          au: {value: 0.8, standard_deviation: 0.045}
+  blanks:
+    quartz: {table: blanks, limits: {cu: 0.05, mo: 10, au: 0.05}}
+
 domains:                        # hard boundaries: each is estimated from its own composites
   oxide: {solid: data/oxide.obj}
   sulphide: {solid: data/sulphide.obj}

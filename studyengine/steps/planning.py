@@ -15,11 +15,13 @@ from studyengine.steps.modelling import (
 )
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation import capping, compositing, declustering, samples, statistics
+from studyengine.steps.quality import assessment
 from studyengine.steps.resources import categorization, statement
 from studyengine.steps.step import Step
 
 _PLANNERS = (
     reading.plan,
+    assessment.plan,
     texts.plan,
     samples.plan,
     compositing.plan,

@@ -15,10 +15,23 @@ class _Measure(NamedTuple):
     select: str
     clause: str = ""
     target: float = 0
+    control: str = "NULL, NULL"  # the kind of control sample, and the reference material
 
 
 _BY_ESTIMATOR = "GROUP BY estimator, domain ORDER BY estimator, domain"
 _MEASURES = {
+    "duplicate_failures": _Measure(
+        "duplicate_summaries", "variable, NULL, failed / nullif(judged, 0)", control="name, NULL"
+    ),
+    "reference_bias": _Measure(
+        "reference_summaries", "variable, NULL, bias", control="name, material"
+    ),
+    "reference_failures": _Measure(
+        "reference_summaries", "variable, NULL, failed / results", control="name, material"
+    ),
+    "blank_failures": _Measure(
+        "blank_summaries", "variable, NULL, failed / nullif(judged, 0)", control="name, NULL"
+    ),
     "compositing_metal_loss": _Measure(
         "compositing_balance",
         "variable, domain, dropped_metal / sampled_metal",
@@ -62,9 +75,13 @@ class _Check(NamedTuple):
     target: float
     tolerance: float
     passed: bool
+    control: str | None
+    material: str | None
 
 
 class ReviewChecks(Step):
+    version = 2
+
     steps: list[Step]
     limits: Review
 
@@ -74,16 +91,16 @@ class ReviewChecks(Step):
 
     def compute(self, context: Context) -> Result:
         checks = []
-        for name, (view, select, clause, target) in _MEASURES.items():
+        for name, (view, select, clause, target, control) in _MEASURES.items():
             if not len(rows := context.stacked(self.steps, view)):
                 continue
-            found = query(f"SELECT {select} FROM rows {clause}", rows=rows)
+            found = query(f"SELECT {select}, {control} FROM rows {clause}", rows=rows)
             limit = getattr(self.limits, name)
-            checks += [
-                _Check(name, subject, domain, value, target, limit, abs(value - target) <= limit)
-                for subject, domain, value in zip(*(c.to_pylist() for c in found), strict=True)
-                if value is not None
-            ]
+            for subject, domain, value, *of in zip(*(c.to_pylist() for c in found), strict=True):
+                if value is not None:
+                    # 1.05 / 1 - 1 is a hair over 0.05 in binary.
+                    passed = abs(value - target) <= limit * (1 + 1e-9)
+                    checks.append(_Check(name, subject, domain, value, target, limit, passed, *of))
         return Result({"review_checks": rows_table(_Check, checks)})
 
 

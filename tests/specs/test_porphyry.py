@@ -151,3 +151,17 @@ def test_the_stated_copper_is_in_the_blocks_that_it_selects(query, blocks):
     true_metal = 11 * np.sum(blocks["tonnes"][selected] * blocks["cu"][selected]) / 100
     assert stated["tonnes"] == pytest.approx(11 * blocks["tonnes"][selected].sum(), rel=0.02)
     assert stated["metal"] == pytest.approx(true_metal, rel=0.05)
+
+
+def test_the_planted_failures_of_quality_control_are_the_only_ones_of_copper(query):
+    found = query(
+        "select file, row from findings where kind ^@ 'failed_' and message like '% of cu,%'"
+    )
+    planted = {(f"data/{name}.csv", line) for name, line in database.CONTROL_FAULTS}
+    assert set(zip(found["file"], found["row"], strict=True)) == planted
+
+
+def test_duplicates_recover_the_error_of_the_laboratory(query):
+    # The generator's is 12%. About 450 pairs give it to within 3% of itself.
+    found = query("select average_cv from duplicate_summaries where variable = 'mo'")
+    assert found["average_cv"][0] == pytest.approx(0.12, rel=0.1)

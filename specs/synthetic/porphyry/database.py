@@ -18,6 +18,12 @@ FAULTS = {
     ("SP064", "176"): {"MO_PPM": "-99"},
     ("SP075", "210"): {"CU_PCT": "24.60"},  # a vein of massive bornite, too thin to mine
 }
+# Failures of quality control, by table and line.
+CONTROL_FAULTS = {
+    ("duplicates", 120): {"CU_PCT_DUP": "1.95"},  # the bag of another sample
+    ("standards", 150): {"CU_PCT": "0.25", "MO_PPM": "61", "AU_GPT": "0.12"},  # STD-LOW for STD-MID
+    ("blanks", 150): {"CU_PCT": "0.21"},  # crushed after the bornite of SP075
+}
 
 
 def write(folder: Path) -> None:
@@ -51,4 +57,6 @@ def _tables() -> dict[str, list[Row]]:
             "blanks": tables.blanks(hole, random),
         }.items():
             files.setdefault(name, []).extend(rows)
+    for (name, line), cells in CONTROL_FAULTS.items():
+        files[name][line - 2] |= cells
     return files

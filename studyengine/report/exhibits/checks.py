@@ -7,6 +7,7 @@ from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by
 
 _MOST_PASSES = 8
+_SIGNED = ("global_bias", "sill_against_variance", "solid_volume", "reference_bias")
 
 
 def checks_table(study: Study, checks: Sequence[Record], caption: str) -> Table:
@@ -46,6 +47,10 @@ def _rows(study: Study, alike: list[Record]) -> Iterator[Row]:
 def _title(study: Study, name: str) -> str:
     say = study.say
     return {
+        "duplicate_failures": say("Duplicates beyond their limit"),
+        "reference_bias": say("Bias of a reference material"),
+        "reference_failures": say("Failures of a reference material"),
+        "blank_failures": say("Blanks over their limit"),
         "global_bias": say("Block mean against nearest neighbour"),
         "capping_metal_loss": say("Metal removed by capping"),
         "compositing_metal_loss": say("Metal dropped in compositing"),
@@ -61,6 +66,10 @@ def _title(study: Study, name: str) -> str:
 
 def _subject(study: Study, check: Record) -> str:
     spec, names, subject = study.spec, study.names, check["subject"]
+    if control := check.get("control"):  # which runs of earlier releases lack
+        return " · ".join(
+            filter(None, (names.variable(subject), words(control), check["material"]))
+        )
     match check["name"]:
         case "sill_against_variance" if subject in spec.variograms:
             return names.variogram(subject)
@@ -79,6 +88,6 @@ def _value_and_limit(study: Study, check: Record) -> tuple[str, str]:
     say, value, target, tolerance = study.say, check["value"], check["target"], check["tolerance"]
     if target:
         return say.fixed(value, 2), f"{say.exact(target)} ± {say.exact(tolerance)}"
-    signed = check["name"] in ("global_bias", "sill_against_variance", "solid_volume")
+    signed = check["name"] in _SIGNED
     shown = say.percent(value, signed=signed) + "%" * (value is not None)
     return shown, f"{'±' if signed else '≤'}\u00a0{say.exact(100 * tolerance)}%"

@@ -10,6 +10,7 @@ from studyengine.report.sections import (
     estimation,
     judgements,
     provenance,
+    quality,
     statement,
     statistics,
     summary,
@@ -20,6 +21,7 @@ from studyengine.report.study import Study
 
 SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     data.section,
+    quality.section,
     statistics.section,
     variography.section,
     estimation.section,

@@ -6,6 +6,14 @@ from studyengine.spec.base import Model, NonNegative
 class Review(Model):
     """Each limit is a share: 0.05 is 5%. A check beyond its limit needs attention."""
 
+    duplicate_failures: NonNegative = 0.10
+    """The share of duplicate pairs that may lie beyond their limit of AMPRD."""
+    reference_bias: NonNegative = 0.05
+    """How far the mean of a reference material may lie from its certified value."""
+    reference_failures: NonNegative = 0.05
+    """The share of a reference material's results that may fail."""
+    blank_failures: NonNegative = 0.05
+    """The share of blanks that may lie over their limit."""
     global_bias: NonNegative = 0.05
     """How far the mean of the blocks may lie from the nearest-neighbour mean."""
     capping_metal_loss: NonNegative = 0.10

@@ -1,0 +1,1 @@
+"""Quality control: from tables of control samples to verdicts."""
