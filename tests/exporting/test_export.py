@@ -18,6 +18,9 @@ from studyengine.formats.writers import fields
 from studyengine.store import streaming
 from tests.studies import POINTS, Study, command
 
+# The omf reader is older than NumPy 2.
+pytestmark = pytest.mark.filterwarnings("ignore:__array_wrap__:DeprecationWarning")
+
 ORIGIN, SIZE, COUNT = (-20, -10, 0), (10, 12, 5), (14, 10, 4)
 TEXTS = ["=1+1", "+A1", "-B2", "@SUM(A1)", "a;=2", 'Ñuñoa, "x"', "007", "<r>&</r>", "{=1}"]
 
