@@ -1,6 +1,8 @@
 """The command line: parse, call the API, print."""
 
+import signal
 import sys
+from types import FrameType
 
 from studyengine.cli.commands import app
 from studyengine.cli.terminal import say, use_utf8
@@ -11,15 +13,36 @@ _FAULTS_SHOWN = 50
 
 def main() -> None:
     use_utf8()
+    interrupts: list[int] = []
+
+    def interrupt(number: int, _: FrameType | None) -> None:
+        interrupts.append(number)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
     try:
         app(prog_name="studyengine")
-    except StudyError as error:
-        for fault in error.faults[:_FAULTS_SHOWN]:
-            say(f"error: {fault}\n")
-        if (count := len(error.faults)) > 1:
-            shown = f"; the first {_FAULTS_SHOWN} are shown" if count > _FAULTS_SHOWN else ""
-            say(f"{count} faults{shown}.")
+    except BaseException as error:
+        # By the signal, not the exception: DuckDB turns Ctrl-C into errors of its own.
+        if interrupts:
+            say(
+                "Interrupted. Earlier runs are whole, and the next resumes after the finished steps."
+            )
+            sys.exit(130)
+        if isinstance(error, StudyError):
+            _say_faults(error)
+        elif isinstance(error, MemoryError):
+            say(
+                "error: the machine ran out of memory.\n  Use fewer blocks, or close other programs."
+            )
+        else:
+            raise
         sys.exit(2)
-    except MemoryError:
-        say("error: the machine ran out of memory.\n  Use fewer blocks, or close other programs.")
-        sys.exit(2)
+
+
+def _say_faults(error: StudyError) -> None:
+    for fault in error.faults[:_FAULTS_SHOWN]:
+        say(f"error: {fault}\n")
+    if (count := len(error.faults)) > 1:
+        shown = f"; the first {_FAULTS_SHOWN} are shown" if count > _FAULTS_SHOWN else ""
+        say(f"{count} faults{shown}.")

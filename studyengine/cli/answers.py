@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from studyengine.cli.terminal import inert, say, show_table
+from studyengine.cli.terminal import inert, say, show_table, until_the_reader_leaves
 
 _ROWS_SHOWN = 200
 
@@ -21,11 +21,13 @@ def show_answer(table: pa.Table) -> None:
 
 def show_csv(table: pa.Table) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(table.column_names)
     rows = _rows(table)
     if sys.stdout.isatty():
         rows = (tuple(inert(v) if isinstance(v, str) else v for v in row) for row in rows)
-    writer.writerows(rows)
+    with until_the_reader_leaves():
+        writer.writerow(table.column_names)
+        writer.writerows(rows)
+        sys.stdout.flush()
 
 
 def _rows(table: pa.Table) -> Iterator[tuple[Any, ...]]:

@@ -43,6 +43,9 @@ def show_completed(completed: Completed) -> None:
     else:
         say(f"Run {results.run}: computed {len(computed)} steps.")
     _say_doubts(results)
+    old_report = results.database.with_name("report.pdf")
+    if completed.is_new and not completed.reports and old_report.exists():
+        say("The reports in this folder are of an earlier run. 'studyengine report' renews them.")
     _show_statement(results)
     show()
     for path in (results.database, *completed.reports):

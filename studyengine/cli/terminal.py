@@ -1,9 +1,11 @@
 """Plain text for a terminal. Results go to stdout; progress and messages to stderr."""
 
 import io
+import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 # Control characters in a hole name or a title could otherwise drive the terminal.
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -21,12 +23,22 @@ def inert(text: str) -> str:
     return _CONTROLS.sub("\ufffd", text)
 
 
+@contextmanager
+def until_the_reader_leaves() -> Iterator[None]:
+    """Piping into `head` is no failure."""
+    try:
+        yield
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(0)
+
+
 def show(text: str = "") -> None:
-    print(inert(text))
+    with until_the_reader_leaves():
+        print(inert(text), flush=True)
 
 
 def say(text: str) -> None:
-    sys.stdout.flush()
     print(inert(text), file=sys.stderr)
 
 

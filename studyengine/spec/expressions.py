@@ -26,6 +26,7 @@ FUNCTIONS = frozenset(
 )
 _OPERATORS = {"+", "-", "*", "/", "//", "%", "^", "**", "||", "~~", "!~~", "~~*", "!~~*"}
 _PLAIN = {"BETWEEN", "CASE", "CAST", "COMPARISON", "CONJUNCTION", "CONSTANT", "OPERATOR"}
+_EQUALITIES = {"COMPARE_EQUAL", "COMPARE_NOTEQUAL", "COMPARE_IN", "COMPARE_NOT_IN"}
 _NUMBER = re.compile(r"DOUBLE|FLOAT|DECIMAL.*|.*INT(EGER)?")
 _ONE_ROW = "An expression works on the columns of one row, such as: cu + 0.6 * au."
 
@@ -49,6 +50,17 @@ def columns_in(expression: str) -> tuple[str, ...]:
             kind = node["class"].lower().replace("_", " ")
             raise invalid(f"a {kind} is not allowed in an expression", _ONE_ROW)
     return tuple(dict.fromkeys(columns))
+
+
+def codes_compared(expression: str, column: str) -> Iterator[str]:
+    """The texts that a column is set equal or unequal to."""
+    for node in _nodes(_parse(expression, f"SELECT {expression}")["select_list"]):
+        if node["type"] in _EQUALITIES:
+            operands = node.get("children") or [node["left"], node["right"]]
+            names = [name.lower() for it in operands for name in it.get("column_names", ())]
+            if names == [column.lower()]:
+                values = (it["value"].get("value") for it in operands if it["class"] == "CONSTANT")
+                yield from (value for value in values if isinstance(value, str))
 
 
 def enclosed(expression: str) -> str:

@@ -75,3 +75,21 @@ def test_help_and_version_load_no_heavy_library():
         answer = subprocess.run(call, capture_output=True, text=True, check=True)
         assert "studyengine" in answer.stdout
         assert not any(name in answer.stderr for name in ("numpy", "pydantic", "duckdb"))
+
+
+def test_an_interrupt_that_a_library_turns_into_its_own_error_is_still_an_interrupt():
+    script = """
+import signal, studyengine, studyengine.cli
+def interrupted():
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise RuntimeError("Query interrupted") from None
+studyengine.schema = interrupted
+studyengine.cli.main()
+"""
+    answer = subprocess.run(
+        [sys.executable, "-c", script, "schema"], capture_output=True, text=True
+    )
+    assert answer.returncode == 130
+    assert answer.stderr.startswith("Interrupted.")

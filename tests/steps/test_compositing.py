@@ -72,6 +72,7 @@ def test_formulas_are_computed_again_from_capped_parts(study):
         (2, 2, 0.25),
         (4, 8, 0.5),
     ]
+    assert study.column("SELECT ratio_uncapped FROM composites") == [0.25, 0.25]
     assert study.rows("SELECT capped, metal_removed FROM caps") == close([(1, 0.4)])
 
 

@@ -36,7 +36,8 @@ class Variable(Model):
     type: Literal["number", "category"] = "number"
     """Numbers are averaged; categories are codes."""
     unit: Text | None = None
-    """Required for a number: "%", g/t, ppm, ppb, oz/t or any other. "" is a pure number."""
+    """Required for a number: "%", g/t, ppm, ppb, oz/t (per metric tonne), oz/st (per short ton)
+    or any other. "" is a pure number."""
     missing: Annotated[list[Text], one_or_many(str | float | list[str | float])] = Field(default=[])
     """Codes that mean no value, besides a blank cell."""
     unsampled: float | None = None

@@ -46,6 +46,7 @@ class AuditData(Step):
         samples = located.filter(is_known(located, FILE))
         samples = samples.rename_columns({FILE: "file", ROW: "row"})
         findings = list(self._coverage(coordinates(samples)))
+        findings += self._doubtful_units()
         for name in self.data.data.points:
             findings += self._strays(samples.filter(is_in(samples, "source", [name])))
         if self.data.data.drillholes:
@@ -59,6 +60,15 @@ class AuditData(Step):
                 *_upside_down(surveys, traces),
             ]
         return Result(findings=findings)
+
+    def _doubtful_units(self) -> Iterator[Finding]:
+        for name, variable in self.data.variables.items():
+            if (variable.unit or "").lower() == "oz/t" and self.metres_per_unit != 1:
+                wording = (
+                    "{variable} is in oz/t, which is per metric tonne. Where lengths are in feet, "
+                    "assays are mostly per short ton: oz/st gives 10% more metal."
+                )
+                yield Finding("warning", "doubtful_unit", wording, {"variable": name})
 
     def _strays(self, places: pa.Table) -> Iterator[Finding]:
         points = coordinates(places)

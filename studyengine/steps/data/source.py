@@ -153,7 +153,7 @@ class Source:
                 of_row(values, index),
                 file=self.table.file,
                 row=int(self.table.rows[index]),
-                hole=self.holes[index].as_py(),
+                hole=self.holes[index].as_py() if count == 1 or per == "hole" else None,
                 count=int(count),
             )
             for index, count in zip(flagged[firsts], counts, strict=True)

@@ -36,19 +36,21 @@ class Cap(Step):
         return "cap"
 
     def compute(self, context: Context) -> Result:
-        table = context.table(self.composites, UNCAPPED)
+        table = uncapped = context.table(self.composites, UNCAPPED)
         variables, effects = self.composites.samples.data.variables, []
         for name in in_formula_order(variables):
             if variables[name].formula is not None:
-                table = with_columns(table, {name: formula_values(name, variables[name], table)})
+                table, uncapped = (
+                    with_columns(parts, {name: formula_values(name, variables[name], parts)})
+                    for parts in (table, uncapped)
+                )
             if variables[name].type == "number":
-                uncapped = floats(table, name)
-                values = uncapped.copy()
+                values = floats(table, name).copy()
                 for domain, cap in self.caps.get(name, {}).items():
                     inside = is_in(table, "domain", [domain]) & ~np.isnan(values)
                     effects.append(_effect(name, domain, cap, values[inside]))
                     values[inside] = np.minimum(values[inside], cap)
-                table = with_columns(table, {name: values, f"{name}_uncapped": uncapped})
+                table = with_columns(table, {name: values, f"{name}_uncapped": uncapped[name]})
         caps = {"caps": rows_table(_Effect, effects)} if effects else {}
         findings = [_finding(effect) for effect in effects if effect.capped]
         return Result({"composites": table, **caps}, findings=findings)
