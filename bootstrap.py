@@ -19,7 +19,7 @@ MINIMUM_PYTHON = (3, 11)
 
 COMMANDS = {
     "demo": [["studyengine", "run", "specs/porphyry/study.yaml", "--out", "results/porphyry"]],
-    "test": [["pytest"]],
+    "test": [["pytest", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]],
 }
 

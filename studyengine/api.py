@@ -172,12 +172,18 @@ def schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Spec.model_json_schema()}
 
 
-def init(folder: AnyPath, example: str = "porphyry") -> Path:
-    """Start a study from an example, and give the path of its spec."""
-    from studyengine.starting import example_files, write_study
+def init(folder: AnyPath, example: str | None = None, *, source: AnyPath | None = None) -> Path:
+    """Start a study from an example or from the tables in `source`, and give its spec's path."""
+    from studyengine.starting import example_files, files_from_folder, write_study
 
+    if example is not None and source is not None:
+        raise StudyError(Fault("both an example and a folder of tables are named", "Name one."))
     with _file_faults():
-        return write_study(Path(folder), example_files(example), json.dumps(schema(), indent=1))
+        if source is None:
+            files = example_files(example or "porphyry")
+        else:
+            files = files_from_folder(Path(source), Path(folder))
+        return write_study(Path(folder), files, json.dumps(schema(), indent=1))
 
 
 def _load(spec: AnyPath) -> loading.LoadedSpec:

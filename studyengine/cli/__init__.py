@@ -25,16 +25,12 @@ def main() -> None:
     except BaseException as error:
         # By the signal, not the exception: DuckDB turns Ctrl-C into errors of its own.
         if interrupts:
-            say(
-                "Interrupted. Earlier runs are whole, and the next resumes after the finished steps."
-            )
+            say("Interrupted. Earlier runs are whole, and the next resumes from here.")
             sys.exit(130)
         if isinstance(error, StudyError):
             _say_faults(error)
         elif isinstance(error, MemoryError):
-            say(
-                "error: the machine ran out of memory.\n  Use fewer blocks, or close other programs."
-            )
+            say("error: memory ran out.\n  Use fewer blocks, or close other programs.")
         else:
             raise
         sys.exit(2)

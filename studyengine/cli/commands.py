@@ -48,11 +48,20 @@ def _options(
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to start the study.")],
-    example: Annotated[str, typer.Option(metavar="NAME", help="The example to copy.")] = "porphyry",
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The example to copy; porphyry by default.")
+    ] = None,
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FOLDER", help="Draft a spec for the tables in a folder."),
+    ] = None,
 ) -> None:
-    """Start a study from an example."""
-    spec = studyengine.init(folder, example)
+    """Start a study from an example, or from your own tables."""
+    spec = studyengine.init(folder, example, source=source)
     show(str(spec))
+    if source is not None:
+        studyengine.check(spec)  # so that faults which no key settles are told now
+        say("Read the lines marked GUESS or CHECK, and the list of files that were not used.")
     say(f'Next: studyengine run "{spec}"')
 
 

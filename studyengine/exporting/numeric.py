@@ -15,7 +15,6 @@ from studyengine.formats.writers.fields import Field, Points, runs_of
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.sql import quoted
-from studyengine.store.streaming import batches
 
 _AXES = ("x", "y", "z")
 _CATEGORIES = ("measured", "indicated", "inferred")
@@ -85,7 +84,7 @@ class Rows:
         self, columns: Sequence[Column], sql: str, parameters: Sequence[str] = ()
     ) -> Iterator[Floats]:
         labels = [self.labels.get(column.source) for column in columns]
-        for batch in batches(self.selection.run, sql, parameters):
+        for batch in self.selection.run.batches(sql, parameters):
             yield np.column_stack(list(map(_numbers, batch.columns, labels)))
 
 

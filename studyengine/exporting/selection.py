@@ -12,7 +12,6 @@ from studyengine.formats.writers.fields import axes
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
-from studyengine.store.streaming import batches
 
 
 class Selection:
@@ -38,7 +37,7 @@ class Selection:
         return self.run.query(f"SELECT {aggregate} FROM {self.table}")[0][0].as_py()
 
     def batches(self) -> Iterator[pa.RecordBatch]:
-        return batches(self.run, f"SELECT {', '.join(map(quoted, self.columns))} FROM {self.table}")
+        return self.run.batches(f"SELECT {', '.join(map(quoted, self.columns))} FROM {self.table}")
 
     def about(self) -> dict[str, Any]:
         record, model = self.run.record, self.spec.block_model

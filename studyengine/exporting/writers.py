@@ -38,7 +38,7 @@ def to_parquet(file: BinaryIO, selection: Selection) -> None:
 
 def to_gslib(file: BinaryIO, selection: Selection) -> About:
     numbers, missing = as_numbers(selection, "ijk"), _missing_code(selection)
-    about = numbers.about() | {"missing": missing}
+    about: About = numbers.about() | {"missing": missing}
     title = f"{_title(about)}; missing {missing}"
     if grid := about["grid"]:
         sides = zip("xyz", grid["count"], grid["first_centre"], grid["size"], strict=True)

@@ -3,9 +3,9 @@
 import datetime
 from pathlib import Path
 
+from studyengine.formats.writers.replacing import replacing
 from studyengine.report.document.html import to_html
 from studyengine.report.document.pdf import to_pdf
-from studyengine.report.files import replace_file
 from studyengine.report.sections import compose
 from studyengine.report.study import Study
 from studyengine.store.reading import StoredRun
@@ -18,6 +18,7 @@ def write_reports(run: StoredRun, folder: Path) -> tuple[Path, Path]:
     html = to_html(document, study.say)
     pdf = to_pdf(document, study.say, run.record.created.replace(tzinfo=datetime.UTC))
     # The PDF goes first: it is the one that a viewer locks, and then neither file changes.
-    replace_file(folder / "report.pdf", pdf)
-    replace_file(folder / "report.html", html)
+    for name, content in (("report.pdf", pdf), ("report.html", html)):
+        with replacing(folder / name) as file:
+            file.write(content)
     return folder / "report.html", folder / "report.pdf"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
 from studyengine.steps import review, texts
-from studyengine.steps.data import reading
+from studyengine.steps.data import auditing, reading
 from studyengine.steps.modelling import (
     blocks,
     cross_validation,
@@ -21,6 +21,7 @@ from studyengine.steps.step import Step
 
 _PLANNERS = (
     reading.plan,
+    auditing.plan,
     assessment.plan,
     texts.plan,
     samples.plan,

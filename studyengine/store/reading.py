@@ -24,6 +24,7 @@ from studyengine.store.catalogue import Run, RunInput, RunStep, StoredFile
 from studyengine.store.connection import driver, open_session
 from studyengine.store.views import run_schema
 
+BATCH_ROWS = 1 << 16
 _READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
 
 
@@ -77,6 +78,10 @@ class StoredRun:
         except duckdb.Error as error:
             self._session.rollback()
             raise StudyError(self._query_fault(error)) from None
+
+    def batches(self, sql: str, parameters: Sequence[Any] = ()) -> Iterator[pa.RecordBatch]:
+        """For the product's own SQL. Read to the end first: another query would cut it off."""
+        yield from driver(self._session).execute(sql, parameters).to_arrow_reader(BATCH_ROWS)
 
     def _query_fault(self, error: duckdb.Error) -> Fault:
         cause = reason(error)

@@ -15,7 +15,7 @@ import pytest
 import studyengine
 from studyengine.exporting import writers
 from studyengine.formats.writers import fields
-from studyengine.store import streaming
+from studyengine.store import reading
 from tests.studies import POINTS, Study, command
 
 # The omf reader is older than NumPy 2.
@@ -28,7 +28,7 @@ TEXTS = ["=1+1", "+A1", "-B2", "@SUM(A1)", "a;=2", 'Ñuñoa, "x"', "007", "<r>&<
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
     monkeypatch.setattr(fields, "CHUNK", 37)
-    monkeypatch.setattr(streaming, "BATCH_ROWS", 50)
+    monkeypatch.setattr(reading, "BATCH_ROWS", 50)
 
 
 @pytest.fixture(scope="module")

@@ -9,12 +9,12 @@ import pytest
 from pypdf import PdfReader
 
 from studyengine.faults import StudyError
+from studyengine.formats.writers.replacing import replacing
 from studyengine.report.document import model
 from studyengine.report.document.html import to_html
 from studyengine.report.document.markdown import from_markdown
 from studyengine.report.document.pdf import to_pdf
 from studyengine.report.drawing.sheet import Sheet, house_style
-from studyengine.report.files import replace_file
 from studyengine.report.language import Language
 
 SAY = Language()
@@ -119,6 +119,7 @@ def test_a_heading_over_nothing_is_dropped_and_takes_no_number():
 
 def test_a_file_that_cannot_be_replaced_is_named_and_nothing_is_left_behind(tmp_path):
     (tmp_path / "report.pdf").mkdir()
-    with pytest.raises(StudyError, match=r"report\.pdf: The file cannot be replaced"):
-        replace_file(tmp_path / "report.pdf", b"new")
+    refused = pytest.raises(StudyError, match=r"report\.pdf: the file cannot be written")
+    with refused, replacing(tmp_path / "report.pdf") as file:
+        file.write(b"new")
     assert [path.name for path in tmp_path.iterdir()] == ["report.pdf"]

@@ -78,7 +78,7 @@ def places(holes: Integers, depths: Floats) -> Places:
 def _distinct(breaks: Places) -> Places:
     """Several times quicker than `np.unique`, which hashes: these are a few sorted runs."""
     ordered = np.sort(breaks, kind="stable")
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    return np.compress(np.diff(ordered, prepend=-1) != 0, ordered)
 
 
 def cut_at(breaks: Places) -> Spans:
