@@ -1,10 +1,19 @@
 """Limits far above real use, so that a slip of the keyboard is refused at once."""
 
+import ctypes
+import os
+import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from studyengine.faults import Fault, refuse
+
+# Of any number in a spec other than zero, so that products of several neither overflow nor vanish.
+LARGEST_NUMBER = 1e15
+SMALLEST_NUMBER = 1e-15
 
 
 @dataclass(frozen=True)
@@ -14,7 +23,12 @@ class Limit:
     remedy: str
 
     def faults(self, amount: float, **place: Any) -> Iterator[Fault]:
-        if amount > self.most:
+        if amount > LARGEST_NUMBER:  # and perhaps beyond what a float can hold
+            message = (
+                f"more than {LARGEST_NUMBER:g} {self.of} is far over the limit of {self.most:,}"
+            )
+            yield Fault(message, self.remedy, **place)
+        elif amount > self.most:
             times = amount / self.most
             over = f"{times:,.1f} times" if times >= 1.1 else f"{amount - self.most:,.0f} over"
             message = f"{amount:,.0f} {self.of} is {over} the limit of {self.most:,}"
@@ -33,3 +47,29 @@ FILE_BYTES = Limit(2_000_000_000, "bytes in one file", "Leave out columns, or sa
 GRID_BLOCKS = Limit(500_000_000, "blocks", "'count' is the number of blocks along each axis.")
 DISCRETIZATION_POINTS = Limit(4_096, "points per block", "[4, 4, 2] is usually enough.")
 COMPOSITES = Limit(50_000_000, "composites", "Check 'length', and the depths of the intervals.")
+
+# A run's peak memory, fitted to the measurements in docs/limits.md.
+BASE_BYTES = 500_000_000
+BYTES_PER_BLOCK = 300
+BYTES_PER_CELL = 10
+
+
+def memory_for(blocks: int, columns: int) -> int:
+    return BASE_BYTES + blocks * (BYTES_PER_BLOCK + columns * BYTES_PER_CELL)
+
+
+def machine_memory() -> int | None:
+    """Bytes of physical memory, or a container's share of them. None if the system won't say."""
+    amounts = []
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX: its own length and the load in the first word, then the total.
+        status = (ctypes.c_uint64 * 8)(64)
+        if ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            amounts.append(int(status[1]))
+    else:
+        with suppress(OSError, ValueError):
+            amounts.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+        for name in ("memory.max", "memory/memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                amounts.append(int(Path("/sys/fs/cgroup", name).read_text(encoding="ascii")))
+    return min((amount for amount in amounts if amount > 0), default=None)

@@ -54,6 +54,7 @@ class Names:
             "simple_kriging": self.say("simple kriging"),
             "inverse_distance": self.say("inverse distance"),
             "nearest_neighbor": self.say("nearest neighbour"),
+            "imported": self.say("an imported model"),
         }.get(method, method.replace("_", " "))
 
     def estimator(self, name: str) -> str:

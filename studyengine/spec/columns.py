@@ -14,16 +14,15 @@ SAMPLE_COLUMNS: Columns = {
     "y": "DOUBLE",
     "z": "DOUBLE",
 }
-GRID_COLUMNS: Columns = {
+POSITION_COLUMNS: Columns = {
     "i": "BIGINT",
     "j": "BIGINT",
     "k": "BIGINT",
     "x": "DOUBLE",
     "y": "DOUBLE",
     "z": "DOUBLE",
-    "domain": "VARCHAR",
-    "volume": "DOUBLE",
 }
+GRID_COLUMNS: Columns = {**POSITION_COLUMNS, "domain": "VARCHAR", "volume": "DOUBLE"}
 TONNAGE_COLUMNS: Columns = {"density": "DOUBLE", "tonnes": "DOUBLE"}
 
 

@@ -1,14 +1,15 @@
 """The whole spec."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 from pydantic import Field
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import ColumnName, DomainName, Model, Text, VariableName
 from studyengine.spec.columns import GRID_COLUMNS, SAMPLE_COLUMNS, TONNAGE_COLUMNS, collisions
 from studyengine.spec.expressions import Columns
+from studyengine.spec.magnitudes import magnitude_faults
 from studyengine.spec.sections.block_model import BlockModel
 from studyengine.spec.sections.categorizations import Categorization
 from studyengine.spec.sections.composites import Composites, Declustering
@@ -77,11 +78,17 @@ class Spec(Model):
         """What formulas and domain conditions can read."""
         return {**SAMPLE_COLUMNS, **{name: v.sql_type for name, v in self.variables.items()}}
 
-    def block_columns(self, before: Categorization | None = None) -> Columns:
-        """The columns of `blocks`, or those that exist when a categorization is computed."""
-        columns = {**GRID_COLUMNS, **TONNAGE_COLUMNS}
+    @property
+    def estimated_columns(self) -> Columns:
+        """The columns that `blocks` has before it is weighed: what a density can read."""
+        columns = {**GRID_COLUMNS, **(self.block_model.columns if self.block_model else {})}
         for name, estimator in self.estimators.items():
             columns |= estimator.columns(name)
+        return columns
+
+    def block_columns(self, before: Categorization | None = None) -> Columns:
+        """The columns of `blocks`, or those that exist when a categorization is computed."""
+        columns = {**self.estimated_columns, **TONNAGE_COLUMNS}
         for name, categorization in self.categorizations.items():
             if categorization is before:
                 break
@@ -89,6 +96,7 @@ class Spec(Model):
         return columns
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from magnitude_faults(self)
         yield from circular_formulas(self.variables)
         yield from collisions(
             [*SAMPLE_COLUMNS, "domain", "weight"],
@@ -96,9 +104,16 @@ class Spec(Model):
         )
         for name in self.capping:
             yield from must_be_number(self, name, ("capping", name))
+        imports = self.block_model.imports if self.block_model else {}
+        imported: dict[SpecPath, Iterable[str]] = {
+            ("block_model", "imports", name, "columns", column): [column]
+            for name, settings in imports.items()
+            for column in settings.columns
+        }
         yield from collisions(
             [*GRID_COLUMNS, *TONNAGE_COLUMNS],
-            {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
+            imported
+            | {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
             | {("categorizations", name): [name] for name in self.categorizations},
         )
 

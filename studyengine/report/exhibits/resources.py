@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Note, Row, Table
+from studyengine.report.exhibits.imports import density_note, estimate_origin
 from studyengine.report.language import decimals_for
 from studyengine.report.study import Record, Study, ratio
 
@@ -108,10 +109,14 @@ class Resources:
             estimators=names.estimators(self.statement.grades.values()),
             size=names.lengths(model.size),
         )
-        yield say(
-            "Tonnes are metric, at a dry bulk density of {density} t/m³.",
-            density=say.exact(model.density),
-        )
+        for grade, estimator in self.statement.grades.items():
+            if self.study.spec.estimators[estimator].method == "imported":
+                yield say(
+                    "{grade} was not estimated in this study: it is the {origin}.",
+                    grade=names.variable(grade),
+                    origin=estimate_origin(self.study, estimator),
+                )
+        yield density_note(self.study)
         if self.metals:
             yield say("Metal is contained in place, with no allowance for dilution or recovery.")
         if any(multiple.unit.endswith("oz") for multiple in self.metals.values()):

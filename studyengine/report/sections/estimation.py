@@ -6,6 +6,7 @@ from typing import Any
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.exhibits.block_maps import cuts, grade_maps
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
+from studyengine.report.exhibits.imports import density_table, estimate_origin, imports_table
 from studyengine.report.names import words
 from studyengine.report.study import Study, group_by, ratio
 
@@ -17,6 +18,8 @@ def section(study: Study) -> Iterator[Block]:
     yield Heading(say("Estimation"), 1)
     yield Heading(say("Block model"))
     yield from _grid(study)
+    yield imports_table(study)
+    yield density_table(study)
     yield Heading(say("Parameters"))
     yield _estimators(study)
     yield from _searches(study)
@@ -46,7 +49,7 @@ def _grid(study: Study) -> Iterator[Block]:
         notes.append(
             say("Blocks are {thickness} thick.", thickness=study.names.lengths([model.thickness]))
         )
-    if model.density:
+    if isinstance(model.density, float | int):
         notes.append(say("Dry bulk density is {density} t/m³.", density=say.exact(model.density)))
     yield Table(
         say("Grid of the block model"),
@@ -73,6 +76,9 @@ def _estimators(study: Study) -> Table:
             details = (
                 "; ".join(_settings(study, domain, settings.model_dump(exclude_none=True))) or "–"
             )
+            if settings.method == "imported":
+                origin = say("From the {origin}", origin=estimate_origin(study, name))
+                passes, details = "–", origin if details == "–" else f"{origin}; {details}"
             alike.setdefault((passes, details), []).append(names.domain(domain))
         for index, (cells, domains) in enumerate(alike.items()):
             subject = ["", ""] if index else [names.estimator(name), name]
@@ -141,6 +147,13 @@ def _searches(study: Study) -> Iterator[Table]:
     yield Table(say("Search radii and sample limits"), columns, rows, [axis_note(study)])
 
 
+def _pass_title(study: Study, estimator: str, number: int | None) -> str:
+    if not number:
+        return study.say("Not estimated")
+    is_imported = study.spec.estimators[estimator].method == "imported"
+    return study.say("Imported") if is_imported else study.say.fixed(number)
+
+
 def _passes(study: Study) -> Table:
     say, names, rows = study.say, study.names, []
     for estimator in study.principal_estimators:
@@ -153,7 +166,7 @@ def _passes(study: Study) -> Table:
             for index, row in enumerate(sorted(passes, key=lambda row: row["pass"] or 1e9)):
                 cells = [
                     "" if index else names.domain(domain),
-                    say.fixed(row["pass"]) if row["pass"] else say("Not estimated"),
+                    _pass_title(study, estimator, row["pass"]),
                     say.fixed(row["blocks"]),
                     say.percent(ratio(row["volume"], whole)),
                     say.number(row["mean"]),

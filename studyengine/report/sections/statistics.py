@@ -8,8 +8,10 @@ from studyengine.report.document.model import Block, Column, Heading, Paragraph,
 from studyengine.report.drawing.style import domain_colour
 from studyengine.report.exhibits.block_maps import class_maps
 from studyengine.report.exhibits.distributions import box_plots, histograms
+from studyengine.report.exhibits.imports import with_origin
 from studyengine.report.language import decimals_for
 from studyengine.report.study import Record, Study, ratio
+from studyengine.spec.sections.domains import Domain
 
 
 def section(study: Study) -> Iterator[Block]:
@@ -36,22 +38,18 @@ def _domains(study: Study) -> Iterator[Block]:
         Column(say("Defined by"), holds="text"),
         Column(names.samples),
     ]
+    measures = {"block_volume": say("Block volume")}
+    if any(domain.solid for domain in study.spec.domains.values()):
+        measures["solid_volume"] = say("Solid volume")
     if volumes:
-        columns += [
-            Column(say("Blocks")),
-            Column(say("Block volume"), multiple.unit),
-            Column(say("Solid volume"), multiple.unit),
-        ]
+        columns += [Column(say("Blocks")), *(Column(it, multiple.unit) for it in measures.values())]
     rows = []
     for name, domain in study.spec.domains.items():
-        definition = PureWindowsPath(domain.solid.file).name if domain.solid else str(domain.where)
-        cells = [names.domain(name), definition, say.fixed(counts.get(name, 0))]
+        cells = [names.domain(name), _definition(study, domain), say.fixed(counts.get(name, 0))]
         if volumes:
             found = volumes.get(name, {})
             cells.append(say.fixed(found.get("blocks", 0)))
-            cells += [
-                multiple.show(say, found.get(key)) for key in ("block_volume", "solid_volume")
-            ]
+            cells += [multiple.show(say, found.get(key)) for key in measures]
         rows.append(Row(cells))
     if rows and None in counts:
         rows.append(
@@ -60,6 +58,8 @@ def _domains(study: Study) -> Iterator[Block]:
     notes = [say("Where domains overlap, the first one listed applies.")] * (
         len(study.spec.domains) > 1
     )
+    if any(it.blocks and not it.where for it in study.spec.domains.values()):
+        notes.append(say("Samples take an imported domain from the block that holds them."))
     yield Table(say("Domains"), columns, rows, notes)
     if sum(bool(row["blocks"]) for row in volumes.values()) > 1:
         classes: dict[str | None, tuple[str, str]] = {
@@ -69,6 +69,17 @@ def _domains(study: Study) -> Iterator[Block]:
         yield class_maps(
             study, "domain", classes, say("Domains of the blocks. White points are data.")
         )
+
+
+def _definition(study: Study, domain: Domain) -> str:
+    if domain.solid:
+        return PureWindowsPath(domain.solid.file).name
+    if domain.blocks is None:
+        return str(domain.where)
+    blocks = with_origin(study, domain.blocks)
+    if domain.where is None:
+        return blocks
+    return study.say("Blocks: {blocks}. Samples: {where}", blocks=blocks, where=domain.where)
 
 
 def _compositing(study: Study) -> Iterator[Block]:

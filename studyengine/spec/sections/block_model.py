@@ -2,20 +2,39 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, SpecPath, listed
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.limits import GRID_BLOCKS
-from studyengine.spec.base import Count, Model, Positive
+from studyengine.spec.base import Count, DomainName, Model, Positive, Text
+from studyengine.spec.expressions import Columns, Expression, expression_faults
+from studyengine.spec.sections.imports import BlockImport, ImportedColumn
 from studyengine.spec.sections.space import one_per_axis
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
 DENSEST_METAL = 23  # t/m3; anything above is in other units
+
+
+def _form(value: Any) -> str:
+    return (
+        "(map)" if isinstance(value, dict) else "(text)" if isinstance(value, str) else "(number)"
+    )
+
+
+# Told apart by their form, so that a mistake gives one fault and not one for each alternative.
+_Number = Annotated[float, Field(gt=0, lt=DENSEST_METAL), Tag("(number)")]
+_Formula = Annotated[Expression, Tag("(text)")]
+_OfDomain = Annotated[
+    _Number | _Formula, Discriminator(lambda it: "(text)" if isinstance(it, str) else "(number)")
+]
+_ByDomain = Annotated[dict[DomainName, _OfDomain], Tag("(map)")]
+Density = Annotated[_Number | _Formula | _ByDomain, Discriminator(_form)]
 
 
 class BlockModel(Model):
@@ -27,8 +46,26 @@ class BlockModel(Model):
     """The number of blocks along each axis."""
     thickness: Positive | None = None
     """How thick the blocks of a 2-D study are. Required with a statement, else 1."""
-    density: float | None = Field(default=None, gt=0, lt=DENSEST_METAL)
-    """Dry bulk density in t/m3, also where lengths are in feet. Required with a statement."""
+    density: Density | None = None
+    """Dry bulk density in t/m3, also where lengths are in feet: a number, an expression on
+    imported and estimated columns, or one of those for each domain. Required with a statement."""
+    imports: dict[Text, BlockImport] = {}
+    """Existing block models on this grid, by name. Each adds its columns to the blocks."""
+
+    @property
+    def imported(self) -> dict[str, ImportedColumn]:
+        return {name: it for file in self.imports.values() for name, it in file.columns.items()}
+
+    @property
+    def columns(self) -> Columns:
+        """What the imports add to `blocks`."""
+        return {name: column.variable.sql_type for name, column in self.imported.items()}
+
+    def densities(self, domains: list[str]) -> dict[str, float | str]:
+        """The number or the expression of each domain; nothing without a density."""
+        if isinstance(self.density, dict):
+            return {name: self.density[name] for name in domains}
+        return {} if self.density is None else dict.fromkeys(domains, self.density)
 
     @property
     def grid(self) -> Grid:
@@ -47,3 +84,17 @@ class BlockModel(Model):
             yield Fault("a statement needs a density", "Add density, in t/m3.")
         if spec.statements and spec.data.dimensions == 2 and self.thickness is None:
             yield Fault("a statement in 2-D needs the blocks' thickness", "Add thickness.")
+        yield from self._density_faults(spec)
+
+    def _density_faults(self, spec: "Spec") -> Iterator[Fault]:
+        given: dict[SpecPath, Any] = {("density",): self.density}
+        if isinstance(self.density, dict):
+            given = {("density", name): it for name, it in self.density.items()}
+            if lacking := [name for name in spec.domain_names if name not in self.density]:
+                message = f"there is no density for {listed(lacking)}"
+                yield Fault(message, "Give one for every domain.", path=("density",))
+        for path, density in given.items():
+            if isinstance(density, str):
+                for fault in expression_faults(density, spec.estimated_columns, "DOUBLE", path):
+                    is_type = "type: category" in fault.remedy
+                    yield replace(fault, remedy="A density is in t/m3.") if is_type else fault

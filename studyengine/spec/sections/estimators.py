@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Literal, Se
 
 from pydantic import BeforeValidator, Field
 
-from studyengine.faults import Fault, SpecPath
+from studyengine.faults import Fault, SpecPath, suggestion
 from studyengine.limits import DISCRETIZATION_POINTS
 from studyengine.spec.base import (
     DISTINCT,
@@ -16,6 +16,7 @@ from studyengine.spec.base import (
     Model,
     SearchName,
     Sources,
+    Text,
     VariableName,
     VariogramName,
 )
@@ -151,8 +152,33 @@ class SimpleKriging(BaseEstimator[SimpleKrigingSettings], SimpleKrigingSettings)
     """Kriging about a known mean."""
 
 
+class Imported(BaseEstimator[Settings]):
+    diagnostics: ClassVar[Columns] = {"nearest": "DOUBLE"}
+
+    method: Literal["imported"]
+    """The values of an existing block model, to be validated, categorized and stated."""
+    column: Text
+    """The name of the imported column that holds them, from block_model.imports."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super().conflicts(spec)
+        if any(estimator.passes for estimator in self.by_domain([""]).values()):
+            yield Fault("imported values are not searched for", "Remove 'passes'.")
+        imported = spec.block_model.imported if spec.block_model else {}
+        unit, path = spec.variables[self.variable].unit, ("column",)
+        if (column := imported.get(self.column)) is None:
+            message = f"block_model.imports has no column named '{self.column}'"
+            yield Fault(message, suggestion(self.column, imported), path=path)
+        elif column.type != "number":
+            yield Fault(f"'{self.column}' is a category", "Name a numeric column.", path=path)
+        elif unit is not None and column.unit != unit:
+            message = f"'{self.column}' is in '{column.unit}', and '{self.variable}' in '{unit}'"
+            remedy = "Name a variable in the column's unit; a formula can convert one."
+            yield Fault(message, remedy, path=path)
+
+
 Estimator = Annotated[
-    OrdinaryKriging | SimpleKriging | InverseDistance | NearestNeighbor,
+    OrdinaryKriging | SimpleKriging | InverseDistance | NearestNeighbor | Imported,
     Field(discriminator="method"),
 ]
 
@@ -162,6 +188,12 @@ class CrossValidation(Model):
     """The estimator to test."""
     leave_out: Literal["sample", "hole"]
     """What is withheld while each composite is estimated: itself, or its whole hole."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if isinstance(spec.estimators[self.estimator], Imported):
+            message = "imported values cannot be estimated again with samples left out"
+            remedy = "Remove this. They are compared with the composites in any case."
+            yield Fault(message, remedy, path=("estimator",))
 
 
 def needs_blocks(spec: "Spec", what: str) -> Iterator[Fault]:

@@ -54,7 +54,7 @@ class CrossValidate(Step):
                     self.settings.leave_out,
                     advance,
                 )
-            floor, missing = recipe.estimator.floor, np.full(len(data.rows), np.nan)
+            missing = np.full(len(data.rows), np.nan)
             columns = {
                 "name": self.name,
                 "variable": recipe.estimator.variable,
@@ -62,7 +62,7 @@ class CrossValidate(Step):
                 "hole": composites["hole"].take(data.rows),
                 **axes_of(data.samples.coordinates),
                 "actual": data.samples.values,
-                "estimate": found.value if floor is None else np.maximum(found.value, floor),
+                "estimate": recipe.floored(found.value),
                 "variance": missing if found.variance is None else found.variance,
             }
             parts.append(table_of(columns))

@@ -11,7 +11,10 @@ from studyengine.geostat.estimation import Estimates, estimate
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.expressions import SqlType
 from studyengine.spec.root import Spec
-from studyengine.steps.modelling.recipes import Recipe, composites_for, recipes
+from studyengine.spec.sections.estimators import Imported
+from studyengine.steps.modelling import tonnage
+from studyengine.steps.modelling.adoption import AdoptEstimates
+from studyengine.steps.modelling.recipes import Recipe, composites_for, not_covered, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import column, coordinates, is_in
@@ -34,7 +37,7 @@ class Estimate(Step):
         arrays = {name: np.full(len(blocks), np.nan) for name in kinds}
         covered = is_in(blocks, "domain", (recipe.domain for recipe in self.recipes))
         centres, advance = coordinates(blocks), context.progress(int(covered.sum()))
-        findings = list(self._not_covered(int(np.sum(~covered))))
+        findings = list(not_covered(self.recipes, blocks))
         for recipe in self.recipes:
             rows = np.flatnonzero(is_in(blocks, "domain", [recipe.domain]))
             samples = recipe.informing(composites).samples
@@ -50,20 +53,9 @@ class Estimate(Step):
         return Result(columns={"blocks": table}, findings=findings)
 
     def _columns(self, recipe: Recipe, found: Estimates) -> Iterator[tuple[str, Floats]]:
-        floor = recipe.estimator.floor
-        yield self.name, found.value if floor is None else np.maximum(found.value, floor)
+        yield self.name, recipe.floored(found.value)
         for key in recipe.estimator.diagnostics:
             yield f"{self.name}_{key}", getattr(found, "search_pass" if key == "pass" else key)
-
-    def _not_covered(self, count: int) -> Iterator[Finding]:
-        if count:
-            yield Finding(
-                "warning",
-                "unestimated_blocks",
-                "{count:,} blocks have no {estimator}, as their domain is not among its domains.",
-                {"estimator": self.name},
-                count=count,
-            )
 
 
 def _typed(values: Floats, kind: SqlType) -> pa.Array:
@@ -72,16 +64,10 @@ def _typed(values: Floats, kind: SqlType) -> pa.Array:
 
 def _findings(recipe: Recipe, found: Estimates) -> Iterator[Finding]:
     about: dict[str, str | float] = {"estimator": recipe.name, "domain": recipe.domain}
-    floor = recipe.estimator.floor
     if count := int(np.sum(found.search_pass == 0)):
         wording = "{count:,} blocks in {domain} have too few samples in reach of {estimator}."
         yield Finding("warning", "unestimated_blocks", wording, about, count=count)
-    if floor is None and (count := int(np.sum(found.value < 0))):
-        wording = "{count:,} estimates of {estimator} in {domain} are negative, and were kept."
-        yield Finding("warning", "negative_estimates", wording, about, count=count)
-    if floor is not None and (count := int(np.sum(found.value < floor))):
-        wording = "{count:,} estimates of {estimator} in {domain} were raised to {floor:g}."
-        yield Finding("note", "floored_estimates", wording, about | {"floor": floor}, count=count)
+    yield from recipe.low_estimates(found.value)
     if found.regularized is not None and (count := int(found.regularized.sum())):
         wording = (
             "{count:,} kriging systems of {estimator} in {domain} were ill-conditioned and were "
@@ -130,5 +116,10 @@ def plan(plan: Plan) -> None:
         return
     blocks, grid = plan.columns("blocks", *"xyz", "domain"), spec.block_model.grid
     for name, estimator in spec.estimators.items():
-        step = Estimate(name, recipes(plan, name), composites_for(plan, name), blocks, grid)
+        own, composites = recipes(plan, name), composites_for(plan, name)
+        step: Step = Estimate(name, own, composites, blocks, grid)
+        if isinstance(estimator, Imported):
+            with_values = plan.columns("blocks", *"xyz", "domain", estimator.column)
+            step = AdoptEstimates(name, estimator.column, own, composites, with_values)
         plan.add(step, blocks=estimator.columns(name))
+    tonnage.plan(plan)

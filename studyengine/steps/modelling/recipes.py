@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
+from studyengine.findings import Finding
 from studyengine.geostat import estimation as core
+from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections import estimators
 from studyengine.spec.sections.searches import Search
@@ -17,6 +20,7 @@ from studyengine.steps.modelling.selection import Informing, informing, selected
 from studyengine.steps.modelling.variography import variogram_model
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns
+from studyengine.steps.tables import is_in
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class Recipe:
                 return core.NearestNeighbor()
             case estimators.InverseDistance(power=power):
                 return core.InverseDistance(power)
+            case estimators.Imported():
+                raise ValueError("Imported values are not computed.")
             case kriging:
                 assert self.model and kriging.discretization
                 offsets = grid.offsets(kriging.discretization) if grid else None
@@ -62,6 +68,21 @@ class Recipe:
             for s in self.searches
         ]
 
+    def floored(self, values: Floats) -> Floats:
+        return values if self.estimator.floor is None else np.maximum(values, self.estimator.floor)
+
+    def low_estimates(self, values: Floats) -> Iterator[Finding]:
+        about: dict[str, str | float] = {"estimator": self.name, "domain": self.domain}
+        floor = self.estimator.floor
+        if floor is None and (count := int(np.sum(values < 0))):
+            wording = "{count:,} estimates of {estimator} in {domain} are negative, and were kept."
+            yield Finding("warning", "negative_estimates", wording, about, count=count)
+        if floor is not None and (count := int(np.sum(values < floor))):
+            wording = "{count:,} estimates of {estimator} in {domain} were raised to {floor:g}."
+            yield Finding(
+                "note", "floored_estimates", wording, about | {"floor": floor}, count=count
+            )
+
     @contextmanager
     def explaining_faults(self) -> Iterator[None]:
         try:
@@ -75,6 +96,17 @@ class Recipe:
                     path=("estimators", self.name),
                 )
             ) from None
+
+
+def not_covered(recipes: list[Recipe], blocks: pa.Table) -> Iterator[Finding]:
+    if count := int(np.sum(~is_in(blocks, "domain", (recipe.domain for recipe in recipes)))):
+        yield Finding(
+            "warning",
+            "unestimated_blocks",
+            "{count:,} blocks have no {estimator}, as their domain is not among its domains.",
+            {"estimator": recipes[0].name},
+            count=count,
+        )
 
 
 def recipes(plan: Plan, name: str) -> list[Recipe]:

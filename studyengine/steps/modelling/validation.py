@@ -75,18 +75,24 @@ class Validate(Step):
     def compute(self, context: Context) -> Result:
         composites = self.composites.read(context)
         names = [*"xyz", "domain", "volume", "value", "pass", "samples", "distance"]
-        blocks = self.blocks.read(context).rename_columns(names)
+        blocks = self.blocks.read(context)
+        if blocks.num_columns < len(names):  # imported values: as of one pass, by unknown samples
+            known = is_known(blocks, self.name)
+            passes = pa.array(np.ones(len(blocks), np.int64), mask=~known)
+            unknown = pa.nulls(len(blocks), pa.float64())
+            blocks = pa.table([*blocks.columns, passes, unknown, unknown], names)
+        blocks = blocks.rename_columns(names)
         means: list[_Means] = []
         swaths: list[_Swath] = []
         for recipe in self.recipes:
             variable, domain = recipe.estimator.variable, recipe.domain
             in_model = blocks.filter(is_in(blocks, "domain", [domain]) & is_known(blocks, "value"))
-            if not len(in_model):
-                continue
             rows = selected(composites, domain, recipe.estimator.sources)
             data = _weighted(
                 composites.filter(rows & is_known(composites, variable)), variable, "weight"
             )
+            if not len(in_model) or not len(data.values):
+                continue
             model = _weighted(in_model, "value", "volume")
             nearest = model._replace(values=_nearest_values(recipe, composites, model.points))
             means.append(
@@ -152,8 +158,9 @@ def plan(plan: Plan) -> None:
     if plan.spec.block_model is None:
         return
     grid = plan.spec.block_model.grid
-    for name in plan.spec.estimators:
-        own = (name, f"{name}_pass", f"{name}_samples", f"{name}_mean_distance")
+    for name, estimator in plan.spec.estimators.items():
+        keys = (key for key in ("pass", "samples", "mean_distance") if key in estimator.diagnostics)
+        own = (name, *(f"{name}_{key}" for key in keys))
         blocks = plan.columns("blocks", *"xyz", "domain", "volume", *own)
         composites = composites_for(plan, name, "weight")
         plan.add(Validate(name, recipes(plan, name), composites, blocks, grid))

@@ -24,7 +24,7 @@ from studyengine.steps.data.drillholes import place_columns
 from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, sample_order
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_composites
-from studyengine.steps.preparation.regions import Regions
+from studyengine.steps.preparation.regions import Regions, Shapes, grid_of
 from studyengine.steps.preparation.samples import AssignDomains
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import (
@@ -103,7 +103,8 @@ class Composite(Step):
         )
         COMPOSITES.enforce(intervals.lengths.sum() / settings.length, path=("composites", "length"))
         traces = data.traces(context)
-        spans, domains = _lay_out(intervals, traces, regions, regions.conditions(located), settings)
+        shapes, conditions = regions.shapes(context), regions.conditions(located)
+        spans, domains = _lay_out(intervals, traces, regions, shapes, conditions, settings)
 
         names = context.table(data, "holes", ["hole"])["hole"]
         columns = place_columns(spans, names, traces) | {"domain": regions.named(domains)}
@@ -128,6 +129,7 @@ def _lay_out(
     intervals: Spans,
     traces: Traces,
     regions: Regions,
+    shapes: Shapes,
     conditions: dict[str, Mask],
     settings: Composites,
 ) -> tuple[Spans, Integers]:
@@ -136,7 +138,7 @@ def _lay_out(
     def domains_of(spans: Spans) -> Integers:
         within = intervals.holding(spans.holes, spans.middles)
         met = {name: mask[within] for name, mask in conditions.items()}
-        return regions.assign(traces.positions(spans.holes, spans.middles), met)
+        return regions.assign(traces.positions(spans.holes, spans.middles), shapes, met)
 
     merge_below = settings.least_length if settings.residual == "merge" else 0
     if not settings.break_at_domains:
@@ -147,6 +149,8 @@ def _lay_out(
     pieces = intervals
     for solid in regions.solids.values():
         pieces = with_breaks(pieces, *solid.crossings(traces, ends))
+    if grid := grid_of(shapes):
+        pieces = with_breaks(pieces, *grid.crossings(traces, ends))
     domains = domains_of(pieces)
     spans = composite_spans(pieces.runs(domains), settings.length, merge_below)
     return spans, domains[pieces.holding(spans.holes, spans.middles)]

@@ -1,7 +1,7 @@
 """Which domain a place is in."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,12 +12,18 @@ from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.solid import Solid
 from studyengine.spec.sections.domains import ALL, Domain
 from studyengine.steps.evaluation import holds
+from studyengine.steps.imports.domains import BlockSet, blocks_meeting
+from studyengine.steps.imports.reading import ImportBlocks
+from studyengine.steps.step import Context
 from studyengine.steps.tables import picked
 
 _MOST_OPEN = 0.02  # the share of a solid's surface that may be missing
+
+Shapes = Mapping[str, Solid | BlockSet]
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,7 @@ class Regions:
 
     domains: dict[str, Domain]
     files: dict[str, InputFile]
+    imports: list[ImportBlocks] = field(default_factory=list)  # those that domains read
 
     @property
     def names(self) -> list[str]:
@@ -44,6 +51,14 @@ class Regions:
                     raise StudyError(Fault(message, remedy, path=("domains", name, "solid")))
         return solids
 
+    def shapes(self, context: Context, *, for_blocks: bool = False) -> Shapes:
+        """The space of each domain that has one. For samples, `where` comes before `blocks`."""
+        return self.solids | {
+            name: blocks_meeting(context, name, domain.blocks, self.imports)
+            for name, domain in self.domains.items()
+            if domain.blocks is not None and (for_blocks or domain.where is None)
+        }
+
     def conditions(self, samples: pa.Table) -> dict[str, Mask]:
         """For each domain defined on the samples, those that meet its condition."""
         return {
@@ -52,13 +67,13 @@ class Regions:
             if domain.where is not None
         }
 
-    def assign(self, points: Floats, conditions: dict[str, Mask]) -> Integers:
+    def assign(self, points: Floats, shapes: Shapes, conditions: dict[str, Mask]) -> Integers:
         """The first domain that holds each point."""
         numbers = np.full(len(points), -1 if self.domains else 0)
         for number, name in enumerate(self.domains):
             free = np.flatnonzero(numbers < 0)
-            if name in self.solids:
-                numbers[free[self.solids[name].contains(points[free])]] = number
+            if name in shapes:
+                numbers[free[shapes[name].contains(points[free])]] = number
             else:
                 numbers[free[conditions[name][free]]] = number
         return numbers
@@ -70,6 +85,11 @@ class Regions:
         for name, domain in self.domains.items():
             if domain.solid:
                 yield from _solid_findings(self.solids[name], {"domain": name}, domain.solid.file)
+
+
+def grid_of(shapes: Shapes) -> Grid | None:
+    """The grid, if any of the shapes is made of its blocks."""
+    return next((shape.grid for shape in shapes.values() if isinstance(shape, BlockSet)), None)
 
 
 def _solid_findings(solid: Solid, about: dict[str, str], file: str) -> Iterator[Finding]:

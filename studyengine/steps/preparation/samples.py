@@ -6,13 +6,15 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Integers
+from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.columns import SAMPLE_COLUMNS
 from studyengine.steps.data.located import BOOKKEEPING, FILE, LOCATED, sample_order
 from studyengine.steps.data.reading import ReadData
+from studyengine.steps.imports import reading
+from studyengine.steps.imports.domains import imports_read
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_findings
-from studyengine.steps.preparation.regions import Regions
+from studyengine.steps.preparation.regions import Regions, Shapes, grid_of
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, is_known
 
@@ -36,11 +38,13 @@ class AssignDomains(Step):
                 is_sample |= is_known(located, name)
         table = located.filter(is_sample)
         table = table.take(sample_order(table))
-        numbers = self.regions.assign(coordinates(table), self.regions.conditions(table))
+        points, shapes = coordinates(table), self.regions.shapes(context)
+        numbers = self.regions.assign(points, shapes, self.regions.conditions(table))
         table = with_domain(table, self.regions.named(numbers))
         findings = [
             *self.regions.findings(),
             *self._empty_domains(numbers),
+            *_beyond_the_blocks(points[numbers < 0], shapes),
             *coincident_findings(
                 table.filter(is_known(table, FILE)), self.data.data.duplicates.within
             ),
@@ -54,6 +58,13 @@ class AssignDomains(Step):
                 yield Finding("warning", "domain_without_samples", wording, {"domain": name})
 
 
+def _beyond_the_blocks(points: Floats, shapes: Shapes) -> Iterator[Finding]:
+    grid = grid_of(shapes)
+    if grid and (count := int(np.sum(grid.numbers(grid.locate(points)) < 0))):
+        wording = "{count:,} samples are outside the grid, so no block gives them a domain."
+        yield Finding("warning", "samples_outside_the_grid", wording, count=count)
+
+
 def with_domain(table: pa.Table, domains: pa.Array) -> pa.Table:
     return table.add_column(len(SAMPLE_COLUMNS), "domain", domains)
 
@@ -61,4 +72,7 @@ def with_domain(table: pa.Table, domains: pa.Array) -> pa.Table:
 def plan(plan: Plan) -> None:
     domains = plan.spec.domains
     files = plan.files(domain.solid.file for domain in domains.values() if domain.solid)
-    plan.add(AssignDomains(plan.only(ReadData), Regions(domains, files)))
+    reading.plan(plan)
+    conditions = [domain.blocks for domain in domains.values() if domain.blocks is not None]
+    imports = imports_read(conditions, reading.imports_of(plan.steps))
+    plan.add(AssignDomains(plan.only(ReadData), Regions(domains, files, imports)))

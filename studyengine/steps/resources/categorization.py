@@ -15,7 +15,8 @@ from studyengine.steps.tables import coordinates, is_in, is_known, picked, query
 _SUMMARY = """
     SELECT $name AS categorization, category, count(*) AS blocks, sum(volume) AS volume,
         sum(tonnes) AS tonnes, avg(nearest) AS mean_nearest, max(nearest) AS max_nearest,
-        avg(holes) AS mean_holes, sum(if(holes = 1, volume, 0)) / sum(volume) AS one_hole,
+        avg(holes) AS mean_holes,
+        if($counts_holes, sum(if(holes = 1, volume, 0)) / sum(volume), NULL) AS one_hole,
         sum(if(beyond, volume, 0)) / sum(volume) AS extrapolated
     FROM blocks GROUP BY category ORDER BY list_position($categories, category)
 """
@@ -59,14 +60,17 @@ class SummarizeCategories(Step):
     def compute(self, context: Context) -> Result:
         composites = self.composites.read(context)
         names = [*"xyz", "domain", "volume", "tonnes", "category", "nearest", "holes"]
-        blocks = self.blocks.read(context).rename_columns(names)
+        blocks = self.blocks.read(context)
+        if not (counts_holes := blocks.num_columns == len(names)):  # as for imported values
+            blocks = blocks.append_column("", pa.nulls(len(blocks), pa.int64()))
+        blocks = blocks.rename_columns(names)
         centres, beyond = coordinates(blocks)[:, : self.dimensions], np.ones(len(blocks), np.bool_)
         for recipe in self.recipes:
             rows = is_in(blocks, "domain", [recipe.domain])
             samples = recipe.informing(composites).samples.coordinates[:, : self.dimensions]
             beyond[rows] = beyond_hull(samples, centres[rows])
         blocks = blocks.append_column("beyond", pa.array(beyond))
-        about = {"name": self.name, "categories": list(CATEGORIES)}
+        about = {"name": self.name, "categories": list(CATEGORIES), "counts_holes": counts_holes}
         return Result({"category_summaries": query(_SUMMARY, about, blocks=blocks)})
 
 
@@ -76,7 +80,8 @@ def plan(plan: Plan) -> None:
         read = [column for rule in settings.rules.values() for column in columns_in(rule)]
         step = CategorizeByRules(name, settings, plan.columns("blocks", estimator, *read))
         plan.add(step, blocks=[name])
-        own = (name, f"{estimator}_nearest", f"{estimator}_holes")
+        diagnostics = plan.spec.estimators[estimator].diagnostics
+        own = (name, *(f"{estimator}_{key}" for key in ("nearest", "holes") if key in diagnostics))
         plan.add(
             SummarizeCategories(
                 name,

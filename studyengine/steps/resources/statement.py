@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from studyengine.faults import listed
+from studyengine.faults import Fault, StudyError, listed
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
+from studyengine.spec.sections.block_model import DENSEST_METAL
 from studyengine.spec.sections.statements import Statement
 from studyengine.sql import quoted
 from studyengine.steps.plan import Plan
@@ -46,6 +47,7 @@ class State(Step):
             | {f"grade_{n}": read[name] for n, name in enumerate(self.settings.grades.values())}
         )
         resource = blocks.filter(is_known(blocks, "category") & is_known(blocks, "tested"))
+        self._refuse_blocks_without_tonnes(resource)
         curve = np.union1d(_round_steps(floats(resource, "tested")), cutoff.values)
         slices = self._slices(resource, curve)
         # Inferred is never added to the others: NI 43-101 forbids it.
@@ -62,6 +64,22 @@ class State(Step):
             ),
         }
         return Result(views, findings=list(self._findings(resource)))
+
+    def _refuse_blocks_without_tonnes(self, resource: pa.Table) -> None:
+        """Sums would pass over them, and the statement would be short."""
+        lacking = resource.filter(~is_known(resource, "tonnes"))
+        if len(lacking):
+            domains = listed(lacking["domain"].unique().to_pylist())
+            raise StudyError(
+                Fault(
+                    f"{len(lacking):,} categorized blocks of the statement '{self.name}', in "
+                    f"{domains}, have no density, or one not between 0 and {DENSEST_METAL} t/m3",
+                    "Check the unit and the missing codes. Then give them a density, as in "
+                    "coalesce(sg, 2.7), or add 'and density is not null' to each category's rule. "
+                    "Run without the statement to see them in the view 'blocks'.",
+                    path=("block_model", "density"),
+                )
+            )
 
     def _slices(self, resource: pa.Table, cutoffs: Floats) -> pa.Table:
         """Sums over the blocks from each cut-off to the next, so that they are read only once."""

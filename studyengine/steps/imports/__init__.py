@@ -1,0 +1,1 @@
+"""Existing block models: reading them, and finding the block of each row."""

@@ -1,0 +1,127 @@
+"""The step that reads an existing block model, and its columns for any blocks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.faults import Fault, refuse, suggestion
+from studyengine.findings import Finding
+from studyengine.formats.input_file import InputFile
+from studyengine.geostat.arrays import Integers
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.sections.imports import BlockImport, ImportedColumn
+from studyengine.steps.data.source import Log, RowCount, Source
+from studyengine.steps.data.values import read_variable
+from studyengine.steps.imports import placing
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import picked, rows_table, table_of
+from studyengine.units import mass_fraction
+
+_ROWS, _NUMBER = "imported", "block number"  # no column of the spec can have a space
+_USUAL_CODES = (-9, -99, -999, -9999, -99999)
+
+
+class ImportBlocks(Step):
+    checks_data = True
+
+    name: str
+    settings: BlockImport
+    grid: Grid
+    file: InputFile
+
+    @property
+    def title(self) -> str:
+        return f"import {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        log, columns = Log(), self.settings.columns
+        headers = [column.column for column in columns.values()]
+        path = ("block_model", "imports", self.name)
+        source = Source(self.file, self.settings.layout, path, log, headers)
+        refuse(
+            Fault(
+                f"{self.file.name} has no column '{column.column}'",
+                suggestion(column.column, source.table.headers),
+                path=(*path, "columns", name, "column"),
+            )
+            for name, column in columns.items()
+            if source.table.find(column.column) is None
+        )
+        numbers = self._place(source)
+        placing.refuse_repeats(source, numbers)
+        values = {name: _read(name, column, source) for name, column in columns.items()}
+        log.stop_on_faults()
+
+        table = table_of({_NUMBER: numbers} | values).filter(source.kept).sort_by(_NUMBER)
+        if count := self.grid.blocks - len(table):
+            wording = "{count:,} of the grid's {blocks:,} blocks have no row, and so no values."
+            about = {"blocks": self.grid.blocks}
+            log.findings.append(
+                Finding(
+                    "warning", "blocks_without_a_row", wording, about, self.file.name, count=count
+                )
+            )
+        counts = rows_table(RowCount, [source.row_count()])
+        return Result({"input_tables": counts}, {}, {_ROWS: table}, log.findings)
+
+    def _place(self, source: Source) -> Integers:
+        settings = self.settings
+        if settings.order:
+            return placing.by_order(source, self.grid, self.file.content)
+        keys = "".join(key for key in "xyzijk" if getattr(settings, key) is not None)
+        if settings.first_index is None:
+            return placing.by_centres(source, self.grid, keys)
+        return placing.by_indices(source, self.grid, keys, settings.first_index)
+
+    def numbers(self, context: Context) -> Integers:
+        """The blocks that have a row, sorted."""
+        return np.asarray(context.table(self, _ROWS, [_NUMBER])[0].to_numpy(), dtype=np.int64)
+
+    def columns(self, context: Context, numbers: Integers) -> dict[str, pa.Array]:
+        """Its columns for these blocks, NULL for those without a row."""
+        rows = positions_among(numbers, self.numbers(context))
+        names = list(self.settings.columns)
+        table = context.table(self, _ROWS, names)
+        return {name: picked(table[name], rows) for name in names}
+
+
+def _read(name: str, column: ImportedColumn, source: Source) -> pa.Array:
+    key = ".".join(map(str, (*source.path, "columns", name)))
+    remedy = f"Correct the cell, or if it means no value, list it under {key}.missing."
+    faults, earlier = source.log.faults, len(source.log.faults)
+    values = read_variable(name, column.variable, source)
+    # The remedies for a variable name keys that an imported column does not have.
+    faults[earlier:] = [replace(fault, remedy=remedy) for fault in faults[earlier:]]
+    if fraction := mass_fraction(column.unit):
+        # No capping or averaging stands between such a value and a statement.
+        grades = values.to_numpy(zero_copy_only=False)
+        source.stop(
+            (abs(grades) * fraction > 1 + 1e-9) | np.isin(grades, _USUAL_CODES),
+            "{value:g} in the column '{column}' cannot be a grade in {unit}",
+            f"{remedy} Check the unit too.",
+            value=grades,
+            column=column.column,
+            unit=column.unit,
+        )
+    return values
+
+
+def positions_among(numbers: Integers, ordered: Integers) -> Integers:
+    """Where each number stands among sorted ones, or -1."""
+    if not len(ordered):
+        return np.full(len(numbers), -1)
+    found = np.minimum(np.searchsorted(ordered, numbers), len(ordered) - 1)
+    return np.where(ordered[found] == numbers, found, -1)
+
+
+def imports_of(steps: Sequence[Step]) -> list[ImportBlocks]:
+    return [step for step in steps if isinstance(step, ImportBlocks)]
+
+
+def plan(plan: Plan) -> None:
+    if model := plan.spec.block_model:
+        for name, settings in model.imports.items():
+            plan.add(ImportBlocks(name, settings, model.grid, plan.inputs[settings.file]))
