@@ -151,7 +151,7 @@ def test_gslib_order(study):
         (model()[1:], (CENTRES, "order: gslib"), "23 rows for 4 × 3 × 2 = 24 blocks"),
         (changed(2, CU=-99), None, "model.csv:4: -99 in the column 'CU' cannot be a grade"),
         (changed(2, SG="n/d"), None, "block_model.imports.old.columns.sg.missing"),
-        (changed(0, SG=""), None, "1 categorized blocks of the statement 'main', in west"),
+        (changed(0, SG=""), None, "in 1 of the categorized blocks of 'main' (west)"),
         (changed(0, SG=2700), None, "not between 0 and 23"),
         (model(), (", east: 3", ""), "no density for east"),
         (model(), ("east: 3", "east: 2700"), "density.east: this must be below 23"),
@@ -170,7 +170,8 @@ def test_gaps_outside_the_statement_are_findings_and_reach_the_report(study):
     rows = changed(0, SG=0, CLASS=9)[:-1]
     rows[1] |= {"SG": "", "CU": ""}
     write(study, rows).write(points="x,y,z,cu; 105,205,2.5,0.2").run()
-    kinds = ["blocks_without_a_row", "impossible_density", "missing_density"]
+    kinds = ["blocks_without_a_row", "missing_density"]
+    assert study.findings("impossible_density", "file, count") == [("model.csv", 1), (None, 1)]
     for kind in (*kinds, "unestimated_blocks", "estimates_without_samples"):
         assert study.findings(kind, "count") == [(1,)], kind
     assert study.column("SELECT without_density FROM densities") == [2, 0]

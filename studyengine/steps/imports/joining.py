@@ -31,8 +31,10 @@ class JoinImport(Step):
         file = self.source.file.name
         # Where every block is in a domain, reading the file has said this already.
         if blocks < self.source.grid.blocks and (count := blocks - joined):
-            wording = "{count:,} blocks that lie in a domain have no row, and so no values."
+            wording = "There is no row for {count:# block|# blocks} within the domains."
             yield Finding("warning", "blocks_without_a_row", wording, file=file, count=count)
         if count := rows - joined:
-            wording = "{count:,} imported blocks are in no domain, and are not in the model."
+            wording = (
+                "{count:# imported block is|# imported blocks are} in no domain, and left out."
+            )
             yield Finding("note", "blocks_in_no_domain", wording, file=file, count=count)

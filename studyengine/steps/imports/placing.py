@@ -67,7 +67,7 @@ def by_centres(source: Source, grid: Grid, keys: str) -> Integers:
     points, axes = _positions(source, keys), len(keys)
     places = (points - grid.origin[:axes]) / grid.size[:axes] - 0.5
     indices = np.round(places)
-    inside = ((indices >= 0) & (indices < grid.count[:axes])).all(axis=1)
+    inside = np.asarray(((indices >= 0) & (indices < grid.count[:axes])).all(axis=1))
     if not inside.any():
         raise StudyError(_misses_the_grid(source, grid, points))
     for axis, key in enumerate(keys):
@@ -77,7 +77,7 @@ def by_centres(source: Source, grid: Grid, keys: str) -> Integers:
         ~inside,
         "warning",
         "rows_outside_the_grid",
-        "{count:,} rows lie outside the grid and were left out. If they belong in the study, "
+        "Left out, as outside the grid: {count:# row|# rows}. To take in the whole file, "
         "extend the block model's origin and count.",
         per="table",
     )

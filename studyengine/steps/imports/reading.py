@@ -13,6 +13,7 @@ from studyengine.geostat.arrays import Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.imports import BlockImport, ImportedColumn
 from studyengine.steps.data.source import Log, RowCount, Source
+from studyengine.steps.data.suspect_values import likely_codes
 from studyengine.steps.data.values import read_variable
 from studyengine.steps.imports import placing
 from studyengine.steps.plan import Plan
@@ -21,7 +22,6 @@ from studyengine.steps.tables import picked, rows_table, table_of
 from studyengine.units import mass_fraction
 
 _ROWS, _NUMBER = "imported", "block number"  # no column of the spec can have a space
-_USUAL_CODES = (-9, -99, -999, -9999, -99999)
 
 
 class ImportBlocks(Step):
@@ -57,7 +57,7 @@ class ImportBlocks(Step):
 
         table = table_of({_NUMBER: numbers} | values).filter(source.kept).sort_by(_NUMBER)
         if count := self.grid.blocks - len(table):
-            wording = "{count:,} of the grid's {blocks:,} blocks have no row, and so no values."
+            wording = "There is no row for {count:,} of the grid's {blocks:,} blocks."
             about = {"blocks": self.grid.blocks}
             log.findings.append(
                 Finding(
@@ -99,7 +99,7 @@ def _read(name: str, column: ImportedColumn, source: Source) -> pa.Array:
         # No capping or averaging stands between such a value and a statement.
         grades = values.to_numpy(zero_copy_only=False)
         source.stop(
-            (abs(grades) * fraction > 1 + 1e-9) | np.isin(grades, _USUAL_CODES),
+            (abs(grades) * fraction > 1 + 1e-9) | (likely_codes(grades) & (grades < 0)),
             "{value:g} in the column '{column}' cannot be a grade in {unit}",
             f"{remedy} Check the unit too.",
             value=grades,

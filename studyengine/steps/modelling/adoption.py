@@ -46,7 +46,7 @@ class AdoptEstimates(Step):
 def _findings(recipe: Recipe, values: Floats, samples: int) -> Iterator[Finding]:
     about = {"estimator": recipe.name, "domain": recipe.domain}
     if count := int(np.isnan(values).sum()):
-        wording = "{count:,} blocks in {domain} have no imported value for {estimator}."
+        wording = "{estimator} has no imported value for {count:# block|# blocks} in {domain}."
         yield Finding("warning", "unestimated_blocks", wording, about, count=count)
     if count < len(values) and not samples:
         wording = "No sample in {domain} supports the imported values of {estimator}."

@@ -18,7 +18,7 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, query, table_of
 
-_USUAL = (1.0, 6.0)  # t/m3: from loose cover to massive sulphide
+_USUAL = (0.8, 8.0)  # t/m3
 _SUMMARY = """
     SELECT domain, count(*) AS blocks, count(*) - count(density) AS without_density,
         min(density) AS min, fsum(tonnes) / fsum(volume) FILTER (density IS NOT NULL) AS mean,
@@ -75,14 +75,14 @@ def _is_possible(densities: Floats) -> Mask:
 def _doubts(domain: str, values: Floats) -> Iterator[Finding]:
     missing, possible = np.isnan(values), _is_possible(values)
     if count := int(missing.sum()):
-        wording = "{count:,} blocks in {domain} have no density, and so no tonnes."
+        wording = "{count:# block has|# blocks have} no density in {domain}, and so no tonnes."
         yield Finding("warning", "missing_density", wording, {"domain": domain}, count=count)
     if len(found := values[~missing & ~possible]):
         yield Finding(
             "warning",
             "impossible_density",
-            "{count:,} blocks in {domain} have an impossible density, such as {value:g} t/m³, "
-            "and so no tonnes.",
+            "{count:# block has|# blocks have} an impossible density in {domain}, such as "
+            "{value:g} t/m³, and so no tonnes.",
             {"domain": domain, "value": float(found[0])},
             count=len(found),
         )
@@ -90,8 +90,8 @@ def _doubts(domain: str, values: Floats) -> Iterator[Finding]:
         yield Finding(
             "warning",
             "unusual_density",
-            "{count:,} blocks in {domain} have a density unusual for rock, such as {value:g} "
-            "t/m³, which was kept.",
+            "{count:# block has|# blocks have} a density unusual for rock in {domain}, such as "
+            "{value:g} t/m³, which was kept.",
             {"domain": domain, "value": float(found[0])},
             count=len(found),
         )

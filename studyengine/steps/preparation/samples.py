@@ -61,7 +61,7 @@ class AssignDomains(Step):
 def _beyond_the_blocks(points: Floats, shapes: Shapes) -> Iterator[Finding]:
     grid = grid_of(shapes)
     if grid and (count := int(np.sum(grid.numbers(grid.locate(points)) < 0))):
-        wording = "{count:,} samples are outside the grid, so no block gives them a domain."
+        wording = "{count:# sample is|# samples are} outside the grid, and so in no domain."
         yield Finding("warning", "samples_outside_the_grid", wording, count=count)
 
 

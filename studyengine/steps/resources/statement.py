@@ -72,8 +72,8 @@ class State(Step):
             domains = listed(lacking["domain"].unique().to_pylist())
             raise StudyError(
                 Fault(
-                    f"{len(lacking):,} categorized blocks of the statement '{self.name}', in "
-                    f"{domains}, have no density, or one not between 0 and {DENSEST_METAL} t/m3",
+                    f"the density is missing, or not between 0 and {DENSEST_METAL} t/m3, in "
+                    f"{len(lacking):,} of the categorized blocks of '{self.name}' ({domains})",
                     "Check the unit and the missing codes. Then give them a density, as in "
                     "coalesce(sg, 2.7), or add 'and density is not null' to each category's rule. "
                     "Run without the statement to see them in the view 'blocks'.",
