@@ -50,8 +50,8 @@ COMPOSITES = Limit(50_000_000, "composites", "Check 'length', and the depths of 
 
 # A run's peak memory, fitted to the measurements in docs/limits.md.
 BASE_BYTES = 500_000_000
-BYTES_PER_BLOCK = 200
-BYTES_PER_CELL = 8
+BYTES_PER_BLOCK = 350
+BYTES_PER_CELL = 3
 
 
 def memory_for(blocks: int, columns: int) -> int:

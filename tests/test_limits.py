@@ -7,6 +7,7 @@ import pytest
 
 import studyengine
 from studyengine import limits
+from studyengine.geostat.estimation.large_systems import LARGEST_SYSTEM
 
 PAGE = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
 IN_A_BOX = """
@@ -22,10 +23,11 @@ def small_machine(monkeypatch):
 
 
 def test_the_manual_lists_every_limit_and_no_other():
-    listed = set(re.findall(r"^\| ([\d,]+) \| (.*?) \|", PAGE, re.MULTILINE))
+    listed = set(re.findall(r"^\| ([\d,]+) \| ([a-z].*?) \|", PAGE, re.MULTILINE))
     held = (it for it in vars(limits).values() if isinstance(it, limits.Limit))
     assert listed == {(f"{limit.most:,}", limit.of) for limit in held}
     assert f"between {limits.SMALLEST_NUMBER:g} and {limits.LARGEST_NUMBER:g}" in PAGE
+    assert f"up to {LARGEST_SYSTEM:,} samples" in PAGE
     per_block = f"({limits.BYTES_PER_BLOCK} + {limits.BYTES_PER_CELL} × columns) bytes"
     assert f"{limits.BASE_BYTES / 1e9:g} GB + blocks × {per_block}" in PAGE
 
