@@ -10,19 +10,23 @@ from studyengine.spec.base import ColumnName, DomainName, Model, Text, VariableN
 from studyengine.spec.columns import GRID_COLUMNS, SAMPLE_COLUMNS, TONNAGE_COLUMNS, collisions
 from studyengine.spec.expressions import Columns
 from studyengine.spec.magnitudes import magnitude_faults
-from studyengine.spec.sections.block_model import BlockModel
-from studyengine.spec.sections.categorizations import Categorization
-from studyengine.spec.sections.composites import Composites, Declustering
-from studyengine.spec.sections.data import DRILLHOLES, Data
-from studyengine.spec.sections.domains import ALL, Domain
-from studyengine.spec.sections.estimators import CrossValidation, Estimator
-from studyengine.spec.sections.quality import QualityControl
+from studyengine.spec.sections.estimation.boundaries import SoftBoundary
+from studyengine.spec.sections.estimation.estimators import Estimator
+from studyengine.spec.sections.estimation.searches import Search
+from studyengine.spec.sections.estimation.validation import CrossValidation, NeighborhoodAnalysis
+from studyengine.spec.sections.resources.categorizations import Categorization
+from studyengine.spec.sections.resources.statements import Statement
 from studyengine.spec.sections.review import Review
-from studyengine.spec.sections.searches import Search
-from studyengine.spec.sections.statements import Statement
+from studyengine.spec.sections.samples.composites import Cap, Composites, Declustering
+from studyengine.spec.sections.samples.data import DRILLHOLES, Data
+from studyengine.spec.sections.samples.exploration import Exploration
+from studyengine.spec.sections.samples.quality import QualityControl
+from studyengine.spec.sections.samples.variables import Variable, circular_formulas, must_be_number
 from studyengine.spec.sections.study import AuthorText, Study, Topic
-from studyengine.spec.sections.variables import Variable, circular_formulas, must_be_number
-from studyengine.spec.sections.variograms import Variogram
+from studyengine.spec.sections.variography.variograms import Variogram
+from studyengine.spec.sections.volumes.block_model import BlockModel
+from studyengine.spec.sections.volumes.domain_model import DomainModel
+from studyengine.spec.sections.volumes.domains import ALL, Domain
 
 
 class Spec(Model):
@@ -40,12 +44,18 @@ class Spec(Model):
     """Duplicates, reference materials and blanks."""
     domains: dict[Text, Domain] = {}
     """Domains by name; the first match wins. Without this section there is one domain, all."""
+    domain_model: DomainModel | None = None
+    """How blocks get the domains that are only logged on the samples."""
+    soft_boundaries: dict[Text, SoftBoundary] = {}
+    """Contacts that estimates may reach across, by name. All others are hard."""
     composites: Composites | None = None
     """How drillholes are composited. Without this section, intervals are used as they are."""
-    capping: dict[VariableName, dict[DomainName, float]] = {}
+    capping: dict[VariableName, dict[DomainName, Cap]] = {}
     """The highest value of a composite, by variable and domain."""
     declustering: Declustering | None = None
     """Weights that make up for clustered drilling, for statistics. Estimates do not use them."""
+    exploration: Exploration = Field(default_factory=Exploration)
+    """Statistics that help to choose domains."""
     block_model: BlockModel | None = None
     """The grid of blocks."""
     variograms: dict[Text, Variogram] = {}
@@ -56,6 +66,8 @@ class Spec(Model):
     """Estimators by name. Each adds its columns to the blocks."""
     cross_validations: dict[Text, CrossValidation] = {}
     """Cross-validations, by name."""
+    neighborhood_analyses: dict[Text, NeighborhoodAnalysis] = {}
+    """Trials of block size, sample count and search radius, by name."""
     categorizations: dict[ColumnName, Categorization] = {}
     """Ways to categorize the blocks, by name."""
     statements: dict[Text, Statement] = {}

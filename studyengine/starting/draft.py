@@ -11,8 +11,8 @@ import pyarrow as pa
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
-from studyengine.spec.sections.data import Data
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.data import Data
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.starting import drillholes, proposals
 from studyengine.starting.inventory import Inventory, take_inventory
 from studyengine.starting.lines import Entry, as_data, comments, flow

@@ -8,7 +8,7 @@ from studyengine.faults import Fault, SpecPath, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Mask
 from studyengine.spec.expressions import columns_in, enclosed
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.sql import reason
 from studyengine.steps.tables import column, floats, is_known, query
 

@@ -4,20 +4,18 @@ from collections.abc import Mapping
 
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
-from studyengine.steps import review, texts
+from studyengine.steps import exploration, review, texts
+from studyengine.steps.blocks import layout, tonnage
 from studyengine.steps.data import auditing, reading
-from studyengine.steps.modelling import (
-    blocks,
-    cross_validation,
-    estimation,
-    validation,
-    variography,
-)
+from studyengine.steps.domains import samples
+from studyengine.steps.estimation import estimates
 from studyengine.steps.plan import Plan
-from studyengine.steps.preparation import capping, compositing, declustering, samples, statistics
+from studyengine.steps.preparation import capping, compositing, declustering, statistics
 from studyengine.steps.quality import assessment
 from studyengine.steps.resources import categorization, statement
 from studyengine.steps.step import Step
+from studyengine.steps.validation import cross_validation, means
+from studyengine.steps.variography import variograms
 
 _PLANNERS = (
     reading.plan,
@@ -27,12 +25,14 @@ _PLANNERS = (
     samples.plan,
     compositing.plan,
     capping.plan,
+    layout.plan,
     declustering.plan,
     statistics.plan,
-    variography.plan,
-    blocks.plan,
-    estimation.plan,
-    validation.plan,
+    exploration.plan,
+    variograms.plan,
+    estimates.plan,
+    tonnage.plan,
+    means.plan,
     cross_validation.plan,
     categorization.plan,
     statement.plan,

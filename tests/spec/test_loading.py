@@ -31,7 +31,7 @@ def line_of(text, piece):
 def test_faults_of_every_kind_are_reported_together_in_line_order():
     text = (
         WHOLE.replace("unit: g/t}", 'unit: g/t}\n  eq: {formula: cu + ag, unit: "%"}')
-        .replace("density: 2.5", "density: heavy")
+        .replace("density: 2.5", "density: [heavy]")
         .replace("max_per_hole", "max_per_hoel")
         .replace("passes: [far]", "passes: [afar]")
     ) + "spec_version: 1 # again\n"

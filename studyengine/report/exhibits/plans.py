@@ -14,7 +14,7 @@ from studyengine.report.drawing.sheet import WIDTH
 from studyengine.report.exhibits.block_maps import block_size
 from studyengine.report.names import words
 from studyengine.report.study import Study
-from studyengine.spec.sections.categorizations import CATEGORIES
+from studyengine.spec.sections.resources.categorizations import CATEGORIES
 from studyengine.sql import quoted
 
 _MOST_NAMED_HOLES = 20

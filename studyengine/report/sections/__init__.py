@@ -7,6 +7,7 @@ from studyengine.report.drawing.sheet import house_style
 from studyengine.report.sections import (
     categorization,
     data,
+    domains,
     estimation,
     judgements,
     provenance,
@@ -22,6 +23,7 @@ from studyengine.report.study import Study
 SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     data.section,
     quality.section,
+    domains.section,
     statistics.section,
     variography.section,
     estimation.section,

@@ -9,7 +9,7 @@ from studyengine.report.drawing.style import CATEGORY_COLOURS
 from studyengine.report.exhibits.block_maps import class_maps
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study
-from studyengine.spec.sections.categorizations import CATEGORIES
+from studyengine.spec.sections.resources.categorizations import CATEGORIES
 
 
 def section(study: Study) -> Iterator[Block]:

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers
-from studyengine.spec.sections.variables import Variable, in_formula_order
+from studyengine.spec.sections.samples.variables import Variable, in_formula_order
 from studyengine.steps.data.drillholes import Holes
 from studyengine.steps.data.intervals import Merged
 from studyengine.steps.data.located import FILE, HOLE_NUMBER, ROW

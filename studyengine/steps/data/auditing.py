@@ -15,7 +15,7 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.oddities import far_in_height, far_in_plan, twinned_holes
 from studyengine.geostat.geometry.surface import Surface
 from studyengine.spec.files import MeshFile
-from studyengine.spec.sections.screening import Checks
+from studyengine.spec.sections.samples.screening import Checks
 from studyengine.steps.data.located import FILE, LOCATED, ROW
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.data.source import of_row

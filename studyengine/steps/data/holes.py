@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.sampling.downhole import SAME_DEPTH
-from studyengine.spec.sections.data import Drillholes
+from studyengine.spec.sections.samples.data import Drillholes
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import picked, positions_in
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from studyengine.geostat.arrays import Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, cut_at
-from studyengine.spec.sections.data import Drillholes
+from studyengine.spec.sections.samples.data import Drillholes
 from studyengine.steps.data.holes import Collars, flag_past_the_end, hole_numbers
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import picked

@@ -8,9 +8,9 @@ from studyengine.faults import Fault, SpecPath, StudyError, refuse
 from studyengine.formats.input_file import InputFile
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.spec.files import TableFile
-from studyengine.spec.sections.data import Data
-from studyengine.spec.sections.screening import Checks
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.data import Data
+from studyengine.spec.sections.samples.screening import Checks
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.assembly import Assembly
 from studyengine.steps.data.drillholes import Holes
 from studyengine.steps.data.located import LOCATED

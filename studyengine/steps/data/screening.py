@@ -11,9 +11,9 @@ from studyengine.faults import Fault, suggestion
 from studyengine.geostat.arrays import Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH
 from studyengine.spec.expressions import columns_in, enclosed
-from studyengine.spec.sections.data import Data
-from studyengine.spec.sections.screening import DataRule, Exclusion
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.data import Data
+from studyengine.spec.sections.samples.screening import DataRule, Exclusion
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.values import tables_of
 from studyengine.steps.evaluation import holds

@@ -3,7 +3,7 @@
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Mask
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Source
 from studyengine.units import mass_fraction
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from studyengine.faults import Fault, listed, suggestion
 from studyengine.geostat.arrays import Floats, Mask
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.suspect_values import flag_suspect_values, likely_codes
 from studyengine.steps.tables import column

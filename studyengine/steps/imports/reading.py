@@ -11,7 +11,7 @@ from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.geostat.arrays import Integers
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.spec.sections.imports import BlockImport, ImportedColumn
+from studyengine.spec.sections.volumes.imports import BlockImport, ImportedColumn
 from studyengine.steps.data.source import Log, RowCount, Source
 from studyengine.steps.data.suspect_values import likely_codes
 from studyengine.steps.data.values import read_variable

@@ -6,7 +6,7 @@ import numpy as np
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
-from studyengine.spec.sections.variables import in_formula_order
+from studyengine.spec.sections.samples.variables import in_formula_order
 from studyengine.steps.evaluation import formula_values
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.compositing import UNCAPPED, Composite

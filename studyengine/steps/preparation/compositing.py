@@ -17,15 +17,15 @@ from studyengine.geostat.sampling.downhole import (
     with_breaks,
 )
 from studyengine.limits import COMPOSITES
-from studyengine.spec.sections.composites import Composites
-from studyengine.spec.sections.data import DRILLHOLES
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.composites import Composites
+from studyengine.spec.sections.samples.data import DRILLHOLES
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.drillholes import place_columns
 from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, sample_order
+from studyengine.steps.domains.regions import Regions, Shapes, grid_of
+from studyengine.steps.domains.samples import AssignDomains
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_composites
-from studyengine.steps.preparation.regions import Regions, Shapes, grid_of
-from studyengine.steps.preparation.samples import AssignDomains
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import (
     floats,

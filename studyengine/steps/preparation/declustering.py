@@ -3,7 +3,7 @@
 import numpy as np
 
 from studyengine.geostat.sampling.declustering import cell_weights
-from studyengine.spec.sections.composites import Declustering
+from studyengine.spec.sections.samples.composites import Declustering
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, is_in, table_of

@@ -7,8 +7,8 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import mean_and_std, quantiles
+from studyengine.steps.domains.samples import AssignDomains
 from studyengine.steps.plan import Plan
-from studyengine.steps.preparation.samples import AssignDomains
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, rows_table
 

@@ -9,14 +9,14 @@ import pyarrow as pa
 from studyengine.faults import StudyError, refuse
 from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
-from studyengine.spec.sections.quality import (
+from studyengine.spec.sections.samples.quality import (
     Blanks,
     Controls,
     DuplicatePairs,
     QualityControl,
     ReferenceMaterials,
 )
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Log, RowCount, Source
 from studyengine.steps.plan import Plan
 from studyengine.steps.quality.blanks import assess_blanks

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.geostat.sampling.quality import exceeds
-from studyengine.spec.sections.quality import Blanks
+from studyengine.spec.sections.samples.quality import Blanks
 from studyengine.steps.quality.series import Series
 from studyengine.steps.tables import rows_table, table_of
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.sampling.quality import FEWEST_FOR_OWN_LIMITS, out_of_control
-from studyengine.spec.sections.quality import Certified, ReferenceMaterials
+from studyengine.spec.sections.samples.quality import Certified, ReferenceMaterials
 from studyengine.steps.quality.series import Series
 from studyengine.steps.tables import rows_table, table_of
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError, suggestion
 from studyengine.geostat.arrays import Integers, Mask
-from studyengine.spec.sections.quality import (
+from studyengine.spec.sections.samples.quality import (
     Blanks,
     Controls,
     DuplicatePairs,

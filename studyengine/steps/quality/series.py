@@ -10,8 +10,8 @@ import numpy as np
 from studyengine.faults import Fault, SpecPath, StudyError, suggestion
 from studyengine.findings import Finding, Severity
 from studyengine.geostat.arrays import Floats, Mask
-from studyengine.spec.sections.quality import Controls, ControlTable, DuplicatePairs
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.quality import Controls, ControlTable, DuplicatePairs
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.values import read_variable
 from studyengine.steps.quality.selection import Rows, Selected

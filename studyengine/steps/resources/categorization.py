@@ -5,9 +5,9 @@ import pyarrow as pa
 
 from studyengine.geostat.geometry.hull import beyond_hull
 from studyengine.spec.expressions import columns_in
-from studyengine.spec.sections.categorizations import CATEGORIES, Rules
+from studyengine.spec.sections.resources.categorizations import CATEGORIES, Rules
+from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.evaluation import holds
-from studyengine.steps.modelling.recipes import Recipe, composites_for, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, is_in, is_known, picked, query

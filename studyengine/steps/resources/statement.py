@@ -8,8 +8,8 @@ import pyarrow as pa
 from studyengine.faults import Fault, StudyError, listed
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
-from studyengine.spec.sections.block_model import DENSEST_METAL
-from studyengine.spec.sections.statements import Statement
+from studyengine.spec.sections.resources.statements import Statement
+from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
 from studyengine.sql import quoted
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step

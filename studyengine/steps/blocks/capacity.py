@@ -8,7 +8,7 @@ import numpy as np
 from studyengine import limits
 from studyengine.faults import Fault, StudyError
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.steps.preparation.regions import Regions
+from studyengine.steps.domains.regions import Regions
 
 _TRIALS = 50_000
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import Model, Positive, Text, invalid
 from studyengine.spec.files import MeshSource, TableFile
-from studyengine.spec.sections.screening import Checks, DataRule, Exclusion
+from studyengine.spec.sections.samples.screening import Checks, DataRule, Exclusion
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec

@@ -6,7 +6,7 @@ import numpy as np
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
-from studyengine.steps.modelling.recipes import Recipe, not_covered
+from studyengine.steps.estimation.recipes import Recipe, not_covered
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in, table_of
 

@@ -10,12 +10,12 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.columns import GRID_COLUMNS
+from studyengine.steps.blocks.capacity import refuse_too_many_blocks
+from studyengine.steps.domains.regions import Regions, Shapes
+from studyengine.steps.domains.samples import block_regions
 from studyengine.steps.imports.joining import JoinImport
 from studyengine.steps.imports.reading import imports_of
-from studyengine.steps.modelling.capacity import refuse_too_many_blocks
 from studyengine.steps.plan import Plan
-from studyengine.steps.preparation.regions import Regions, Shapes
-from studyengine.steps.preparation.samples import AssignDomains
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import axes_of, floats, is_in, rows_table, table_of
 
@@ -97,7 +97,7 @@ class LayOutBlocks(Step):
 
 def plan(plan: Plan) -> None:
     if model := plan.spec.block_model:
-        regions, metres = plan.only(AssignDomains).regions, plan.spec.study.metres_per_unit
+        regions, metres = block_regions(plan), plan.spec.study.metres_per_unit
         refuse_too_many_blocks(model.grid, regions, len(plan.spec.block_columns()))
         plan.add(LayOutBlocks(model.grid, regions, metres), blocks=GRID_COLUMNS)
         for source in imports_of(plan.steps):

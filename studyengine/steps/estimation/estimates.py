@@ -7,17 +7,16 @@ import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.estimation import Estimates, estimate
+from studyengine.geostat.estimation import Estimates
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.expressions import SqlType
 from studyengine.spec.root import Spec
-from studyengine.spec.sections.estimators import Imported
-from studyengine.steps.modelling import tonnage
-from studyengine.steps.modelling.adoption import AdoptEstimates
-from studyengine.steps.modelling.recipes import Recipe, composites_for, not_covered, recipes
+from studyengine.spec.sections.estimation.estimators import Imported
+from studyengine.steps.estimation.adoption import AdoptEstimates
+from studyengine.steps.estimation.recipes import Recipe, composites_for, not_covered, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import column, coordinates, is_in
+from studyengine.steps.tables import column, is_in
 
 
 class Estimate(Step):
@@ -36,15 +35,11 @@ class Estimate(Step):
         kinds = self.recipes[0].estimator.columns(self.name)
         arrays = {name: np.full(len(blocks), np.nan) for name in kinds}
         covered = is_in(blocks, "domain", (recipe.domain for recipe in self.recipes))
-        centres, advance = coordinates(blocks), context.progress(int(covered.sum()))
+        advance = context.progress(int(covered.sum()))
         findings = list(not_covered(self.recipes, blocks))
         for recipe in self.recipes:
             rows = np.flatnonzero(is_in(blocks, "domain", [recipe.domain]))
-            samples = recipe.informing(composites).samples
-            with recipe.explaining_faults():
-                found = estimate(
-                    samples, centres[rows], recipe.method(self.grid), recipe.passes, advance
-                )
+            found = recipe.estimate(context, composites, blocks.take(rows), self.grid, advance)
             findings += _findings(recipe, found)
             estimated = found.search_pass > 0
             for name, values in self._columns(recipe, found):
@@ -122,4 +117,3 @@ def plan(plan: Plan) -> None:
             with_values = plan.columns("blocks", *"xyz", "domain", estimator.column)
             step = AdoptEstimates(name, estimator.column, own, composites, with_values)
         plan.add(step, blocks=estimator.columns(name))
-    tonnage.plan(plan)

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from studyengine.faults import Fault
 from studyengine.spec.base import ColumnName, Model, Text, invalid, one_or_many
 from studyengine.spec.files import TableFile
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.variables import Variable
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec

@@ -12,8 +12,8 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.limits import GRID_BLOCKS
 from studyengine.spec.base import Count, DomainName, Model, Positive, Text
 from studyengine.spec.expressions import Columns, Expression, expression_faults
-from studyengine.spec.sections.imports import BlockImport, ImportedColumn
 from studyengine.spec.sections.space import one_per_axis
+from studyengine.spec.sections.volumes.imports import BlockImport, ImportedColumn
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -10,17 +11,16 @@ import pyarrow as pa
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat import estimation as core
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Advance, Floats
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.spec.sections import estimators
-from studyengine.spec.sections.searches import Search
+from studyengine.spec.sections.estimation import estimators
+from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
-from studyengine.spec.sections.variograms import VariogramModel
-from studyengine.steps.modelling.selection import Informing, informing, selected
-from studyengine.steps.modelling.variography import variogram_model
 from studyengine.steps.plan import Plan
-from studyengine.steps.step import Columns
-from studyengine.steps.tables import is_in
+from studyengine.steps.preparation.selection import Informing, informing, selected
+from studyengine.steps.step import Columns, Context
+from studyengine.steps.tables import coordinates, is_in
+from studyengine.steps.variography.models import ModelSource, model_source
 
 
 @dataclass(frozen=True)
@@ -31,17 +31,39 @@ class Recipe:
     domain: str
     estimator: estimators.Estimator
     searches: list[Search]
-    model: VariogramModel | None
+    variogram: ModelSource | None
     within: float
 
     def informing(self, composites: pa.Table) -> Informing:
         rows = selected(composites, self.domain, self.estimator.sources)
         return informing(composites, self.estimator.variable, rows, self.within)
 
-    def method(
-        self, grid: Grid | None
-    ) -> core.Kriging | core.InverseDistance | core.NearestNeighbor:
-        """For the blocks of a grid, or for points."""
+    def estimate(
+        self,
+        context: Context,
+        composites: pa.Table,
+        targets: pa.Table,
+        grid: Grid | None,
+        advance: Advance | None = None,
+    ) -> core.Estimates:
+        """The targets are blocks of the grid or, without one, points."""
+        samples, method = self.informing(composites).samples, self._method(context, grid)
+        with self._explaining_faults():
+            return core.estimate(samples, coordinates(targets), method, self.passes, advance)
+
+    def cross_validate(
+        self,
+        context: Context,
+        composites: pa.Table,
+        leave_out: Literal["sample", "hole"],
+        advance: Advance | None = None,
+    ) -> core.Estimates:
+        """One estimate for each of the samples of `informing`."""
+        samples, method = self.informing(composites).samples, self._method(context, None)
+        with self._explaining_faults():
+            return core.cross_validate(samples, method, self.passes, leave_out, advance)
+
+    def _method(self, context: Context, grid: Grid | None) -> core.Method:
         match self.estimator:
             case estimators.NearestNeighbor():
                 return core.NearestNeighbor()
@@ -50,10 +72,10 @@ class Recipe:
             case estimators.Imported():
                 raise ValueError("Imported values are not computed.")
             case kriging:
-                assert self.model and kriging.discretization
+                assert self.variogram and kriging.discretization
                 offsets = grid.offsets(kriging.discretization) if grid else None
                 mean = kriging.mean if isinstance(kriging, estimators.SimpleKriging) else None
-                return core.Kriging(variogram_model(self.model), mean, offsets)
+                return core.Kriging(self.variogram.model(context), mean, offsets)
 
     @property
     def passes(self) -> list[core.SearchPass]:
@@ -75,16 +97,16 @@ class Recipe:
         about: dict[str, str | float] = {"estimator": self.name, "domain": self.domain}
         floor = self.estimator.floor
         if floor is None and (count := int(np.sum(values < 0))):
-            wording = "{count:,} estimates of {estimator} in {domain} are negative, and were kept."
+            wording = "{estimator} is negative in {count:# block|# blocks} of {domain}."
             yield Finding("warning", "negative_estimates", wording, about, count=count)
         if floor is not None and (count := int(np.sum(values < floor))):
-            wording = "{count:,} estimates of {estimator} in {domain} were raised to {floor:g}."
+            wording = "{estimator} was raised to {floor:g} in {count:# block|# blocks} of {domain}."
             yield Finding(
                 "note", "floored_estimates", wording, about | {"floor": floor}, count=count
             )
 
     @contextmanager
-    def explaining_faults(self) -> Iterator[None]:
+    def _explaining_faults(self) -> Iterator[None]:
         try:
             yield
         except core.NeighborhoodTooLargeError as error:
@@ -115,7 +137,7 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
     for domain, estimator in spec.estimators[name].by_domain(spec.domain_names).items():
         searches = [spec.searches[search] for search in estimator.passes or []]
         variogram = getattr(estimator, "variogram", None)
-        model = None if variogram is None else spec.variograms[variogram].model
+        model = None if variogram is None else model_source(plan, variogram)
         found.append(Recipe(name, domain, estimator, searches, model, spec.data.duplicates.within))
     return found
 

@@ -11,13 +11,14 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import Ellipsoid, trend_and_plunge, unit_vector
 from studyengine.geostat.variography import model as models
 from studyengine.geostat.variography.experimental import Direction, experimental_variograms
-from studyengine.spec.sections.searches import Search
+from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
-from studyengine.spec.sections.variograms import Experimental, Variogram, VariogramModel
-from studyengine.steps.modelling.selection import selected
+from studyengine.spec.sections.variography.variograms import Experimental, Variogram
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.selection import selected
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, rows_table
+from studyengine.steps.variography.models import variogram_model
 
 _AXES = ("major", "semi_major", "minor")
 _CURVE_POINTS = 120
@@ -59,14 +60,6 @@ class _Axis(NamedTuple):
     length: float
     trend: float
     plunge: float
-
-
-def variogram_model(spec: VariogramModel) -> models.VariogramModel:
-    structures = (
-        models.Structure(s.type, s.sill, ellipsoid_of(s.ranges, s.rotation))
-        for s in spec.structures
-    )
-    return models.VariogramModel(spec.nugget, tuple(structures))
 
 
 class ExperimentalVariogram(Step):

@@ -19,8 +19,8 @@ from studyengine.spec.base import (
     invalid,
     one_or_many,
 )
+from studyengine.spec.sections.samples.variables import must_be_number
 from studyengine.spec.sections.space import Angle, Rotation, ellipsoid_faults
-from studyengine.spec.sections.variables import must_be_number
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec

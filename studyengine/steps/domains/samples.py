@@ -10,11 +10,11 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.columns import SAMPLE_COLUMNS
 from studyengine.steps.data.located import BOOKKEEPING, FILE, LOCATED, sample_order
 from studyengine.steps.data.reading import ReadData
+from studyengine.steps.domains.regions import Regions, Shapes, grid_of
 from studyengine.steps.imports import reading
 from studyengine.steps.imports.domains import imports_read
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_findings
-from studyengine.steps.preparation.regions import Regions, Shapes, grid_of
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, is_known
 
@@ -67,6 +67,11 @@ def _beyond_the_blocks(points: Floats, shapes: Shapes) -> Iterator[Finding]:
 
 def with_domain(table: pa.Table, domains: pa.Array) -> pa.Table:
     return table.add_column(len(SAMPLE_COLUMNS), "domain", domains)
+
+
+def block_regions(plan: Plan) -> Regions:
+    """The domains as they apply to blocks."""
+    return plan.only(AssignDomains).regions
 
 
 def plan(plan: Plan) -> None:

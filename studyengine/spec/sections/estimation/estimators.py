@@ -12,7 +12,6 @@ from studyengine.spec.base import (
     DISTINCT,
     Count,
     DomainName,
-    EstimatorName,
     Model,
     SearchName,
     Sources,
@@ -21,8 +20,8 @@ from studyengine.spec.base import (
     VariogramName,
 )
 from studyengine.spec.expressions import Columns
+from studyengine.spec.sections.samples.variables import must_be_number
 from studyengine.spec.sections.space import one_per_axis
-from studyengine.spec.sections.variables import must_be_number
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -181,19 +180,6 @@ Estimator = Annotated[
     OrdinaryKriging | SimpleKriging | InverseDistance | NearestNeighbor | Imported,
     Field(discriminator="method"),
 ]
-
-
-class CrossValidation(Model):
-    estimator: EstimatorName
-    """The estimator to test."""
-    leave_out: Literal["sample", "hole"]
-    """What is withheld while each composite is estimated: itself, or its whole hole."""
-
-    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if isinstance(spec.estimators[self.estimator], Imported):
-            message = "imported values cannot be estimated again with samples left out"
-            remedy = "Remove this. They are compared with the composites in any case."
-            yield Fault(message, remedy, path=("estimator",))
 
 
 def needs_blocks(spec: "Spec", what: str) -> Iterator[Fault]:

@@ -10,9 +10,9 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.estimation import NearestNeighbor, SearchPass, estimate
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.sampling.statistics import mean_and_std
-from studyengine.steps.modelling.recipes import Recipe, composites_for, recipes
-from studyengine.steps.modelling.selection import selected
+from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.selection import selected
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in, is_known, query, rows_table
 

@@ -11,8 +11,8 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.columns import TONNAGE_COLUMNS
 from studyengine.spec.expressions import columns_in
-from studyengine.spec.sections.block_model import DENSEST_METAL
-from studyengine.spec.sections.variables import Variable
+from studyengine.spec.sections.samples.variables import Variable
+from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
 from studyengine.steps.evaluation import formula_values
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step

@@ -14,7 +14,7 @@ from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.solid import Solid
-from studyengine.spec.sections.domains import ALL, Domain
+from studyengine.spec.sections.volumes.domains import ALL, Domain
 from studyengine.steps.evaluation import holds
 from studyengine.steps.imports.domains import BlockSet, blocks_meeting
 from studyengine.steps.imports.reading import ImportBlocks

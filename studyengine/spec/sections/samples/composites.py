@@ -38,6 +38,9 @@ class Composites(Model):
             yield Fault("only drillholes are composited", "Remove this section.")
 
 
+Cap = Positive
+
+
 class Declustering(Model):
     method: Literal["cell"]
     """Each occupied cell gets the same weight, shared among its composites."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from studyengine.faults import Fault
 from studyengine.spec.base import EstimatorName, Model
 from studyengine.spec.expressions import Expression, expression_faults
-from studyengine.spec.sections.estimators import needs_blocks
+from studyengine.spec.sections.estimation.estimators import needs_blocks
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec

@@ -3,9 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from studyengine.geostat.estimation import cross_validate
-from studyengine.spec.sections.estimators import CrossValidation
-from studyengine.steps.modelling.recipes import Recipe, composites_for, recipes
+from studyengine.spec.sections.estimation.validation import CrossValidation
+from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import axes_of, query, table_of
@@ -46,14 +45,7 @@ class CrossValidate(Step):
         informing = [recipe.informing(composites) for recipe in self.recipes]
         advance, parts = context.progress(sum(len(data.rows) for data in informing)), []
         for recipe, data in zip(self.recipes, informing, strict=True):
-            with recipe.explaining_faults():
-                found = cross_validate(
-                    data.samples,
-                    recipe.method(None),
-                    recipe.passes,
-                    self.settings.leave_out,
-                    advance,
-                )
+            found = recipe.cross_validate(context, composites, self.settings.leave_out, advance)
             missing = np.full(len(data.rows), np.nan)
             columns = {
                 "name": self.name,

@@ -1,0 +1,1 @@
+"""Searches, estimators and their validation."""

@@ -1,0 +1,7 @@
+"""Soft boundaries between domains."""
+
+from studyengine.spec.base import Model
+
+
+class SoftBoundary(Model):
+    pass

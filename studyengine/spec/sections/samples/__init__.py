@@ -1,0 +1,1 @@
+"""The samples: their tables, their checks and their preparation."""

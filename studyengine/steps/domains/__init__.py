@@ -1,0 +1,1 @@
+"""Which domain each sample and each place is in."""

@@ -1,1 +1,0 @@
-"""From composites to an estimated and validated block model."""

@@ -1,0 +1,1 @@
+"""Experimental variograms and their models."""
