@@ -6,8 +6,9 @@ from typing import Any
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.exhibits.block_maps import cuts, grade_maps
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
-from studyengine.report.exhibits.imports import density_table, estimate_origin, imports_table
+from studyengine.report.exhibits.imports import estimate_origin
 from studyengine.report.names import words
+from studyengine.report.sections import block_model
 from studyengine.report.study import Study, group_by, ratio
 
 _MOST_MAPS = 4
@@ -16,10 +17,7 @@ _MOST_MAPS = 4
 def section(study: Study) -> Iterator[Block]:
     say = study.say
     yield Heading(say("Estimation"), 1)
-    yield Heading(say("Block model"))
-    yield from _grid(study)
-    yield imports_table(study)
-    yield density_table(study)
+    yield from block_model.section(study)
     yield Heading(say("Parameters"))
     yield _estimators(study)
     yield from _searches(study)
@@ -29,41 +27,6 @@ def section(study: Study) -> Iterator[Block]:
         first, *others = study.principal_estimators[:_MOST_MAPS]
         yield grade_maps(study, first, layers, 2.9)
         yield from (grade_maps(study, name, layers[:2], 2.0) for name in others)
-
-
-def _grid(study: Study) -> Iterator[Block]:
-    say, model, unit = study.say, study.spec.block_model, study.length_unit
-    if model is None:
-        return
-    axes = zip(
-        (say("East"), say("North"), say("Up")), model.origin, model.size, model.count, strict=False
-    )
-    (total,) = study.query("SELECT count(*) AS blocks FROM blocks")
-    notes = [
-        say(
-            "Limits are the outer faces of the blocks. {blocks} blocks lie in a domain.",
-            blocks=total["blocks"],
-        )
-    ]
-    if model.thickness:
-        notes.append(
-            say("Blocks are {thickness} thick.", thickness=study.names.lengths([model.thickness]))
-        )
-    if isinstance(model.density, float | int):
-        notes.append(say("Dry bulk density is {density} t/m³.", density=say.exact(model.density)))
-    yield Table(
-        say("Grid of the block model"),
-        [
-            Column(say("Axis"), holds="text"),
-            *(Column(title, unit) for title in (say("From"), say("To"), say("Block size"))),
-            Column(say("Blocks")),
-        ],
-        [
-            Row([title, *map(say.exact, (origin, origin + size * count, size, count))])
-            for title, origin, size, count in axes
-        ],
-        [" ".join(notes)],
-    )
 
 
 def _estimators(study: Study) -> Table:
