@@ -7,7 +7,7 @@ from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axi
 from studyengine.report.exhibits.variogram_plots import variogram_plots
 from studyengine.report.names import words
 from studyengine.report.study import Study, ratio
-from studyengine.spec.sections.variography.variograms import Experimental
+from studyengine.spec.sections.variography.experimental import Experimental
 
 
 def section(study: Study) -> Iterator[Block]:

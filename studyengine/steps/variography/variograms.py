@@ -1,39 +1,25 @@
-"""Experimental variograms, and what shows a model to the reader: its curves and its axes."""
+"""What shows a model to the reader: its curves and its axes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import Ellipsoid, trend_and_plunge, unit_vector
 from studyengine.geostat.variography import model as models
-from studyengine.geostat.variography.experimental import Direction, experimental_variograms
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
-from studyengine.spec.sections.variography.variograms import Experimental, Variogram
+from studyengine.spec.sections.variography.variograms import Variogram
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.selection import selected
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, rows_table
+from studyengine.steps.tables import rows_table
+from studyengine.steps.variography.experimental import plan_experimental
 from studyengine.steps.variography.models import variogram_model
 
 _AXES = ("major", "semi_major", "minor")
 _CURVE_POINTS = 120
-
-
-class _Lag(NamedTuple):
-    variogram: str
-    domain: str | None
-    direction: str
-    variable: str
-    other_variable: str
-    lag: int
-    distance: float
-    pairs: int
-    gamma: float
 
 
 class _CurvePoint(NamedTuple):
@@ -60,53 +46,6 @@ class _Axis(NamedTuple):
     length: float
     trend: float
     plunge: float
-
-
-class ExperimentalVariogram(Step):
-    """Apart from the model, which is edited far more often and costs nothing."""
-
-    name: str
-    composites: Columns
-    variables: list[str]
-    domain: str | None
-    sources: list[str] | None
-    settings: Experimental
-    label: str | None  # what the view shows as its domain
-
-    @property
-    def title(self) -> str:
-        return f"experimental variogram {self.name}"
-
-    def compute(self, context: Context) -> Result:
-        table = self.composites.read(context)
-        table = table.filter(selected(table, self.domain, self.sources))
-        directions = self.settings.directions
-        found = experimental_variograms(
-            coordinates(table),
-            np.column_stack([floats(table, name) for name in self.variables]),
-            self.settings.lag,
-            self.settings.lags,
-            [Direction(d.azimuth, d.plunge, d.tolerance) for d in directions.values()],
-            context.progress(len(table)),
-        )
-        labels = product(directions, self.variables, self.variables, range(self.settings.lags + 1))
-        columns = (array.ravel().tolist() for array in (found.distance, found.pairs, found.gamma))
-        values = zip(*columns, strict=True)
-        lags = (
-            _Lag(self.name, self.label, *label, *value)
-            for label, value in zip(labels, values, strict=True)
-        )
-        findings = [
-            Finding(
-                "warning",
-                "variogram_without_pairs",
-                "The variogram {name} has no pairs in the direction {direction}.",
-                {"name": self.name, "direction": direction},
-            )
-            for direction, pairs in zip(directions, found.pairs, strict=True)
-            if not pairs.any()
-        ]
-        return Result({"experimental_variograms": rows_table(_Lag, lags)}, findings=findings)
 
 
 class DescribeVariogram(Step):
@@ -195,11 +134,8 @@ def plan(plan: Plan) -> None:
         names, domain = variogram.names, variogram.domain
         composites = plan.columns("composites", "source", *"xyz", "domain", *names)
         label = domain if spec.domains else spec.domain_names[0]
-        if settings := variogram.experimental:
-            sources = variogram.sources
-            plan.add(
-                ExperimentalVariogram(name, composites, names, domain, sources, settings, label)
-            )
+        if variogram.experimental:
+            plan_experimental(plan, name)
         plan.add(DescribeVariogram(name, composites, variogram, spec.data.dimensions, label))
     if spec.searches:
         plan.add(DescribeSearches(spec.searches, spec.data.dimensions))

@@ -13,41 +13,19 @@ from studyengine.spec.base import (
     NonNegative,
     Positive,
     Sources,
-    Text,
     VariableName,
     exactly_one,
     invalid,
     one_or_many,
 )
 from studyengine.spec.sections.samples.variables import must_be_number
-from studyengine.spec.sections.space import Angle, Rotation, ellipsoid_faults
+from studyengine.spec.sections.space import Rotation, ellipsoid_faults
+from studyengine.spec.sections.variography.experimental import Experimental
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
 Range = Annotated[float, Field(gt=0, allow_inf_nan=True)]
-
-
-class Direction(Model):
-    azimuth: Angle
-    """Degrees clockwise from north."""
-    plunge: float = Field(default=0, ge=-90, le=90)
-    """Degrees below the horizontal."""
-    tolerance: float = Field(gt=0, le=90)
-    """The half-angle of the cone about the direction; 90 takes every pair."""
-
-    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if self.plunge and spec.data.dimensions == 2:
-            yield Fault("a 2-D study has no plunge", "Remove it.", path=("plunge",))
-
-
-class Experimental(Model):
-    lag: Positive
-    """The distance between lags. Lag k holds the pairs within half a lag of k times this."""
-    lags: int = Field(ge=1, le=1000)
-    """The number of the last lag."""
-    directions: dict[Text, Direction] = Field(min_length=1)
-    """The directions, by name."""
 
 
 class Structure(Model):
