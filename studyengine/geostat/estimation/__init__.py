@@ -1,6 +1,6 @@
 """Estimation: a search chooses samples, and a method weighs them."""
 
-from studyengine.geostat.estimation.driver import Method, cross_validate, estimate
+from studyengine.geostat.estimation.driver import Method, cross_validate, estimate, total_weights
 from studyengine.geostat.estimation.estimates import Estimates
 from studyengine.geostat.estimation.inverse_distance import InverseDistance, NearestNeighbor
 from studyengine.geostat.estimation.kriging import Kriging
@@ -19,4 +19,5 @@ __all__ = [
     "SearchPass",
     "cross_validate",
     "estimate",
+    "total_weights",
 ]

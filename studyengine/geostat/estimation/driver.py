@@ -54,6 +54,35 @@ def cross_validate(
     return _estimate(samples, samples.coordinates, method, passes, groups, groups, advance)
 
 
+def total_weights(
+    samples: Samples, targets: Floats, method: Method, passes: Sequence[SearchPass]
+) -> Floats:
+    """Each sample's weights, summed over the targets that are estimated."""
+    targets, totals = as_points(targets, "targets"), np.zeros(len(samples))
+    passes = (passes or [EVERY_SAMPLE]) if len(samples) else []
+    if isinstance(method, NearestNeighbor):
+        passes = [_no_more_than_needed(rules) for rules in passes]
+    searches = [Search(samples, rules, samples.hole_numbers) for rules in passes]
+    weigh = (
+        Kriger(samples, method).weights
+        if isinstance(method, Kriging)
+        else lambda near: method.weights(samples, near)
+    )
+
+    def work(start: int, stop: int) -> tuple[Integers, Floats]:
+        waiting, sums = np.ones(stop - start, dtype=np.bool_), np.zeros(len(samples))
+        for search in searches:
+            rows = np.flatnonzero(waiting)
+            for met, _, near in search.neighborhoods(targets[start + rows], np.full(len(rows), -1)):
+                np.add.at(sums, near.members, weigh(near))
+                waiting[rows[met]] = False
+        return np.flatnonzero(sums), sums[sums != 0]
+
+    for used, sums in in_chunks(len(targets), CHUNK_SIZE, work):
+        totals[used] += sums
+    return totals
+
+
 def _estimate(
     samples: Samples,
     targets: Floats,

@@ -119,6 +119,14 @@ class Kriger:
 
         return _mended(self._exact.columns(near, self._exact.solve(near)), again)
 
+    def weights(self, near: Neighborhoods) -> Floats:
+        solution = self._exact.solve(near)
+        flagged = self._exact.columns(near, solution)["regularized"]
+        if flagged.any():
+            again = self._regularized.solve(near.where(flagged))
+            solution.weights[np.repeat(flagged, near.counts)] = again.weights
+        return solution.weights
+
     def krige_left_out(self, near: Neighborhoods, groups: Integers, rows: Integers) -> Columns:
         def using(equations: Equations) -> Columns:
             return equations.columns(near, equations.solve_left_out(groups, rows))
