@@ -14,12 +14,23 @@ SHAPES = ("spherical", "exponential", "gaussian", "cubic")
 # Parabolic at the origin: kriging with these extrapolates the gradient between close samples.
 SMOOTH_SHAPES = ("gaussian", "cubic")
 
+# Without a sill, so without a true correlation: see `VariogramModel.covering`.
+POWER = "power"
+
+_EXPONENT_UNIT = 2.0**-52
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+
+
+def shape_code(name: str, exponent: float | None) -> int:
+    """A shape as one number for kernels: its place in `SHAPES`, or minus a power's exponent."""
+    return SHAPES.index(name) if exponent is None else -math.ceil(exponent / _EXPONENT_UNIT)
 
 
 @inlined
 def correlation(shape: int, squared: float) -> float:
-    """The correlation of `SHAPES[shape]`."""
+    """The correlation of the shape with this `shape_code`. For a power it is 1 - h^exponent."""
+    if shape < 0:
+        return 1.0 - math.pow(squared, -0.5 * _EXPONENT_UNIT * shape)
     if shape == 0:
         return _spherical(squared)
     if shape == 1:

@@ -35,3 +35,18 @@ def test_impossible_models_are_refused():
         Structure("cubic", -1, sphere)
     with pytest.raises(ValueError, match="nugget"):
         VariogramModel(np.nan, ())
+
+
+@pytest.mark.parametrize("exponent", [0.1, 0.5, 1, 4 / 3, 1.99])
+def test_a_power_rises_without_end_and_is_a_covariance_within_the_sphere_it_covers(exponent):
+    model = VariogramModel(0, (Structure("power", 2, Ellipsoid((30, 20, 10), AXES), exponent),))
+    h = np.geomspace(1e-3, 1e3, 50)
+    assert_allclose(model.gamma(np.outer(20 * h, AXES[1])), 2 * h**exponent, rtol=1e-9)
+    assert not model.bounded
+
+    points = np.random.default_rng(1).uniform(0, 500, (80, 3))
+    separations = (points[:, None] - points).reshape(-1, 3)
+    covering = model.covering(500 * np.sqrt(3))
+    assert_allclose(covering.gamma(separations), model.gamma(separations), rtol=1e-8)
+    covariances = covering.total_sill - covering.gamma(separations).reshape(80, 80)
+    assert np.linalg.eigvalsh(covariances).min() > 0
