@@ -8,7 +8,6 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError, refuse, suggestion
-from studyengine.formats.writers.fields import axes
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
@@ -79,5 +78,5 @@ def _definition(grid: Grid) -> dict[str, Any]:
         "first_centre": grid.centres(np.zeros((1, 3), np.int64))[0].tolist(),
         "size": list(grid.size),
         "count": list(grid.count),
-        "axes": axes(grid).tolist(),
+        "axes": grid.axes.tolist(),
     }

@@ -1,12 +1,11 @@
 """What the binary formats are given: geometry, and columns that are read one at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
-from studyengine.geostat.geometry.grid import Grid
 
 CHUNK = 1 << 16
 
@@ -25,13 +24,6 @@ class Field:
 class Points:
     count: int
     chunks: Callable[[], Iterable[Floats]]
-
-
-def axes(grid: Grid) -> Floats:
-    """The unit vectors along i, j and k, in rows. Taken from the grid, so they turn with it."""
-    unit = replace(grid, origin=(0.0, 0.0, 0.0), size=(1.0, 1.0, 1.0))
-    steps = np.eye(3, dtype=np.int64)
-    return unit.centres(steps) - unit.centres(0 * steps)
 
 
 def runs_of(count: int) -> Iterator[Integers]:

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from studyengine.formats.meshes.omf import SIGNATURE
-from studyengine.formats.writers.fields import Field, Points, axes
+from studyengine.formats.writers.fields import Field, Points
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
 
@@ -91,7 +91,7 @@ class _Objects:
 
     def grid(self, grid: Grid) -> str:
         sides: dict[str, list[float]] = {}
-        for name, axis, size, count in zip("uvw", axes(grid), grid.size, grid.count, strict=True):
+        for name, axis, size, count in zip("uvw", grid.axes, grid.size, grid.count, strict=True):
             sides |= {f"axis_{name}": axis.tolist(), f"tensor_{name}": [size] * count}
         return self.add("VolumeGridGeometry", origin=list(grid.origin), **sides)
 

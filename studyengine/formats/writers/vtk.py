@@ -8,7 +8,7 @@ from urllib.parse import quote
 import numpy as np
 from numpy.typing import NDArray
 
-from studyengine.formats.writers.fields import Field, Points, axes, runs_of
+from studyengine.formats.writers.fields import Field, Points, runs_of
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
 
@@ -39,7 +39,7 @@ def write_vtk(file: BinaryIO, title: str, shape: Grid | Points, fields: Sequence
 def _corners(grid: Grid, nodes: Sequence[int]) -> Iterator[Floats]:
     for numbers in runs_of(math.prod(nodes)):
         indices = np.column_stack(np.unravel_index(numbers, nodes, order="F"))
-        yield grid.origin + (indices * grid.size) @ axes(grid)
+        yield grid.points(indices)
 
 
 def _array(file: BinaryIO, heading: str, chunks: Iterable[NDArray[Any]], kind: str = ">f8") -> None:

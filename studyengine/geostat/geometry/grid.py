@@ -1,8 +1,9 @@
 """A regular grid of blocks."""
 
+import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,11 +16,21 @@ _CHORD_TOLERANCE = 1e-3
 
 @dataclass(frozen=True)
 class Grid:
-    """`origin` is the outer corner of block (0, 0, 0). Blocks are numbered with i fastest."""
+    """`origin` is the outer corner of block (0, 0, 0), about which a rotated grid is turned.
+
+    Blocks are numbered with i fastest. A place is a position in blocks from the origin, along
+    the grid's own axes; a point is in the study's coordinates.
+    """
 
     origin: tuple[float, ...]
     size: tuple[float, ...]
     count: tuple[int, ...]
+    rotation: tuple[tuple[float, ...], ...] | None = None  # the rows of `axes`, if it is turned
+
+    @property
+    def axes(self) -> Floats:
+        """The unit vectors along i, j and k, in rows."""
+        return np.eye(3) if self.rotation is None else np.array(self.rotation)
 
     @property
     def blocks(self) -> int:
@@ -30,9 +41,28 @@ class Grid:
         return math.prod(self.size)
 
     @property
+    def corners(self) -> Floats:
+        return self.points(box_corners(np.array([(0, 0, 0), self.count])))
+
+    @property
     def bounds(self) -> Floats:
-        """The least and the greatest corner, as two rows."""
-        return np.array([self.origin, np.add(self.origin, np.multiply(self.size, self.count))])
+        """The least and the greatest coordinates, as two rows."""
+        return np.array([self.corners.min(axis=0), self.corners.max(axis=0)])
+
+    def places(self, points: Floats) -> Floats:
+        steps = points - self.origin
+        return np.asarray((steps if self.rotation is None else steps @ self.axes.T) / self.size)
+
+    def points(self, places: Floats) -> Floats:
+        return np.asarray(self.origin + self._steps(places), dtype=np.float64)
+
+    def _steps(self, places: Floats) -> Floats:
+        lengths = np.asarray(places * self.size, dtype=np.float64)
+        if self.rotation is None:
+            return lengths
+        # Not a matrix product, whose rounding depends on how many rows it is given.
+        i, j, k = (lengths[..., axis, None] * self.axes[axis] for axis in range(3))
+        return np.asarray(i + j + k)
 
     def numbers(self, indices: Integers) -> Integers:
         """The numbers of blocks given by (i, j, k), and -1 outside the grid."""
@@ -40,28 +70,35 @@ class Grid:
         return np.where(inside, indices @ np.cumprod((1, *self.count[:2])), -1)
 
     def around(self, points: Floats) -> tuple[Integers, "Grid"]:
-        """The part of the grid that spans the points, perhaps empty, and its first (i, j, k)."""
-        indices = self.locate(points)
-        first = np.clip(indices.min(axis=0, initial=_FAR), 0, self.count)
-        stop = np.clip(indices.max(axis=0, initial=-1) + 1, first, self.count)
-        origin = self.origin + first * self.size
-        return first, Grid(tuple(origin), self.size, tuple((stop - first).tolist()))
+        """The part of the grid that spans the box of the points, and its first (i, j, k).
+
+        The points may be infinite, and the part empty.
+        """
+        first = stop = np.zeros(3, np.int64)
+        if len(points):
+            reach = self.bounds + np.array([[-2], [2]]) * max(self.size)
+            box = np.clip([points.min(axis=0), points.max(axis=0)], *reach)
+            indices = self.locate(box_corners(box))
+            first = np.clip(indices.min(axis=0), 0, self.count)
+            stop = np.clip(indices.max(axis=0) + 1, first, self.count)
+        origin, count = self.points(first.astype(np.float64)), stop - first
+        return first, replace(self, origin=tuple(origin.tolist()), count=tuple(count.tolist()))
 
     def indices(self, numbers: Integers) -> Integers:
         """The (i, j, k) of blocks given by number."""
         return np.column_stack(np.unravel_index(numbers, self.count, order="F"))
 
     def centres(self, indices: Integers) -> Floats:
-        return np.asarray(self.origin + (indices + 0.5) * self.size, dtype=np.float64)
+        return self.points(indices + 0.5)
 
     def locate(self, points: Floats) -> Integers:
         """The (i, j, k) that each point would have, also outside the grid."""
-        return np.floor(np.clip((points - self.origin) / self.size, -_FAR, _FAR)).astype(np.int64)
+        return np.floor(np.clip(self.places(points), -_FAR, _FAR)).astype(np.int64)
 
     def crossings(self, traces: Traces, ends: Floats) -> tuple[Integers, Floats]:
         """Holes and depths at which the traces pass a plane of the blocks' faces."""
         holes, depths = traces.polylines(ends, _CHORD_TOLERANCE)
-        places = (traces.positions(holes, depths) - self.origin) / self.size
+        places = self.places(traces.positions(holes, depths))
         tails = np.flatnonzero(holes[:-1] == holes[1:])
         found_holes, found_depths = [], []
         for along, count in zip(places.T, self.count, strict=True):
@@ -79,4 +116,9 @@ class Grid:
         """The centres of a block's equal sub-cells, from its own centre."""
         counts = (*divisions, 1)[:3]
         cells = np.indices(counts).reshape(3, -1).T
-        return np.asarray(((cells + 0.5) / counts - 0.5) * self.size, dtype=np.float64)
+        return self._steps((cells + 0.5) / counts - 0.5)
+
+
+def box_corners(bounds: Floats) -> Floats:
+    """The eight corners of a box given by its least and its greatest."""
+    return np.array(list(itertools.product(*bounds.T)), dtype=np.float64)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from studyengine.faults import Fault, SpecPath, listed
@@ -12,7 +13,7 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.limits import GRID_BLOCKS
 from studyengine.spec.base import Count, DomainName, Model, Positive, Text
 from studyengine.spec.expressions import Columns, Expression, expression_faults
-from studyengine.spec.sections.space import one_per_axis
+from studyengine.spec.sections.space import Rotation, one_per_axis
 from studyengine.spec.sections.volumes.imports import BlockImport, ImportedColumn
 
 if TYPE_CHECKING:
@@ -44,6 +45,9 @@ class BlockModel(Model):
     """The size of a block along each axis."""
     count: list[Count]
     """The number of blocks along each axis."""
+    rotation: Rotation | None = None
+    """Turns the grid about its origin. With azimuth or gslib, j runs along the major axis; with
+    leapfrog or datamine, i does. Angles of zero leave i east, j north and k up."""
     thickness: Positive | None = None
     """How thick the blocks of a 2-D study are. Required with a statement, else 1."""
     density: Density | None = None
@@ -69,10 +73,20 @@ class BlockModel(Model):
 
     @property
     def grid(self) -> Grid:
+        axes = self._axes()
         if len(self.count) == 3:
-            return Grid(tuple(self.origin), tuple(self.size), tuple(self.count))
+            return Grid(tuple(self.origin), tuple(self.size), tuple(self.count), axes)
         thickness = self.thickness or 1.0
-        return Grid((*self.origin, -thickness / 2), (*self.size, thickness), (*self.count, 1))
+        origin = (*self.origin, -thickness / 2 * (axes[2][2] if axes else 1))
+        return Grid(origin, (*self.size, thickness), (*self.count, 1), axes)
+
+    def _axes(self) -> tuple[tuple[float, ...], ...] | None:
+        if self.rotation is None:
+            return None
+        axes = self.rotation.axes
+        if not (self.rotation.leapfrog or self.rotation.datamine):
+            axes = axes[[1, 0, 2]]
+        return None if np.array_equal(axes, np.eye(3)) else tuple(map(tuple, axes.tolist()))
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from GRID_BLOCKS.faults(math.prod(self.count), path=("count",))
