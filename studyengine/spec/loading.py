@@ -11,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from studyengine.faults import Fault, SpecPath, StudyError, refuse
 from studyengine.limits import SPEC_BYTES
 from studyengine.spec.base import Model, Reading
+from studyengine.spec.families import expand_families
 from studyengine.spec.messages import explain
 from studyengine.spec.root import Spec, declared_names
 from studyengine.spec.sections.study import Study
@@ -64,9 +65,11 @@ def validate(document: Document) -> Spec:
     # A section whose entries are all commented out is no section.
     for key in [key for key in Spec.model_fields if document.data.get(key, 0) is None]:
         del document.data[key], document.data.lines[key]  # type: ignore[attr-defined]
+    in_families = expand_families(document.data, declared_names(document.data)["domain"])
+    faults = [*document.faults, *map(document.locate, in_families)]
     reading = Reading(declared_names(document.data))
     blanks = list(_blank_values(document.data, ()))
-    faults = document.faults + blanks
+    faults += blanks
     try:
         spec = Spec.model_validate(document.data, context=reading)
     except ValidationError as error:
@@ -74,7 +77,12 @@ def validate(document: Document) -> Spec:
         faults += [fault for fault in explain(error, document, reading) if fault.path not in blank]
         spec = _sound_sections(document.data, {fault["loc"][0] for fault in error.errors()})
     faults += _conflicts(spec, spec, ())
-    refuse(sorted(map(document.locate, faults), key=lambda fault: fault.line or 0))
+    # A slip in a family or under an anchor is one fault, however many entries share it.
+    located: dict[tuple[int, str], Fault] = {}
+    for fault in faults:
+        placed = document.locate(fault)
+        located.setdefault((placed.line or 0, fault.message), placed)
+    refuse(sorted(located.values(), key=lambda fault: fault.line or 0))
     return spec
 
 

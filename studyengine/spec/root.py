@@ -9,6 +9,7 @@ from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import ColumnName, DomainName, Model, Text, VariableName
 from studyengine.spec.columns import GRID_COLUMNS, SAMPLE_COLUMNS, TONNAGE_COLUMNS, collisions
 from studyengine.spec.expressions import Columns
+from studyengine.spec.families import describe_families
 from studyengine.spec.magnitudes import magnitude_faults
 from studyengine.spec.sections.estimation.boundaries import SoftBoundary
 from studyengine.spec.sections.estimation.estimators import Estimator
@@ -51,7 +52,7 @@ class Spec(Model):
     composites: Composites | None = None
     """How drillholes are composited. Without this section, intervals are used as they are."""
     capping: dict[VariableName, dict[DomainName, Cap]] = {}
-    """The highest value of a composite, by variable and domain."""
+    """The highest value of a composite, by variable and domain. each_domain stands for them all."""
     declustering: Declustering | None = None
     """Weights that make up for clustered drilling, for statistics. Estimates do not use them."""
     exploration: Exploration = Field(default_factory=Exploration)
@@ -76,6 +77,10 @@ class Spec(Model):
     """The limits of the review checks."""
     texts: dict[Topic, AuthorText] = {}
     """The author's judgements by topic, as Markdown or as {file: name.md}."""
+
+    @classmethod
+    def model_json_schema(cls, *arguments: Any, **options: Any) -> dict[str, Any]:
+        return describe_families(super().model_json_schema(*arguments, **options))
 
     @property
     def domain_names(self) -> list[str]:

@@ -36,8 +36,18 @@ class _Decimal(float):
     written: str
 
 
-class _Mapping(dict[str, Any]):
-    lines: dict[str, int]
+class LinedMapping(dict[str, Any]):
+    """A YAML mapping, with the line of each key."""
+
+    def __init__(self, *items: Any, **keys: Any) -> None:
+        super().__init__(*items, **keys)
+        self.lines: dict[str, int] = {}
+
+    def merged(self, other: "LinedMapping") -> "LinedMapping":
+        """A copy, with the other's keys laid over its own."""
+        both = LinedMapping(self | other)
+        both.lines = self.lines | other.lines
+        return both
 
 
 class _Sequence(list[Any]):
@@ -188,9 +198,8 @@ class _Builder:
             node.append(self._node(event, depth + 1))
         return node
 
-    def _mapping(self, depth: int) -> _Mapping:
-        node = _Mapping()
-        node.lines = {}
+    def _mapping(self, depth: int) -> LinedMapping:
+        node = LinedMapping()
         while not isinstance(event := next(self._events), events.MappingEndEvent):
             if not isinstance(event, events.ScalarEvent):
                 raise _error(event, "a key must be plain text", "Check the brackets here.")
@@ -204,11 +213,11 @@ class _Builder:
         return _with_merges(node)
 
 
-def _with_merges(node: _Mapping) -> _Mapping:
+def _with_merges(node: LinedMapping) -> LinedMapping:
     """Apply `<<: *anchor`. Anything else under that key stays, to be refused as unknown."""
     merged = node.get("<<")
     parents = merged if isinstance(merged, list) else [merged]
-    if mappings := [parent for parent in parents if isinstance(parent, _Mapping)]:
+    if mappings := [parent for parent in parents if isinstance(parent, LinedMapping)]:
         del node["<<"], node.lines["<<"]
         for parent in mappings:
             for key in parent:

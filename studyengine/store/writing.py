@@ -28,9 +28,13 @@ from studyengine.store.views import run_schema, stored_name, view_definitions
 class Store:
     def __init__(self, session: Session) -> None:
         self._session = session
+        # Held here, since steps ask hundreds of times. Every result has at least its findings.
+        self._tables: dict[str, set[str]] = {}
+        for fingerprint, name in session.exec(select(ResultTable.fingerprint, ResultTable.name)):
+            self._tables.setdefault(fingerprint, set()).add(name)
 
     def has(self, fingerprint: str) -> bool:
-        return self._session.get(StepResult, fingerprint) is not None
+        return fingerprint in self._tables
 
     def save(self, result: StepResult, tables: Mapping[Role, Mapping[str, pa.Table]]) -> None:
         """Each result is committed on its own, so that an interrupted run resumes after it."""
@@ -48,9 +52,10 @@ class Store:
                 )
         self._session.add(result)
         self._session.commit()
+        self._tables[result.fingerprint] = {name for named in tables.values() for name in named}
 
     def load(self, fingerprint: str, name: str, columns: Sequence[str] = ()) -> pa.Table | None:
-        if self._session.get(ResultTable, (fingerprint, name)) is None:
+        if name not in self._tables[fingerprint]:
             return None
         chosen = ", ".join(map(quoted, columns)) or "*"
         query = f"SELECT {chosen} FROM {stored_name(fingerprint, name)}"

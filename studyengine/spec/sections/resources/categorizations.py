@@ -3,15 +3,26 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, SpecPath, suggestion
 from studyengine.spec.base import EstimatorName, Model
-from studyengine.spec.expressions import Expression, expression_faults
+from studyengine.spec.expressions import Expression, codes_compared, expression_faults
 from studyengine.spec.sections.estimation.estimators import needs_blocks
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
 CATEGORIES = ("measured", "indicated", "inferred")
+
+
+def unknown_codes(spec: "Spec", condition: str, path: SpecPath) -> Iterator[Fault]:
+    """A misspelt domain or category is never equal to anything, and would go unnoticed."""
+    known = {"domain": spec.domain_names} | {
+        name: list(CATEGORIES) for name in spec.categorizations
+    }
+    for column, codes in known.items():
+        for code in codes_compared(condition, column):
+            if code not in codes:
+                yield Fault(f"'{column}' is never '{code}'", suggestion(code, codes), path=path)
 
 
 class Rules(Model):
@@ -34,6 +45,7 @@ class Rules(Model):
         columns = spec.block_columns(before=self)
         for category, rule in self.rules.items():
             yield from expression_faults(rule, columns, "BOOLEAN", (category,))
+            yield from unknown_codes(spec, rule, (category,))
         yield from needs_blocks(spec, "a categorization")
 
 
