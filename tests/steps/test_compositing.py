@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from studyengine.steps.preparation.compositing import PIECES, Composite
 from tests.studies import close
 
 CU = 'variables: {cu: {column: CU, unit: "%"}}'
@@ -13,6 +14,9 @@ def test_a_short_end_is_dropped_and_accounted_for(study):
     assert study.rows(COMPOSITES) == [(0, 2, 2), (2, 4, 3), (4, 6, 5)]
     balance = "SELECT sampled_metal, dropped_length, dropped_metal FROM compositing_balance"
     assert study.rows(balance) == [(22.5, 0.5, 2.5)]
+    (message,) = study.findings("short_composites", "message")[0]
+    assert "1 composite with" in message
+    assert "11.11%" in message
 
 
 def test_a_short_end_can_be_merged(study):
@@ -108,3 +112,22 @@ def test_statistics_weigh_samples_by_length_and_composites_by_cell(study):
     means = dict(study.rows("SELECT stage, mean FROM statistics"))
     assert means == pytest.approx({"samples": 3, "composites": 3, "capped": 3, "declustered": 2.5})
     assert study.value("SELECT sum(share) FROM histograms") == pytest.approx(1)
+
+
+def test_an_unsampled_gap_is_shared_among_the_domains_that_it_crosses(study, monkeypatch):
+    results, compute = [], Composite.compute
+    monkeypatch.setattr(Composite, "compute", lambda *a: results.append(compute(*a)) or results[0])
+    study.one_hole(
+        'variables: {cu: {column: CU, unit: "%", unsampled: 0}}',
+        "domains: {ore: {solid: ore.obj}}",
+        "composites: {length: 2}",
+        assay="HOLE,FROM,TO,CU; A,20,24,1; A,24,26,0; A,26,28,",
+    )
+    study.box("ore.obj", (-5, -5, 0), (5, 5, 84)).run()
+    balance = "SELECT domain, sampled_length, assumed_length FROM compositing_balance"
+    assert study.rows(balance) == close([("ore", 12, 6), (None, 16, 16)])
+    pieces = results[0].private[PIECES]
+    assert pieces.schema == study.completed.results.query("FROM samples").schema
+    assert pieces["depth_to"].to_pylist() == [16, 20, 24, 26, 28]
+    assert pieces["domain"].to_pylist() == [None, "ore", "ore", "ore", "ore"]
+    assert pieces["cu"].to_pylist() == [0, 0, 1, 0, 0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from studyengine.report.document.model import Block, Column, Paragraph, Row, Table
-from studyengine.report.study import Study, ratio
+from studyengine.report.study import Record, Study, ratio
 
 
 def compositing(study: Study) -> Iterator[Block]:
@@ -24,12 +24,16 @@ def compositing(study: Study) -> Iterator[Block]:
         if settings.break_at_domains
         else say("Composites run across domain boundaries and take the domain of their midpoint."),
     )
+    assumes = any(row.get("assumed_length") for row in study.rows("compositing_balance"))
+    assumed = [Column(say("Of which assumed"), unit) for unit in (study.length_unit, "%")]
+    note = say("Assumed lengths have no assay: they take the value set for unsampled core.")
     yield Table(
         say("Length and metal dropped in compositing"),
         [
             Column(say("Variable"), holds="text"),
             Column(say("Domain"), holds="text"),
             Column(say("Length with a value"), study.length_unit),
+            *assumed * assumes,
             Column(say("Length dropped"), study.length_unit),
             Column(say("Length dropped"), "%"),
             Column(say("Metal dropped"), "%"),
@@ -40,6 +44,7 @@ def compositing(study: Study) -> Iterator[Block]:
                     "" if index else names.variable(variable),
                     names.domain(row["domain"]),
                     say.fixed(row["sampled_length"]),
+                    *(_assumed(study, row) if assumes else ()),
                     say.fixed(row["dropped_length"], 1),
                     say.percent(ratio(row["dropped_length"], row["sampled_length"])),
                     say.percent(ratio(row["dropped_metal"], row["sampled_metal"])),
@@ -48,4 +53,10 @@ def compositing(study: Study) -> Iterator[Block]:
             for variable in study.variables
             for index, row in enumerate(study.rows("compositing_balance", variable=variable))
         ],
+        [note] * assumes,
     )
+
+
+def _assumed(study: Study, row: Record) -> list[str]:
+    length = row["assumed_length"]
+    return [study.say.fixed(length), study.say.percent(ratio(length, row["sampled_length"]))]

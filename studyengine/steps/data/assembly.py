@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers
 from studyengine.spec.sections.samples.variables import Variable, in_formula_order
 from studyengine.steps.data.drillholes import Holes
 from studyengine.steps.data.intervals import Merged
-from studyengine.steps.data.located import FILE, HOLE_NUMBER, ROW
+from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW
 from studyengine.steps.data.source import Source
 from studyengine.steps.evaluation import formula_values, undefined_results
 from studyengine.steps.tables import is_known, table_of, with_columns
@@ -35,7 +36,8 @@ class Assembly:
         self.views: dict[str, pa.Table] = {}
         parts = [self._intervals(holes)] if holes else []
         parts += [self._points(source) for source in points]
-        self.located = self._with_formulas(pa.concat_tables(table for table, _ in parts))
+        stacked = pa.concat_tables([table for table, _ in parts], promote_options="default")
+        self.located = self._with_formulas(stacked)
         # For each table, the row behind each located row, or -1.
         self.origins: dict[Source, Integers] = {
             source: np.concatenate([rows.get(source, np.full(len(t), -1)) for t, rows in parts])
@@ -51,19 +53,19 @@ class Assembly:
             if variable.type == "number":
                 assayed |= columns[name].is_valid().to_numpy(zero_copy_only=False)
             if self._values[name].keys() & merged.rows.keys():
-                columns[name] = self._with_unsampled(name, columns[name])
+                columns |= self._with_unsampled(name, columns[name])
         self.views = holes.views(merged.spans, assayed)
         return holes.located(merged, columns), merged.rows
 
     def _points(self, source: Source) -> tuple[pa.Table, dict[Source, Integers]]:
         rows = np.flatnonzero(source.kept)
         no_depth = np.full(len(rows), np.nan)
-        columns = {
-            name: self._with_unsampled(name, self._values[name][source].take(rows))
-            if source in self._values[name]
-            else pa.nulls(len(rows), _TYPES[variable.type])
-            for name, variable in self._variables.items()
-        }
+        columns = {}
+        for name, variable in self._variables.items():
+            if source in self._values[name]:
+                columns |= self._with_unsampled(name, self._values[name][source].take(rows))
+            else:
+                columns[name] = pa.nulls(len(rows), _TYPES[variable.type])
         table = table_of(
             {"source": source.name, "hole": source.holes.take(rows)}
             | {"depth_from": no_depth, "depth_to": no_depth}
@@ -74,16 +76,19 @@ class Assembly:
         )
         return table, {source: rows}
 
-    def _with_unsampled(self, name: str, values: pa.Array) -> pa.Array:
+    def _with_unsampled(self, name: str, values: pa.Array) -> dict[str, pa.Array]:
         value, count = self._variables[name].unsampled, values.null_count
         if value is None or not count:
-            return values
+            return {name: values}
         wording = (
             "{variable} was given the value {value:g} in {count:# blank or gap|# blanks and gaps}."
         )
         about: dict[str, str | float] = {"variable": name, "value": value}
         self.findings.append(Finding("note", "unsampled_values", wording, about, count=count))
-        return values.fill_null(value)
+        return {
+            name: values.fill_null(value),
+            ASSUMED + name: pc.if_else(values.is_null(), True, None),
+        }
 
     def _with_formulas(self, table: pa.Table) -> pa.Table:
         for name in in_formula_order(self._variables):

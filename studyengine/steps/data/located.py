@@ -4,16 +4,33 @@ It has the columns of `samples` without `domain`, and these, whose spaces keep t
 variable. Drillholes come first, by hole and depth, with a row for each gap.
 """
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from studyengine.geostat.arrays import Integers
+from studyengine.geostat.arrays import Integers, Mask
+from studyengine.steps.tables import is_known
 
 LOCATED = "located"
 HOLE_NUMBER = "hole number"  # its place in the view `holes`; NULL for a point
 FILE = "from file"  # NULL for a gap
 ROW = "from row"
-BOOKKEEPING = [HOLE_NUMBER, FILE, ROW]
+ASSUMED = "assumed "  # and a variable's name: TRUE where `unsampled` gave the value, else NULL
+
+
+def is_assumed(located: pa.Table, variable: str) -> Mask:
+    name = ASSUMED + variable
+    return is_known(located, name) if name in located.schema.names else np.zeros(len(located), bool)
+
+
+def is_sample(located: pa.Table) -> Mask:
+    """A gap is a sample only if `unsampled` gave it a value."""
+    marks = [FILE, *(name for name in located.column_names if name.startswith(ASSUMED))]
+    return np.asarray(np.any([is_known(located, name) for name in marks], axis=0))
+
+
+def without_bookkeeping(located: pa.Table) -> pa.Table:
+    return located.select([name for name in located.column_names if " " not in name])
 
 
 def sample_order(table: pa.Table) -> Integers:

@@ -8,7 +8,13 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.columns import SAMPLE_COLUMNS
-from studyengine.steps.data.located import BOOKKEEPING, FILE, LOCATED, sample_order
+from studyengine.steps.data.located import (
+    FILE,
+    LOCATED,
+    is_sample,
+    sample_order,
+    without_bookkeeping,
+)
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.domains.regions import Regions, Shapes, grid_of
 from studyengine.steps.imports import reading
@@ -31,12 +37,7 @@ class AssignDomains(Step):
 
     def compute(self, context: Context) -> Result:
         located = context.table(self.data, LOCATED)
-        # A gap is a sample only if `unsampled` gave it a value.
-        is_sample = is_known(located, FILE).copy()
-        for name, variable in self.data.variables.items():
-            if variable.unsampled is not None:
-                is_sample |= is_known(located, name)
-        table = located.filter(is_sample)
+        table = located.filter(is_sample(located))
         table = table.take(sample_order(table))
         points, shapes = coordinates(table), self.regions.shapes(context)
         numbers = self.regions.assign(points, shapes, self.regions.conditions(table))
@@ -49,7 +50,7 @@ class AssignDomains(Step):
                 table.filter(is_known(table, FILE)), self.data.data.duplicates.within
             ),
         ]
-        return Result({"samples": table.drop_columns(BOOKKEEPING)}, findings=findings)
+        return Result({"samples": without_bookkeeping(table)}, findings=findings)
 
     def _empty_domains(self, numbers: Integers) -> Iterator[Finding]:
         for number, name in enumerate(self.regions.names):

@@ -19,9 +19,8 @@ from studyengine.geostat.sampling.downhole import (
 from studyengine.limits import COMPOSITES
 from studyengine.spec.sections.samples.composites import Composites
 from studyengine.spec.sections.samples.data import DRILLHOLES
-from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.drillholes import place_columns
-from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, sample_order
+from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, is_assumed, is_sample, sample_order
 from studyengine.steps.domains.regions import Regions, Shapes, grid_of
 from studyengine.steps.domains.samples import AssignDomains
 from studyengine.steps.plan import Plan
@@ -38,6 +37,9 @@ from studyengine.steps.tables import (
 )
 
 UNCAPPED = "uncapped"
+# The drillhole samples, cut where the composites change domain and given theirs. No points.
+PIECES = "pieces"
+_LEAST_SHARE = 1e-4  # that two decimals of a percentage can show
 
 
 class _Balance(NamedTuple):
@@ -47,6 +49,7 @@ class _Balance(NamedTuple):
     sampled_metal: float
     dropped_length: float
     dropped_metal: float
+    assumed_length: float  # the part of `sampled_length` whose value came from `unsampled`
 
 
 class Composite(Step):
@@ -68,7 +71,7 @@ class Composite(Step):
         if self.settings:
             drilled = self._composites(context, self.settings, result)
         else:
-            drilled = samples.filter(in_holes)
+            result.private[PIECES] = drilled = samples.filter(in_holes)
         drilled = drilled.filter(self._has_a_value(drilled))
         table = pa.concat_tables([drilled, samples.filter(~in_holes)])
         result.private[UNCAPPED] = table = table.take(sample_order(table))
@@ -108,6 +111,15 @@ class Composite(Step):
 
         names = context.table(data, "holes", ["hole"])["hole"]
         columns = place_columns(spans, names, traces) | {"domain": regions.named(domains)}
+        pieces, rows = _cut(intervals, spans.runs(domains))
+        of_pieces = domains[spans.holding(pieces.holes, pieces.middles)]
+        cut = table_of(
+            place_columns(pieces, names, traces)
+            | {"domain": regions.named(of_pieces)}
+            | {name: located[name].take(rows) for name in data.variables}
+        ).filter(is_sample(located)[rows])
+        result.private[PIECES] = cut.take(sample_order(cut))
+
         overlay = Overlay(intervals, spans)
         balance: list[_Balance] = []
         for name, variable in data.variables.items():
@@ -119,9 +131,10 @@ class Composite(Step):
                 values, lengths = overlay.average(floats(located, name))
                 short = _too_short(lengths, settings)
                 columns[name] = np.where(short, np.nan, values)
-                balance += _balance(name, values, lengths, short, domains, regions)
+                _, assumed = overlay.average(np.where(is_assumed(located, name), 0.0, np.nan))
+                balance += _balance(name, values, lengths, assumed, short, domains, regions)
+                result.findings += _losses(name, values, lengths, short)
         result.rows["compositing_balance"] = rows_table(_Balance, balance)
-        result.findings += _losses(balance, data.variables)
         return table_of(columns)
 
 
@@ -156,6 +169,12 @@ def _lay_out(
     return spans, domains[pieces.holding(spans.holes, spans.middles)]
 
 
+def _cut(intervals: Spans, runs: Spans) -> tuple[Spans, Integers]:
+    """The intervals cut at the top of each run, and the interval that each piece is from."""
+    pieces = with_breaks(intervals, runs.holes, runs.tops)
+    return pieces, intervals.holding(pieces.holes, pieces.middles)
+
+
 def _too_short(lengths: Floats, settings: Composites) -> Mask:
     return (lengths < settings.least_length - SAME_DEPTH) | (lengths < SAME_DEPTH / 2)
 
@@ -167,32 +186,37 @@ def _longest_codes(overlay: Overlay, codes: pa.ChunkedArray, settings: Composite
 
 
 def _balance(
-    name: str, values: Floats, lengths: Floats, short: Mask, domains: Integers, regions: Regions
+    name: str,
+    values: Floats,
+    lengths: Floats,
+    assumed: Floats,
+    short: Mask,
+    domains: Integers,
+    regions: Regions,
 ) -> Iterator[_Balance]:
     metal = np.nan_to_num(values) * lengths
     for number, domain in [*enumerate(regions.names), (-1, None)]:
         if (inside := (domains == number) & (lengths > 0)).any():
-            sums = (
-                part[rows].sum() for rows in (inside, inside & short) for part in (lengths, metal)
+            sampled, dropped = (
+                (lengths[rows].sum(), metal[rows].sum()) for rows in (inside, inside & short)
             )
-            yield _Balance(name, domain, *sums)
+            yield _Balance(name, domain, *sampled, *dropped, assumed[inside].sum())
 
 
-def _losses(balance: list[_Balance], variables: dict[str, Variable]) -> Iterator[Finding]:
-    for name in variables:
-        rows = [row for row in balance if row.variable == name]
-        if (length := sum(row.dropped_length for row in rows)) > SAME_DEPTH:
-            dropped, sampled = (
-                sum(r.dropped_metal for r in rows),
-                sum(r.sampled_metal for r in rows),
-            )
-            yield Finding(
-                "note",
-                "short_composites",
-                "Composites with too little sampled core dropped a length of {length:,.1f} of "
-                "{variable}, with {share:.2%} of its metal.",
-                {"variable": name, "length": length, "share": dropped / sampled if sampled else 0},
-            )
+def _losses(name: str, values: Floats, lengths: Floats, short: Mask) -> Iterator[Finding]:
+    if not (count := int(np.sum(short & (lengths > SAME_DEPTH)))):
+        return
+    metal = np.abs(np.nan_to_num(values)) * lengths
+    share = metal[short].sum() / metal.sum() if metal.any() else 0.0
+    wording = (
+        "{variable} was left out of {count:# composite|# composites} with too little sampled "
+        "core, holding {share:.2%} of its metal."
+        if share >= _LEAST_SHARE
+        else "{variable} was left out of {count:# composite|# composites} with too little sampled "
+        "core, holding less than 0.01% of its metal."
+    )
+    about: dict[str, str | float] = {"variable": name, "share": float(share)}
+    yield Finding("note", "short_composites", wording, about, count=count)
 
 
 def _uneven_support(intervals: pa.Table) -> Iterator[Finding]:
