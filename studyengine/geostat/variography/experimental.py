@@ -22,8 +22,6 @@ from studyengine.geostat.kernels import in_chunks, stop_if_cancelled
 from studyengine.geostat.variography.directions import Direction, Sector
 from studyengine.geostat.variography.pairs import sum_pairs, window_of
 
-__all__ = ["Direction", "ExperimentalVariograms", "Measure", "Sector", "experimental_variograms"]
-
 Measure = Literal["variogram", "madogram", "pairwise_relative", "correlogram"]
 
 _LEAF_SIZE = 32

@@ -152,7 +152,9 @@ def sum_pairs(
                     forwards[kept] = (1.0 if along > 0 else 0.0) if has_sense else 0.5
                     heads[kept], tails[kept], lengths[kept] = near, far, length
                     paired = len(holes) == 0 or holes[leaf, near] == holes[other, far]
-                    kept = np.uint32(kept + (paired & _is_within(window, dx, dy, dz, length, slack)))
+                    kept = np.uint32(
+                        kept + (paired & _is_within(window, dx, dy, dz, length, slack))
+                    )
                 count = kept
 
             if measure != _VARIOGRAM:
