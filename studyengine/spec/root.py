@@ -109,7 +109,7 @@ class Spec(Model):
         for name, categorization in self.categorizations.items():
             if categorization is before:
                 break
-            columns[name] = "VARCHAR"
+            columns |= categorization.columns(name)
         return columns
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
@@ -131,7 +131,7 @@ class Spec(Model):
             [*GRID_COLUMNS, *TONNAGE_COLUMNS],
             imported
             | {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
-            | {("categorizations", name): [name] for name in self.categorizations},
+            | {("categorizations", n): c.columns(n) for n, c in self.categorizations.items()},
         )
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 from studyengine.faults import Fault, SpecPath, suggestion
 from studyengine.spec.base import EstimatorName, Model
-from studyengine.spec.expressions import Expression, codes_compared, expression_faults
+from studyengine.spec.expressions import Columns, Expression, codes_compared, expression_faults
 from studyengine.spec.sections.estimation.estimators import needs_blocks
 
 if TYPE_CHECKING:
@@ -36,6 +36,10 @@ class Rules(Model):
     """The condition for Indicated. No block is Indicated if left out."""
     inferred: Expression | None = None
     """The condition for Inferred. If left out, all other estimated blocks are Inferred."""
+
+    def columns(self, name: str) -> Columns:
+        """What the categorization adds to `blocks`."""
+        return {name: "VARCHAR"}
 
     @property
     def rules(self) -> dict[str, str]:
