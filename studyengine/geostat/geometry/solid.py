@@ -10,18 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.crossings import NUDGE, crossings
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.shells import area_vectors, find_shells
 from studyengine.geostat.geometry.triangle_index import TriangleIndex
 
-# Points are moved this far east, north and up, well above rounding and well below any survey.
-# One that lies on a face then falls on the same side of it in every solid that has the face,
-# however it is triangulated: a box holds its west, south and bottom faces.
-_NUDGE = 1e-6 * np.array([1.0, 1 / np.e, 1 / np.pi**2])
 # How far to either side of a face the solid is probed; beyond the nudge.
 _PROBE = 1e-5
-_CHORD_TOLERANCE = 1e-3
-_DEPTH_DECIMALS = 5
 _BATCH = 1 << 18
 
 
@@ -41,7 +36,7 @@ class Solid:
     def contains(self, points: Floats) -> Mask:
         inside = np.zeros(len(points), dtype=np.bool_)
         for start in range(0, len(points), _BATCH):
-            nudged = points[start : start + _BATCH] + _NUDGE
+            nudged = points[start : start + _BATCH] + NUDGE
             near = np.flatnonzero(((nudged >= self.bounds[0]) & (nudged <= self.bounds[1])).all(1))
             inside[start + near] = self._rays.inside(nudged[near])
         return inside
@@ -78,33 +73,8 @@ class Solid:
         return bool(_majority(behind - 1).any() or _majority(ahead - 1).any())
 
     def crossings(self, traces: Traces, ends: Floats) -> tuple[Integers, Floats]:
-        """Holes and depths, sorted, at which the traces enter or leave the solid.
-
-        Chords tell roughly where; bisection along the true arc then finds where `contains`
-        changes. A trace that only touches the solid, or starts or ends on it, does not cross.
-        """
-        holes, depths = self._depths_between_faces(traces, ends)
-        inside = self.contains(traces.positions(holes, depths))
-        before = np.flatnonzero((holes[:-1] == holes[1:]) & (inside[:-1] != inside[1:]))
-        holes, low, high = holes[before], depths[before], depths[before + 1]
-        for _ in range(48):
-            middle = (low + high) / 2
-            unchanged = self.contains(traces.positions(holes, middle)) == inside[before]
-            low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
-        return holes, np.round(low, _DEPTH_DECIMALS)
-
-    def _depths_between_faces(self, traces: Traces, ends: Floats) -> tuple[Integers, Floats]:
-        """Sorted depths along each trace, with at most one face between two in a row."""
-        holes, depths = traces.polylines(ends, _CHORD_TOLERANCE)
-        vertices = traces.positions(holes, depths)
-        tails = np.flatnonzero(holes[:-1] == holes[1:])
-        chords, shares = self._rays.indexes[0].touches(vertices[tails], vertices[tails + 1])
-        tails = tails[chords]
-        touched = depths[tails] + np.clip(shares, 0, 1) * (depths[tails + 1] - depths[tails])
-        marks = np.sort(np.concatenate([holes + 1j * depths, holes[tails] + 1j * touched]))
-        steps = np.diff(marks)
-        middles = (marks[:-1] + steps / 2)[(steps.real == 0) & (steps.imag > 10 * _PROBE)]
-        return middles.real.astype(np.int64), middles.imag
+        """Holes and depths, sorted, at which the traces enter or leave the solid."""
+        return crossings(self.contains, self._rays.indexes[0].touches, traces, ends)
 
     @cached_property
     def _probes(self) -> tuple[Floats, Floats, Integers, Integers]:

@@ -29,7 +29,7 @@ def _domains(study: Study) -> Iterator[Block]:
         Column(names.samples),
     ]
     measures = {"block_volume": say("Block volume")}
-    if any(domain.solid for domain in study.spec.domains.values()):
+    if any(domain.is_one_solid for domain in study.spec.domains.values()):
         measures["solid_volume"] = say("Solid volume")
     if volumes:
         columns += [Column(say("Blocks")), *(Column(it, multiple.unit) for it in measures.values())]

@@ -60,7 +60,7 @@ class Assembly:
     def _points(self, source: Source) -> tuple[pa.Table, dict[Source, Integers]]:
         rows = np.flatnonzero(source.kept)
         no_depth = np.full(len(rows), np.nan)
-        columns = {}
+        columns: dict[str, pa.Array] = {}
         for name, variable in self._variables.items():
             if source in self._values[name]:
                 columns |= self._with_unsampled(name, self._values[name][source].take(rows))

@@ -1,6 +1,7 @@
 """The samples, each in its domain."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -8,6 +9,7 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.columns import SAMPLE_COLUMNS
+from studyengine.spec.sections.volumes.regions import SurfaceFile
 from studyengine.steps.data.located import (
     FILE,
     LOCATED,
@@ -16,6 +18,8 @@ from studyengine.steps.data.located import (
     without_bookkeeping,
 )
 from studyengine.steps.data.reading import ReadData
+from studyengine.steps.domains.checking import CheckDomainModel, CheckEdges
+from studyengine.steps.domains.logs import ReadLogs
 from studyengine.steps.domains.regions import Regions, Shapes, grid_of
 from studyengine.steps.imports import reading
 from studyengine.steps.imports.domains import imports_read
@@ -44,6 +48,7 @@ class AssignDomains(Step):
         table = with_domain(table, self.regions.named(numbers))
         findings = [
             *self.regions.findings(),
+            *self.regions.edge_findings(points, of_blocks=False),
             *self._empty_domains(numbers),
             *_beyond_the_blocks(points[numbers < 0], shapes),
             *coincident_findings(
@@ -72,13 +77,25 @@ def with_domain(table: pa.Table, domains: pa.Array) -> pa.Table:
 
 def block_regions(plan: Plan) -> Regions:
     """The domains as they apply to blocks."""
+    if plan.spec.domain_model:
+        return plan.only(CheckDomainModel).regions
     return plan.only(AssignDomains).regions
 
 
 def plan(plan: Plan) -> None:
-    domains = plan.spec.domains
-    files = plan.files(domain.solid.file for domain in domains.values() if domain.solid)
+    spec, data = plan.spec, plan.only(ReadData)
+    parts = [part for domain in spec.domains.values() for _, part in domain.parts()]
+    files = plan.files(file for domain in spec.domains.values() for file in domain.files)
     reading.plan(plan)
-    conditions = [domain.blocks for domain in domains.values() if domain.blocks is not None]
-    imports = imports_read(conditions, reading.imports_of(plan.steps))
-    plan.add(AssignDomains(plan.only(ReadData), Regions(domains, files, imports)))
+    conditions = [part.blocks for part in parts if part.blocks is not None]
+    regions = Regions(spec.domains, files, imports_read(conditions, reading.imports_of(plan.steps)))
+    plan.add(AssignDomains(data, regions))
+    if not spec.block_model:
+        return
+    sides = (side for part in parts for side in (part.above, part.below))
+    if any(isinstance(side, SurfaceFile) and side.beyond_edge for side in sides):
+        plan.add(CheckEdges(spec.block_model.grid, regions))
+    if model := spec.domain_model:
+        spacing = model.spacing or (spec.composites.length if spec.composites else 1.0)
+        plan.add(logs := ReadLogs(data, spec.domains, model, spacing))
+        plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs)))

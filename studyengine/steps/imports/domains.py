@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from studyengine.faults import SpecPath
 from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.expressions import columns_in
 from studyengine.steps.evaluation import holds
@@ -14,7 +16,7 @@ from studyengine.steps.step import Context
 from studyengine.steps.tables import axes_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BlockSet:
     grid: Grid
     numbers: Integers  # sorted
@@ -28,6 +30,9 @@ class BlockSet:
         centres = self.grid.centres(self.grid.indices(self.numbers))
         return np.array([centres.min(axis=0), centres.max(axis=0)]) if len(centres) else centres
 
+    def crossings(self, traces: Traces, ends: Floats) -> tuple[Integers, Floats]:
+        return self.grid.crossings(traces, ends)
+
 
 def imports_read(conditions: list[str], imports: list[ImportBlocks]) -> list[ImportBlocks]:
     read = {name for condition in conditions for name in columns_in(condition)}
@@ -35,7 +40,7 @@ def imports_read(conditions: list[str], imports: list[ImportBlocks]) -> list[Imp
 
 
 def blocks_meeting(
-    context: Context, domain: str, condition: str, imports: list[ImportBlocks]
+    context: Context, path: SpecPath, condition: str, imports: list[ImportBlocks]
 ) -> BlockSet:
     """Of the blocks that have a row in a file that the condition reads."""
     imports = imports_read([condition], imports)
@@ -45,5 +50,5 @@ def blocks_meeting(
     columns = dict(zip("ijk", indices.T, strict=True)) | axes_of(grid.centres(indices))
     for it in imports:
         columns |= it.columns(context, numbers)
-    met = holds(condition, pa.table(columns), ("domains", domain, "blocks"))
+    met = holds(condition, pa.table(columns), path)
     return BlockSet(grid, numbers[met])

@@ -21,8 +21,9 @@ from studyengine.spec.sections.samples.composites import Composites
 from studyengine.spec.sections.samples.data import DRILLHOLES
 from studyengine.steps.data.drillholes import place_columns
 from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, is_assumed, is_sample, sample_order
-from studyengine.steps.domains.regions import Regions, Shapes, grid_of
+from studyengine.steps.domains.regions import Regions, Shapes
 from studyengine.steps.domains.samples import AssignDomains
+from studyengine.steps.domains.spaces import Known, at
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_composites
 from studyengine.steps.step import Context, Result, Step
@@ -143,14 +144,14 @@ def _lay_out(
     traces: Traces,
     regions: Regions,
     shapes: Shapes,
-    conditions: dict[str, Mask],
+    conditions: Known,
     settings: Composites,
 ) -> tuple[Spans, Integers]:
     """The composites' spans and domains."""
 
     def domains_of(spans: Spans) -> Integers:
         within = intervals.holding(spans.holes, spans.middles)
-        met = {name: mask[within] for name, mask in conditions.items()}
+        met = at(conditions, within)
         return regions.assign(traces.positions(spans.holes, spans.middles), shapes, met)
 
     merge_below = settings.least_length if settings.residual == "merge" else 0
@@ -160,10 +161,8 @@ def _lay_out(
     ends = np.zeros(len(traces.collars))
     np.maximum.at(ends, intervals.holes, intervals.bottoms)
     pieces = intervals
-    for solid in regions.solids.values():
-        pieces = with_breaks(pieces, *solid.crossings(traces, ends))
-    if grid := grid_of(shapes):
-        pieces = with_breaks(pieces, *grid.crossings(traces, ends))
+    for space in shapes.values():
+        pieces = with_breaks(pieces, *space.crossings(traces, ends))
     domains = domains_of(pieces)
     spans = composite_spans(pieces.runs(domains), settings.length, merge_below)
     return spans, domains[pieces.holding(spans.holes, spans.middles)]

@@ -1,15 +1,12 @@
 """Domains: the volumes that are estimated apart."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Self
-
-from pydantic import model_validator
+from typing import TYPE_CHECKING
 
 from studyengine.faults import Fault
-from studyengine.spec.base import Model, invalid
 from studyengine.spec.columns import POSITION_COLUMNS
 from studyengine.spec.expressions import Expression, columns_in, expression_faults
-from studyengine.spec.files import MeshSource
+from studyengine.spec.sections.volumes.regions import Region
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -17,36 +14,34 @@ if TYPE_CHECKING:
 ALL = "all"  # the one domain of a study that defines none
 
 
-class Domain(Model):
-    solid: MeshSource | None = None
-    """A closed mesh: the domain is what lies inside."""
+class Domain(Region):
+    """The samples and blocks that meet every key given."""
+
     where: Expression | None = None
-    """A condition on the samples, such as zone = 'oxide'."""
+    """A condition on the samples, such as zone = 'oxide'. Blocks need 'blocks' beside it, or the
+    study's domain_model."""
     blocks: Expression | None = None
     """A condition on imported columns, such as rock = 'MV'. Samples take the domain of the block
     that holds them, unless 'where' is given too."""
 
-    @model_validator(mode="after")
-    def _one_definition(self) -> Self:
-        conditions = [key for key in ("where", "blocks") if getattr(self, key) is not None]
-        remedy = "Give a 'solid', or else 'where' for the samples and 'blocks' for the blocks."
-        if self.solid and conditions:
-            raise invalid(f"'solid' and '{conditions[0]}' are both given", remedy)
-        if not self.solid and not conditions:
-            raise invalid("it is incomplete", remedy)
-        return self
+    @property
+    def is_one_solid(self) -> bool:
+        return self.given == ["solid"]
+
+    @property
+    def logged(self) -> list[str]:
+        """Its conditions on samples that only a domain model can carry to the blocks."""
+        return [it.where for _, it in self.parts() if it.where is not None and it.blocks is None]
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if self.solid and spec.data.dimensions == 2:
-            message = "a solid cannot hold samples that have no elevation"
-            yield Fault(message, "Give the points a 'z', or use 'where'.", path=("solid",))
+        yield from super().conflicts(spec)
         if self.where is not None:
             yield from expression_faults(self.where, spec.sample_columns, "BOOLEAN", ("where",))
-            if spec.block_model and self.blocks is None:
+            if spec.block_model and self.blocks is None and not spec.domain_model:
                 yield Fault(
                     "a condition on samples cannot tell which blocks are in the domain",
-                    "Define the domain by a 'solid', add a condition on imported 'blocks', or "
-                    "leave out the block model.",
+                    "Add a section such as domain_model: {method: nearest_sample, max_distance: "
+                    "50}, or a condition on imported 'blocks', or define the domain by a 'solid'.",
                     path=("where",),
                 )
         if self.blocks is not None:

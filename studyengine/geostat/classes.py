@@ -1,0 +1,86 @@
+"""The class of any place, from points whose class is known. Class 0 is waste.
+
+Each class gets a score, and the least wins:
+
+    nearest_sample      the distance to its nearest point
+    indicator_kriging   minus its indicator, by ordinary kriging
+    signed_distance     by ordinary kriging, the distance from each point to the nearest on the
+                        other side of the class's contact, negative inside the class
+
+A class other than waste competes only within `max_distance` of one of its own points. Distances
+are stretched as the search ellipsoid is, and are true along its longest axis.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.estimation import Kriging, Samples, SearchPass, estimate
+from studyengine.geostat.geometry.points import transformed
+from studyengine.geostat.variography.model import VariogramModel
+
+WASTE = 0
+
+
+@dataclass(frozen=True, eq=False)
+class ClassModel:
+    points: Floats  # no two at one place
+    classes: Integers
+    holes: Integers
+    method: Literal["nearest_sample", "indicator_kriging", "signed_distance"]
+    search: SearchPass
+    variogram: VariogramModel
+    max_distance: float
+
+    def classify(self, targets: Floats) -> Integers:
+        found = np.full(len(targets), WASTE)
+        if not len(self.points):
+            return found
+        placed, reach = self._stretched(targets), np.nextafter(self.max_distance, np.inf)
+        scores = np.array(
+            [tree.query(placed, distance_upper_bound=reach)[0] for tree in self._trees]
+        )
+        near = np.flatnonzero(np.isfinite(scores[self._present != WASTE]).any(axis=0))
+        scores = scores[:, near]
+        if self.method != "nearest_sample" and len(self._present) > 1:
+            competes = np.isfinite(scores) | (self._present == WASTE)[:, None]
+            kriged = self._kriged(targets[near])
+            scores = np.where(competes & ~np.isnan(kriged), kriged, np.inf)
+        winners = self._present[scores.argmin(axis=0)]
+        found[near] = np.where(np.isfinite(scores).any(axis=0), winners, WASTE)
+        return found
+
+    def _kriged(self, targets: Floats) -> Floats:
+        method, passes = Kriging(self.variogram), [self.search]
+        scores = (estimate(samples, targets, method, passes).value for samples in self._scored)
+        if len(self._present) == 2:  # either class's score mirrors the other's
+            return np.outer([1.0, -1.0], next(scores))
+        return np.array(list(scores))
+
+    @cached_property
+    def _present(self) -> Integers:
+        return np.unique(self.classes)
+
+    @cached_property
+    def _trees(self) -> list[Any]:
+        from scipy.spatial import KDTree
+
+        return [KDTree(self._stretched(self.points[self.classes == it])) for it in self._present]
+
+    @cached_property
+    def _scored(self) -> list[Samples]:
+        """Each class's score at the points. An indicator is centred, so that 0 is its contact."""
+        own = self._present[:, None] == self.classes
+        scores = np.where(own, -0.5, 0.5)
+        if self.method == "signed_distance":
+            placed = self._stretched(self.points)
+            distances = np.array([tree.query(placed)[0] for tree in self._trees])
+            scores = np.where(own, -np.where(own, np.inf, distances).min(axis=0), distances)
+        return [Samples(self.points, values, self.holes) for values in scores]
+
+    def _stretched(self, points: Floats) -> Floats:
+        ellipsoid = self.search.ellipsoid
+        return transformed(points - self.points[0], ellipsoid.transform * max(ellipsoid.radii))

@@ -1,0 +1,136 @@
+"""Checks of the domains on the grid: the edges of surfaces, and a model against its logs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.classes import WASTE
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.steps.domains.logs import LOGS, Geology
+from studyengine.steps.domains.regions import Regions, Shapes
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import coordinates, floats, rows_table
+
+_MOST_BLOCKS = 100_000  # beyond which shares are taken from blocks drawn at random
+_FOLDS = 10
+_LEAST_HONOURED = 0.8  # the share of a domain's logs that its blocks should hold
+_MOST_BIAS = 0.1  # of a domain's volume, against the nearest sample's
+
+
+class _Flagging(NamedTuple):
+    test: str
+    logged: str | None
+    modelled: str | None
+    length: float
+
+
+class _Proportion(NamedTuple):
+    domain: str
+    modelled: float
+    nearest_sample: float
+
+
+class CheckEdges(Step):
+    grid: Grid
+    regions: Regions
+
+    @property
+    def title(self) -> str:
+        return "check the edges of surfaces"
+
+    def compute(self, context: Context) -> Result:
+        return Result(findings=[*self.regions.edge_findings(_centres(self.grid), of_blocks=True)])
+
+
+class CheckDomainModel(Step):
+    grid: Grid
+    regions: Regions
+
+    @property
+    def title(self) -> str:
+        return "check the domain model"
+
+    def compute(self, context: Context) -> Result:
+        regions = self.regions
+        assert regions.logs
+        geology, shapes = regions.logs.geology(context), regions.shapes(context, for_blocks=True)
+        logs = context.table(regions.logs, LOGS)
+        logs = logs.filter(self.grid.numbers(self.grid.locate(coordinates(logs))) >= 0)
+        points, lengths = coordinates(logs), floats(logs, "length")
+        logged = regions.assign(points, shapes, geology.known_of(logs["class"].to_numpy()))
+        left_out = _without_own_hole(geology, points, logs["hole"].to_numpy())
+        tests = {
+            "blocks": regions.assign(self.grid.centres(self.grid.locate(points)), shapes, {}),
+            "holes_left_out": regions.assign(points, shapes, geology.known_of(left_out)),
+        }
+        flagging = [row for it in tests.items() for row in self._crossed(*it, logged, lengths)]
+        proportions = list(self._proportions(geology, shapes))
+        views = {
+            "domain_back_flagging": rows_table(_Flagging, flagging),
+            "domain_proportions": rows_table(_Proportion, proportions),
+        }
+        return Result(views, findings=[*self._unhonoured(flagging), *_biased(proportions)])
+
+    def _crossed(
+        self, test: str, modelled: Integers, logged: Integers, lengths: Floats
+    ) -> Iterator[_Flagging]:
+        names = [*self.regions.names, None]
+        totals = np.zeros((len(names), len(names)))
+        np.add.at(totals, (logged, modelled), lengths)
+        for row, column in np.argwhere(totals):
+            yield _Flagging(test, names[row], names[column], totals[row, column])
+
+    def _proportions(self, geology: Geology, shapes: Shapes) -> Iterator[_Proportion]:
+        """Shares of the grid. The nearest sample's are the logs' own, declustered."""
+        centres, nearest = _centres(self.grid), replace(geology.model, method="nearest_sample")
+        found = [
+            self.regions.assign(centres, shapes, geology.known_of(model.classify(centres)))
+            for model in (geology.model, nearest)
+        ]
+        for number, name in enumerate(self.regions.names):
+            yield _Proportion(name, *(float(np.mean(it == number)) for it in found))
+
+    def _unhonoured(self, flagging: list[_Flagging]) -> Iterator[Finding]:
+        for name, domain in self.regions.domains.items():
+            own = {it.modelled: it.length for it in flagging if it[:2] == ("blocks", name)}
+            if (
+                domain.logged
+                and own
+                and (share := own.get(name, 0) / sum(own.values())) < _LEAST_HONOURED
+            ):
+                yield Finding(
+                    "warning",
+                    "logs_not_honoured",
+                    "Only {share:.0%} of what was logged as {domain} lies in blocks of that "
+                    "domain. It may be too thin for the blocks, or for the domain model.",
+                    {"domain": name, "share": share},
+                )
+
+
+def _biased(proportions: list[_Proportion]) -> Iterator[Finding]:
+    for name, modelled, nearest in proportions:
+        if nearest and abs(modelled / nearest - 1) > _MOST_BIAS:
+            wording = (
+                "The modelled volume of {domain} is {ratio:.0%} of that by the nearest sample."
+            )
+            about: dict[str, str | float] = {"domain": name, "ratio": modelled / nearest}
+            yield Finding("warning", "domain_proportion", wording, about)
+
+
+def _without_own_hole(geology: Geology, points: Floats, holes: Integers) -> Integers:
+    """Built anew for each group of holes, since a signed distance tells of the holes nearby."""
+    classes = np.full(len(points), WASTE)
+    for fold in np.unique(holes % _FOLDS):
+        own = holes % _FOLDS == fold
+        classes[own] = geology.from_only(geology.model.holes % _FOLDS != fold).classify(points[own])
+    return classes
+
+
+def _centres(grid: Grid) -> Floats:
+    if grid.blocks <= _MOST_BLOCKS:
+        return grid.centres(grid.indices(np.arange(grid.blocks)))
+    return grid.centres(np.random.default_rng(0).integers(0, grid.count, (_MOST_BLOCKS, 3)))
