@@ -15,7 +15,7 @@ def indicators(values: Floats, threshold: float) -> Floats:
 def normal_scores(values: Floats, weights: Floats, coordinates: Floats) -> Floats:
     """Φ⁻¹ of the weight below each value plus half its own, as a share (GSLIB, nscore).
 
-    Equal values are ranked by the values around them (despiking; Verly 1984), and then by a fixed
+    Equal values are ranked by the values around them (despiking), and then by a fixed
     shuffle: in sample order they would show a continuity that the data lack. The sorted values
     beside the sorted scores are the table of the back-transform.
     """

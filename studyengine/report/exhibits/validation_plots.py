@@ -1,4 +1,4 @@
-"""Swath plots and cross-validation scatter plots."""
+"""Blocks beside composites: swath plots, histograms and Q-Q plots."""
 
 import itertools
 from collections.abc import Iterator
@@ -10,67 +10,71 @@ from matplotlib.axes import Axes
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import style
 from studyengine.report.drawing.sheet import Sheet
+from studyengine.report.names import with_unit
 from studyengine.report.study import Record, Study
 
 _SWATH_ROWS_TO_A_PAGE = 4
 _MOST_SWATH_ROWS = 8
-_MOST_SCATTERS = 6
+_MOST_DISTRIBUTIONS = 4
 
 
-def swath_plots(study: Study) -> Iterator[Figure]:
+def _subjects(study: Study, view: str, most_domains: int) -> tuple[list[tuple[str, str]], int]:
+    """The first variable in its larger domains, and each other in its largest; of how many."""
     every = [
         (estimator, row["domain"])
         for estimator in study.principal_estimators
         for row in sorted(study.rows("global_means", estimator=estimator), key=_larger_first)
-        if row["blocks"] and study.rows("swaths", estimator=estimator, domain=row["domain"])
+        if row["blocks"] and study.rows(view, estimator=estimator, domain=row["domain"])
     ]
-    # The first variable is shown in its larger domains, and each other one in its largest.
-    shown = [
-        subject
-        for rank, (_, subjects) in enumerate(itertools.groupby(every, key=lambda it: it[0]))
-        for subject in [*subjects][: 1 if rank else _SWATH_ROWS_TO_A_PAGE]
-    ][:_MOST_SWATH_ROWS]
-    for start in range(0, len(shown), _SWATH_ROWS_TO_A_PAGE):
-        caption = study.say("Swath plots. Each point is the mean of one slice of the model.")
-        if len(every) > len(shown):
-            caption += " " + study.say(
-                "{shown} of {all} are shown.", shown=len(shown), all=len(every)
-            )
-        yield _swaths(study, shown[start : start + _SWATH_ROWS_TO_A_PAGE]).finish(caption)
+    by_estimator = enumerate(itertools.groupby(every, key=lambda it: it[0]))
+    shown = [it for rank, (_, own) in by_estimator for it in [*own][: 1 if rank else most_domains]]
+    return shown, len(every)
 
 
 def _larger_first(row: Record) -> int:
     return -int(row["blocks"] or 0)
 
 
+def _data_label(study: Study) -> str:
+    return study.say("Declustered data") if study.spec.declustering else study.names.samples
+
+
+def swath_plots(study: Study) -> Iterator[Figure]:
+    subjects, count = _subjects(study, "swaths", _SWATH_ROWS_TO_A_PAGE)
+    shown = subjects[:_MOST_SWATH_ROWS]
+    for start in range(0, len(shown), _SWATH_ROWS_TO_A_PAGE):
+        caption = study.say("Swath plots. Each point is the mean of one slice of the model.")
+        sheet = _swaths(study, shown[start : start + _SWATH_ROWS_TO_A_PAGE])
+        yield sheet.finish(caption + shown_of(study, len(shown), count))
+
+
 def _swaths(study: Study, subjects: list[tuple[str, str]]) -> Sheet:
-    say, names, estimators = study.say, study.names, study.spec.estimators
-    directions = sorted({row["axis"] for row in study.rows("swaths")})
+    say, names = study.say, study.names
+    directions = sorted({row["axis"] for row in study.rows("swaths")}, key="xiyjzk".index)
     sheet = Sheet(say, len(subjects) * len(directions), len(directions), 1.05)
-    panels = iter(sheet.panels)
     legend: dict[str, Artist] = {}
-    data = say("Declustered data") if study.spec.declustering else names.samples
-    for estimator, domain in subjects:
-        variable = estimators[estimator].variable
-        nearest = [
-            name
-            for name, other in estimators.items()
-            if (other.method, other.variable) == ("nearest_neighbor", variable)
-            and name != estimator
-        ]
-        for direction, axes in zip(directions, panels, strict=False):
-            rows = study.rows("swaths", estimator=estimator, domain=domain, axis=direction)
-            legend[data] = _line(axes, rows, "composite_mean", color=style.GREY, lw=0.6, marker="o")
-            for name in nearest[:1]:
-                others = study.rows("swaths", estimator=name, domain=domain, axis=direction)
-                line = _line(axes, others, "block_mean", color=style.ORANGE, lw=0.9)
-                legend[say("Nearest neighbour")] = line
-            legend[say("Block estimates")] = _line(axes, rows, "block_mean", color=style.BLUE)
-            axes.update_datalim([(0, 0)], updatex=False)
-            title = names.in_domain(names.variable(variable), domain)
-            sheet.label(axes, title, names.axis(direction), names.grade(variable))
+    places = itertools.product(subjects, directions)
+    for axes, ((estimator, domain), direction) in zip(sheet.panels, places, strict=True):
+        if not (rows := study.rows("swaths", estimator=estimator, domain=domain, axis=direction)):
+            axes.set_visible(False)  # the domain is one block thick
+            continue
+        line = _line(axes, rows, "composite_mean", color=style.GREY, lw=0.6, marker="o")
+        legend[_data_label(study)] = line
+        line = _line(axes, rows, "nearest_neighbor_mean", color=style.ORANGE, lw=0.9)
+        legend[say("Nearest neighbour")] = line
+        legend[say("Block estimates")] = _line(axes, rows, "block_mean", color=style.BLUE)
+        axes.update_datalim([(0, 0)], updatex=False)
+        variable = rows[0]["variable"]
+        title = names.in_domain(names.variable(variable), domain)
+        sheet.label(axes, title, _axis(study, direction), names.grade(variable))
     sheet.legend(legend)
     return sheet
+
+
+def _axis(study: Study, axis: str) -> str:
+    if axis in "xyz":
+        return study.names.axis(axis)
+    return with_unit(study.say("Along grid axis {axis}", axis=axis), study.length_unit)
 
 
 def _line(axes: Axes, rows: list[Record], column: str, **look: str | float) -> Artist:
@@ -81,40 +85,41 @@ def _line(axes: Axes, rows: list[Record], column: str, **look: str | float) -> A
     return line
 
 
-def cross_validation_plots(study: Study) -> Iterator[Figure]:
+def distribution_plots(study: Study) -> Iterator[Figure]:
     say, names = study.say, study.names
-    every = [row for row in study.rows("cross_validation_summaries") if row["estimated"]]
-    if not every:
+    subjects, count = _subjects(study, "block_histograms", _MOST_DISTRIBUTIONS)
+    if not (shown := subjects[:_MOST_DISTRIBUTIONS]):
         return
-    shown = every[:_MOST_SCATTERS]
-    sheet = Sheet.fitting(say, len(shown), square=True)
+    sheet = Sheet(say, 2 * len(shown), 2, 1.2)
     legend: dict[str, Artist] = {}
-    for axes, summary in zip(sheet.panels, shown, strict=True):
-        estimate, actual = study.arrays(
-            "SELECT estimate, actual FROM cross_validations "
-            "WHERE name = ? AND domain = ? AND estimate IS NOT NULL ORDER BY ALL",
-            summary["name"],
-            summary["domain"],
-        )
-        dense = len(actual) > 1000
-        look = {"markersize": 1.5 if dense else 2.8, "alpha": 0.25 if dense else 0.55, "mew": 0}
-        axes.plot(estimate, actual, "o", color=style.BLUE, rasterized=dense)[0].set(**look)
-        ends = np.array([min(0, actual.min(), estimate.min()), max(actual.max(), estimate.max())])
-        ends[1] += 0.03 * (ends[1] - ends[0]) or 1
-        legend[say("Equality")] = axes.plot(ends, ends, color=style.GREY, ls="--", lw=0.7)[0]
-        if summary["slope"] is not None:
-            fitted = summary["intercept"] + summary["slope"] * ends
-            legend[say("Regression")] = axes.plot(ends, fitted, color=style.VERMILION)[0]
-        axes.set(xlim=ends, ylim=ends)
-        grade = names.grade(summary["variable"])
-        sheet.label(
-            axes,
-            names.in_domain(names.cross_validation(summary["name"]), summary["domain"]),
-            say("Estimated {grade}", grade=grade),
-            say("Actual {grade}", grade=grade),
-        )
+    data, blocks = _data_label(study), say("Block estimates")
+    for (estimator, domain), left, right in zip(
+        shown, sheet.panels[::2], sheet.panels[1::2], strict=True
+    ):
+        bins = study.rows("block_histograms", estimator=estimator, domain=domain)
+        edges = [bins[0]["low"], *(row["high"] for row in bins)]
+        shares = [100 * row["composite_share"] for row in bins]
+        legend[data] = left.stairs(shares, edges, fill=True, color=style.GREY, alpha=0.45)
+        shares = [100 * row["block_share"] for row in bins]
+        legend[blocks] = left.stairs(shares, edges, color=style.BLUE, linewidth=1.1)
+        rows = study.rows("block_quantiles", estimator=estimator, domain=domain)
+        of_data, of_blocks = ([row[key] for row in rows] for key in ("composites", "blocks"))
+        right.plot(of_data, of_blocks, "o", color=style.BLUE, markersize=1.8)
+        ends = [edges[0], edges[-1]]
+        legend[say("Equality")] = right.plot(ends, ends, color=style.GREY, ls="--", lw=0.7)[0]
+        variable = bins[0]["variable"]
+        title, unit = names.in_domain(names.variable(variable), domain), names.unit(variable)
+        sheet.label(left, title, names.grade(variable), with_unit(say("Share"), "%"))
+        sheet.label(right, say("Q-Q plot"), with_unit(data, unit), with_unit(say("Blocks"), unit))
     sheet.legend(legend)
-    caption = say("Cross-validation. Each point is a value against its estimate from the others.")
-    if len(every) > len(shown):
-        caption += " " + say("{shown} of {all} are shown.", shown=len(shown), all=len(every))
-    yield sheet.finish(caption)
+    caption = say(
+        "Blocks against the data, up to the 99th percentile. Blocks should vary less than the "
+        "data do, so the percentiles should cross the line of equality near the mean."
+    )
+    yield sheet.finish(caption + shown_of(study, len(shown), count))
+
+
+def shown_of(study: Study, shown: int, count: int) -> str:
+    """What a caption ends with when its figure leaves some subjects out."""
+    text = study.say("{shown} of {all} are shown.", shown=shown, all=count)
+    return f" {text}" if shown < count else ""

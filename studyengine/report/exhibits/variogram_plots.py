@@ -1,7 +1,7 @@
 """Experimental variograms, with their models drawn over them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -10,8 +10,11 @@ from matplotlib.lines import Line2D
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import style
 from studyengine.report.drawing.sheet import Sheet
+from studyengine.report.exhibits.variography.maps import variogram_maps
+from studyengine.report.exhibits.variography.measures import measure_label, plateau, subject_title
 from studyengine.report.names import with_unit
 from studyengine.report.study import Record, Study, group_by
+from studyengine.spec.sections.variography.experimental import DOWNHOLE
 
 # Past this many, the directions of a variogram share a panel.
 _MOST_PANELS = 18
@@ -27,38 +30,56 @@ class Plot:
     points: dict[str, list[Record]]
     curves: dict[str, list[Record]]
     variance: float | None
+    measure: str
+    crossed: bool
+    has_downhole: bool
+
+    def only(self, *, downhole: bool) -> "Plot":
+        """The downhole variogram has its own, much shorter lags, and so its own axis."""
+        points, curves = (
+            {
+                name: rows
+                for name, rows in series.items()
+                if (self.has_downhole and name == DOWNHOLE) == downhole
+            }
+            for series in (self.points, self.curves)
+        )
+        return replace(self, points=points, curves=curves)
 
 
 def variogram_plots(study: Study) -> Iterator[Figure]:
+    yield from variogram_maps(study)
     plots = list(_plots(study))
     measured = [plot for plot in plots if plot.points]
     if sum(len(plot.points) for plot in measured) <= _MOST_PANELS:
         yield from (_by_direction(study, plot) for plot in measured)
         plots = [plot for plot in plots if not plot.points]
+    parts = (plot.only(downhole=downhole) for plot in plots for downhole in (False, True))
+    plots = [plot for plot in parts if plot.points or plot.curves]
     for start in range(0, len(plots), _PANELS_TO_A_PAGE):
         yield _together(study, plots[start : start + _PANELS_TO_A_PAGE])
 
 
 def _plots(study: Study) -> Iterator[Plot]:
-    names = study.names
     for name, variogram in study.spec.variograms.items():
         curves = group_by(study.rows("variogram_curves", variogram=name), "direction")
-        lags = [
-            row for row in study.rows("experimental_variograms", variogram=name) if row["pairs"]
-        ]
-        pairs = group_by(lags, "variable", "other_variable")
+        lags = study.rows("experimental_variograms", variogram=name)
+        pairs = group_by(
+            (it for it in lags if it["gamma"] is not None), "variable", "other_variable"
+        )
         if curves and not pairs:
             pairs = {(variogram.names[0], variogram.names[0]): []}
         for (first, second), rows in pairs.items():
-            if variogram.names.index(first) > variogram.names.index(second):
-                continue  # the mirror image of another
-            title = names.variogram(name)
-            if len(variogram.names) > 1:
-                crossed = " × ".join(map(names.variable, dict.fromkeys([first, second])))
-                title = names.in_domain(crossed, variogram.domain)
-            sills = study.rows("variogram_sills", variogram=name, variable=first)
-            variance = sills[0]["variance"] if sills and first == second else None
-            yield Plot(title, group_by(rows, "direction"), curves, variance)
+            if variogram.names.index(first) <= variogram.names.index(second):  # not its mirror
+                yield Plot(
+                    subject_title(study, name, first, second),
+                    group_by(rows, "direction"),
+                    curves,
+                    plateau(study, name, first) if first == second else None,
+                    measure_label(study, name),
+                    crossed=first != second,
+                    has_downhole=bool(variogram.experimental and variogram.experimental.downhole),
+                )
 
 
 def _by_direction(study: Study, plot: Plot) -> Figure:
@@ -67,7 +88,8 @@ def _by_direction(study: Study, plot: Plot) -> Figure:
     for axes, (name, points) in zip(sheet.panels, plot.points.items(), strict=True):
         _draw(axes, points, [], style.NAVY)
         _draw(axes, [], plot.curves.get(name, []), style.VERMILION)
-        _frame(study, sheet, axes, plot, study.names.direction(name))
+        alike = plot.only(downhole=plot.has_downhole and name == DOWNHOLE)
+        _frame(study, sheet, axes, alike, study.names.direction(name))
         _pairs(study, axes, points)
     legend: dict[str, Artist] = {
         say("Experimental"): Line2D([], [], color=style.NAVY, marker="o", linestyle=""),
@@ -75,12 +97,12 @@ def _by_direction(study: Study, plot: Plot) -> Figure:
     if plot.curves:
         legend[say("Model")] = Line2D([], [], color=style.VERMILION)
     sheet.legend(legend | _variance_key(study, [plot]))
-    return sheet.finish(
-        say(
-            "Variograms of {subject}. The number above each point counts its pairs.",
-            subject=plot.title,
-        )
+    subject = (
+        say("Cross-variograms of {subject}.", subject=plot.title)
+        if plot.crossed
+        else say("Variograms of {subject}.", subject=plot.title)
     )
+    return sheet.finish(subject + " " + say("The number above each point counts its pairs."))
 
 
 def _together(study: Study, plots: list[Plot]) -> Figure:
@@ -119,9 +141,11 @@ def _frame(study: Study, sheet: Sheet, axes: Axes, plot: Plot, title: str) -> No
     farthest = max(row["distance"] for row in rows)
     axes.set_xlim(-0.03 * farthest, 1.04 * farthest)
     axes.set_ylim(1.1 * min(gammas), 1.1 * max(gammas) or 0.1 * -min(gammas) or 1)
+    if min(gammas) < 0:
+        axes.axhline(0, color=style.GREY, linewidth=0.5)
     if plot.variance:
         axes.axhline(plot.variance, color=style.GREY, linestyle="--", linewidth=0.7)
-    sheet.label(axes, title, with_unit(study.say("Distance"), study.length_unit), "γ")
+    sheet.label(axes, title, with_unit(study.say("Distance"), study.length_unit), plot.measure)
 
 
 def _pairs(study: Study, axes: Axes, points: list[Record]) -> None:

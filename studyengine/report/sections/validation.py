@@ -4,8 +4,13 @@ from collections.abc import Iterator
 
 from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.exhibits.checks import checks_table
-from studyengine.report.exhibits.validation_plots import cross_validation_plots, swath_plots
-from studyengine.report.language import decimals_for
+from studyengine.report.exhibits.validation.cross_validation import (
+    comparison_plots,
+    cross_validation_plots,
+    cross_validation_table,
+)
+from studyengine.report.exhibits.validation.neighborhoods import neighborhood_exhibits
+from studyengine.report.exhibits.validation_plots import distribution_plots, swath_plots
 from studyengine.report.study import Study, group_by, ratio
 
 
@@ -17,9 +22,14 @@ def section(study: Study) -> Iterator[Block]:
     yield _global_means(study)
     yield Heading(say("Local means"))
     yield from swath_plots(study)
+    yield Heading(say("Smoothing"))
+    yield from distribution_plots(study)
     yield Heading(say("Cross-validation"))
-    yield _cross_validations(study)
+    yield cross_validation_table(study)
+    yield from comparison_plots(study)
     yield from cross_validation_plots(study)
+    yield Heading(say("Neighbourhood analysis"))
+    yield from neighborhood_exhibits(study)
     yield Heading(say("Review checks"))
     yield checks_table(study, study.rows("review_checks"), say("All review checks"))
 
@@ -64,8 +74,9 @@ def _global_means(study: Study) -> Table:
         Column(say("SD ratio")),
     ]
     note = say(
-        "NN: nearest neighbour, over the same blocks. The SD ratio is the standard deviation of "
-        "the blocks over that of the data; the lower it is, the smoother the estimate."
+        "Blocks are weighted by volume. NN: the domain's nearest value, over the same blocks. The "
+        "SD ratio is the standard deviation of the blocks over that of the data; the lower it is, "
+        "the smoother the estimate."
     )
     weighting = (
         say("Data are declustered.")
@@ -73,37 +84,3 @@ def _global_means(study: Study) -> Table:
         else say("Data are not declustered.")
     )
     return Table(say("Mean of the blocks against the data"), columns, rows, [f"{note} {weighting}"])
-
-
-def _cross_validations(study: Study) -> Table:
-    say, names, rows = study.say, study.names, []
-    for name, records in group_by(study.rows("cross_validation_summaries"), "name").items():
-        by_hole = study.spec.cross_validations[name].leave_out == "hole"
-        title = (
-            names.estimator(records[0]["estimator"]),
-            names.unit(records[0]["variable"]),
-            say("leaving out each hole") if by_hole else say("leaving out each sample"),
-        )
-        rows.append(Row([", ".join(filter(None, title))], "group"))
-        for row in records:
-            decimals = max(0, decimals_for(row["mean_actual"]))
-            cells = [
-                names.domain(row["domain"]),
-                say("{part} of {whole}", part=row["estimated"], whole=row["composites"]),
-                *(say.fixed(row[key], decimals) for key in ("mean_actual", "mean_error", "rmse")),
-                *(
-                    say.fixed(row[key], 2)
-                    for key in ("correlation", "slope", "variance_standardized")
-                ),
-            ]
-            rows.append(Row(cells))
-    titles = say("Estimated"), say("Mean"), say("Mean error"), say("RMSE"), say("Correlation")
-    columns = [
-        Column(say("Domain"), holds="text"),
-        *map(Column, (*titles, say("Slope"), say("VSE"))),
-    ]
-    note = say(
-        "RMSE: root mean square error. The slope is of actual on estimated values. VSE: variance "
-        "of the standardized errors, which is 1 where the kriging variance predicts the errors."
-    )
-    return Table(say("Cross-validation"), columns, rows, [note])

@@ -1,0 +1,114 @@
+"""Blocks beside composites: in slices, and as distributions."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.sampling.statistics import quantiles
+
+_MOST_SLICES = 30
+_BINS = 30
+_SHARES = np.arange(1, 100) / 100
+
+
+class Weighted(NamedTuple):
+    points: Floats
+    values: Floats
+    weights: Floats
+
+
+class Swath(NamedTuple):
+    estimator: str
+    variable: str
+    domain: str
+    axis: str
+    position: float
+    blocks: int
+    block_mean: float
+    nearest_neighbor_mean: float
+    composites: int
+    composite_mean: float
+
+
+class Quantile(NamedTuple):
+    estimator: str
+    variable: str
+    domain: str
+    share: float
+    blocks: float
+    composites: float
+
+
+class Bin(NamedTuple):
+    estimator: str
+    variable: str
+    domain: str
+    low: float
+    high: float
+    block_share: float
+    composite_share: float
+
+
+Subject = tuple[str, str, str]  # the estimator, its variable and the domain
+
+
+def swaths(
+    subject: Subject, grid: Grid, model: Weighted, nearest: Weighted, data: Weighted
+) -> Iterator[Swath]:
+    of_blocks, of_data = grid.locate(model.points), grid.locate(data.points)
+    for axis in range(3):
+        first, stop = of_blocks[:, axis].min(), of_blocks[:, axis].max() + 1
+        if stop - first == 1:
+            continue
+        width = -((first - stop) // _MOST_SLICES)  # in whole blocks
+        edges = np.append(np.arange(first, stop, width), stop)
+        label, start = _ruler(grid, axis)
+        for row in zip(
+            start + (edges[:-1] + edges[1:]) / 2 * grid.size[axis],
+            *_by_slice(model, of_blocks[:, axis], edges),
+            _by_slice(nearest, of_blocks[:, axis], edges)[1],
+            *_by_slice(data, of_data[:, axis], edges),
+            strict=True,
+        ):
+            yield Swath(*subject, label, *row)
+
+
+def _ruler(grid: Grid, axis: int) -> tuple[str, float]:
+    """A coordinate where the grid's axis runs along one; else the distance from its origin."""
+    step = np.eye(3, dtype=np.int64)[axis]
+    first, second = grid.centres(np.array([0 * step, step]))
+    if np.allclose((second - first) / grid.size[axis], step, rtol=0, atol=1e-7):
+        return "xyz"[axis], first[axis] - grid.size[axis] / 2
+    return "ijk"[axis], 0.0
+
+
+def _by_slice(data: Weighted, indices: Integers, edges: Integers) -> tuple[Integers, Floats]:
+    within, count = (indices >= edges[0]) & (indices < edges[-1]), len(edges) - 1
+    slices = np.searchsorted(edges, indices[within], side="right") - 1
+    values, weights = data.values[within], data.weights[within]
+    totals = np.bincount(slices, weights, count)
+    means = np.bincount(slices, weights * values, count) / np.where(totals > 0, totals, np.nan)
+    return np.bincount(slices, minlength=count), means
+
+
+def percentiles(subject: Subject, model: Weighted, data: Weighted) -> Iterator[Quantile]:
+    columns = (quantiles(it.values, it.weights, _SHARES) for it in (model, data))
+    return (Quantile(*subject, *row) for row in zip(_SHARES, *columns, strict=True))
+
+
+def histogram(subject: Subject, model: Weighted, data: Weighted) -> Iterator[Bin]:
+    """Up to the 99th percentile, or a long tail would leave all the rest in one bin."""
+    low = min(model.values.min(), data.values.min())
+    high = max(quantiles(it.values, it.weights, [0.99])[0] for it in (model, data))
+    if high - low <= 1e-9 * abs(high):
+        return
+    edges = np.linspace(low, high, _BINS + 1)
+    shares = (
+        np.histogram(it.values, edges, weights=it.weights / it.weights.sum())[0]
+        for it in (model, data)
+    )
+    for row in zip(edges[:-1], edges[1:], *shares, strict=True):
+        yield Bin(*subject, *row)
