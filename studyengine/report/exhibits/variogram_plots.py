@@ -11,7 +11,12 @@ from studyengine.report.document.model import Figure
 from studyengine.report.drawing import style
 from studyengine.report.drawing.sheet import Sheet
 from studyengine.report.exhibits.variography.maps import variogram_maps
-from studyengine.report.exhibits.variography.measures import measure_label, plateau, subject_title
+from studyengine.report.exhibits.variography.measures import (
+    measure_label,
+    plateau,
+    plateau_label,
+    subject_title,
+)
 from studyengine.report.names import with_unit
 from studyengine.report.study import Record, Study, group_by
 from studyengine.spec.sections.variography.experimental import DOWNHOLE
@@ -30,8 +35,9 @@ class Plot:
     points: dict[str, list[Record]]
     curves: dict[str, list[Record]]
     variance: float | None
+    variance_label: str
     measure: str
-    crossed: bool
+    of_several: bool  # variables, whose direct and cross variograms are read side by side
     has_downhole: bool
 
     def only(self, *, downhole: bool) -> "Plot":
@@ -50,10 +56,10 @@ class Plot:
 def variogram_plots(study: Study) -> Iterator[Figure]:
     yield from variogram_maps(study)
     plots = list(_plots(study))
-    measured = [plot for plot in plots if plot.points]
+    measured = [plot for plot in plots if plot.points and not plot.of_several]
     if sum(len(plot.points) for plot in measured) <= _MOST_PANELS:
         yield from (_by_direction(study, plot) for plot in measured)
-        plots = [plot for plot in plots if not plot.points]
+        plots = [plot for plot in plots if not plot.points or plot.of_several]
     parts = (plot.only(downhole=downhole) for plot in plots for downhole in (False, True))
     plots = [plot for plot in parts if plot.points or plot.curves]
     for start in range(0, len(plots), _PANELS_TO_A_PAGE):
@@ -76,8 +82,9 @@ def _plots(study: Study) -> Iterator[Plot]:
                     group_by(rows, "direction"),
                     curves,
                     plateau(study, name, first) if first == second else None,
+                    plateau_label(study, name),
                     measure_label(study, name),
-                    crossed=first != second,
+                    of_several=len(variogram.names) > 1,
                     has_downhole=bool(variogram.experimental and variogram.experimental.downhole),
                 )
 
@@ -96,13 +103,13 @@ def _by_direction(study: Study, plot: Plot) -> Figure:
     }
     if plot.curves:
         legend[say("Model")] = Line2D([], [], color=style.VERMILION)
-    sheet.legend(legend | _variance_key(study, [plot]))
-    subject = (
-        say("Cross-variograms of {subject}.", subject=plot.title)
-        if plot.crossed
-        else say("Variograms of {subject}.", subject=plot.title)
+    sheet.legend(legend | _variance_key([plot]))
+    return sheet.finish(
+        say(
+            "Variograms of {subject}. The number above each point counts its pairs.",
+            subject=plot.title,
+        )
     )
-    return sheet.finish(subject + " " + say("The number above each point counts its pairs."))
 
 
 def _together(study: Study, plots: list[Plot]) -> Figure:
@@ -115,7 +122,9 @@ def _together(study: Study, plots: list[Plot]) -> Figure:
             _draw(axes, plot.points.get(name, []), plot.curves.get(name, []), colour, sized=True)
         _frame(study, sheet, axes, plot, plot.title)
     legend = {study.names.direction(name): Line2D([], [], color=it) for name, it in colours.items()}
-    sheet.legend({**legend, **_variance_key(study, plots)})
+    sheet.legend({**legend, **_variance_key(plots)})
+    if any(plot.of_several for plot in plots):
+        return sheet.finish(say("Direct and cross (×) variograms. Larger points have more pairs."))
     if any(plot.points for plot in plots):
         return sheet.finish(say("Variograms and their models. Larger points have more pairs."))
     return sheet.finish(say("Variogram models without experimental points"))
@@ -160,6 +169,6 @@ def _pairs(study: Study, axes: Axes, points: list[Record]) -> None:
         )
 
 
-def _variance_key(study: Study, plots: list[Plot]) -> dict[str, Artist]:
+def _variance_key(plots: list[Plot]) -> dict[str, Artist]:
     line = Line2D([], [], color=style.GREY, linestyle="--", linewidth=0.7)
-    return {study.say("Data variance"): line} if any(plot.variance for plot in plots) else {}
+    return {plot.variance_label: line for plot in plots if plot.variance}

@@ -108,6 +108,12 @@ class CrossValidate(Step):
                 yield Finding("note", "unscored_composites", wording, about, count=count)
 
 
+class TryPasses(CrossValidate):
+    """No block was estimated with these searches, so a poor score needs no attention."""
+
+    is_reviewed = False
+
+
 def _jackknife(
     context: Context, recipe: Recipe, composites: pa.Table, withheld: Mask, advance: Advance
 ) -> _Tested:
@@ -126,7 +132,8 @@ def plan(plan: Plan) -> None:
             searches = [spec.searches[search] for search in settings.passes]
             own = [replace(recipe, searches=searches) for recipe in own]
         read = columns_in(settings.withhold) if settings.withhold else ()
-        step = CrossValidate(name, settings, own, composites_for(plan, settings.estimator, *read))
+        test = TryPasses if settings.passes else CrossValidate
+        step = test(name, settings, own, composites_for(plan, settings.estimator, *read))
         plan.add(step)
         kind = own[0].estimator.variable, settings.leave_out, settings.withhold
         alike.setdefault(kind, []).append(step)

@@ -162,6 +162,8 @@ def cross_validation_plots(study: Study) -> Iterator[Figure]:
     every = [row for row in study.rows("cross_validation_summaries") if row["estimated"]]
     if not every:
         return
+    # Trials of other searches give way to the plans that made blocks.
+    every.sort(key=lambda row: bool(study.spec.cross_validations[row["name"]].passes))
     shown = every[:_MOST_SCATTERS]
     sheet = Sheet.fitting(say, len(shown), square=True)
     legend: dict[str, Artist] = {}
@@ -185,7 +187,7 @@ def cross_validation_plots(study: Study) -> Iterator[Figure]:
         grade = names.grade(summary["variable"])
         sheet.label(
             axes,
-            names.in_domain(names.cross_validation(summary["name"]), summary["domain"]),
+            names.in_domain(words(summary["name"]), summary["domain"]),
             say("Estimated {grade}", grade=grade),
             say("Actual {grade}", grade=grade),
         )

@@ -30,12 +30,19 @@ def subject_title(study: Study, name: str, *variables: str) -> str:
         text = say("{variable} scores", variable=text)
     text = names.in_domain(text, variogram.domain)
     alike = sum(
-        {*variables} <= {*it.names}
+        it.names == variogram.names
         and (it.domain, getattr(it, "transform", None)) == (variogram.domain, transform)
         and measure_of(study, key) == measure_of(study, name)
         for key, it in variograms.items()
     )
     return text if alike == 1 else f"{text} ({name})"
+
+
+def plateau_label(study: Study, name: str) -> str:
+    say = study.say
+    return (
+        say("No correlation") if measure_of(study, name) == "correlogram" else say("Data variance")
+    )
 
 
 def plateau(study: Study, name: str, variable: str) -> float | None:
