@@ -111,7 +111,7 @@ class ExperimentalVariogram(Step):
         labels = product(angles, variables, variables, range(found.pairs.shape[-1]))
         columns = (array.ravel().tolist() for array in (found.distance, found.pairs, found.gamma))
         for label, value in zip(labels, zip(*columns, strict=True), strict=True):
-            yield _Lag(self.name, self.subject.label, *label, *value, *angles[label[0]])
+            yield _Lag._make((self.name, self.subject.label, *label, *value, *angles[label[0]]))
 
     def _doubts(self, values: Floats) -> Iterator[Finding]:
         for variable, column in zip(self.subject.variables, values.T, strict=True):
@@ -156,8 +156,8 @@ class MapVariogram(Step):
             columns = (it.ravel().tolist() for it in (found.distance, found.pairs, found.gamma))
             places = product(labels, range(self.lags + 1))
             cells += [
-                _Cell(self.name, self.subject.label, variable, *label, lag, distance, pairs, gamma)
-                for (label, lag), distance, pairs, gamma in zip(places, *columns, strict=True)
+                _Cell._make((self.name, self.subject.label, variable, *label, lag, *measured))
+                for (label, lag), *measured in zip(places, *columns, strict=True)
             ]
         findings = []
         if not any(cell.pairs for cell in cells):

@@ -108,7 +108,7 @@ def _trials(study: Study, trials: list[Record]) -> Figure:
 def _order(trial: Record) -> float:
     volume = trial["size_x"] * trial["size_y"] * trial["size_z"]
     sizes = {"block_size": volume, "max_samples": trial["max_samples"] or np.inf}
-    return float(sizes.get(trial["varied"], trial["radius_factor"]))
+    return float((sizes | {"radius": trial["radius_factor"]})[trial["varied"]])
 
 
 def _setting(study: Study, trial: Record) -> str:

@@ -48,15 +48,16 @@ def _maps(study: Study, name: str, cells: list[Record]) -> Sheet:
     sheet = Sheet(study.say, len(planes), columns, WIDTH / columns - LEFT - RIGHT)
     top = np.quantile([cell["gamma"] for cell in cells], 0.9) or 1
     levels = MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(0, top)
-    scale = ScalarMappable(BoundaryNorm(levels, 256, extend="max"), style.GRADES)
+    norm = BoundaryNorm(levels, 256, extend="max")
     for axes, plane in zip(sheet.panels, planes, strict=True):
         values = np.full((settings.lags + 1, settings.map.sectors), np.nan)
         for cell in group_by(cells, "plane").get(plane, []):
             values[cell["lag"], round(cell["angle"] / 180 * settings.map.sectors)] = cell["gamma"]
-        _fan(axes, values, settings.lag, scale)
+        _fan(axes, values, settings.lag, norm)
         title, *directions = _labels(study, plane)
         sheet.label(axes, title, *(with_unit(it, study.length_unit) for it in directions))
     place = sheet.add((WIDTH - 3.4 + LEFT - RIGHT) / 2, sheet.depth + ABOVE / 4, 3.4, 0.08)
+    scale = ScalarMappable(norm, style.GRADES)
     bar = sheet.figure.colorbar(scale, place, orientation="horizontal", format=Ticks(study.say))
     bar.set_ticks(list(levels[::2]))
     bar.set_label(measure_label(study, name))
@@ -64,7 +65,7 @@ def _maps(study: Study, name: str, cells: list[Record]) -> Sheet:
     return sheet
 
 
-def _fan(axes: Axes, values: Floats, lag: float, scale: ScalarMappable) -> None:
+def _fan(axes: Axes, values: Floats, lag: float, norm: BoundaryNorm) -> None:
     """`values` is [lag, sector] over half a turn, and the other half mirrors it."""
     lags, sectors = values.shape
     whole = np.tile(values, 2).repeat(_STEPS_TO_AN_ARC, axis=1)
@@ -72,7 +73,7 @@ def _fan(axes: Axes, values: Floats, lag: float, scale: ScalarMappable) -> None:
     radii = lag * np.maximum(np.arange(lags + 1) - 0.5, 0)
     across, upward = np.outer(radii, np.sin(angles)), np.outer(radii, np.cos(angles))
     axes.grid(False)
-    axes.pcolormesh(across, upward, whole, cmap=scale.cmap, norm=scale.norm, rasterized=True)
+    axes.pcolormesh(across, upward, whole, cmap=style.GRADES, norm=norm, rasterized=True)
     axes.set(xlim=(-radii[-1], radii[-1]), ylim=(-radii[-1], radii[-1]))
 
 
