@@ -1,20 +1,20 @@
 """The domains: how each is defined, and its volume."""
 
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.drawing.style import domain_colour
 from studyengine.report.exhibits.block_maps import class_maps
-from studyengine.report.exhibits.imports import with_origin
+from studyengine.report.exhibits.domain_model import domain_model
+from studyengine.report.exhibits.regions import described
 from studyengine.report.study import Study
-from studyengine.spec.sections.volumes.domains import Domain
 
 
 def section(study: Study) -> Iterator[Block]:
     yield Heading(study.say("Domains"), 1)
     yield from _domains(study)
+    yield from domain_model(study)
 
 
 def _domains(study: Study) -> Iterator[Block]:
@@ -35,7 +35,7 @@ def _domains(study: Study) -> Iterator[Block]:
         columns += [Column(say("Blocks")), *(Column(it, multiple.unit) for it in measures.values())]
     rows = []
     for name, domain in study.spec.domains.items():
-        cells = [names.domain(name), _definition(study, domain), say.fixed(counts.get(name, 0))]
+        cells = [names.domain(name), described(study, domain), say.fixed(counts.get(name, 0))]
         if volumes:
             found = volumes.get(name, {})
             cells.append(say.fixed(found.get("blocks", 0)))
@@ -48,7 +48,8 @@ def _domains(study: Study) -> Iterator[Block]:
     notes = [say("Where domains overlap, the first one listed applies.")] * (
         len(study.spec.domains) > 1
     )
-    if any(it.blocks and not it.where for it in study.spec.domains.values()):
+    parts = (part for domain in study.spec.domains.values() for _, part in domain.parts())
+    if any(it.blocks and not it.where for it in parts):
         notes.append(say("Samples take an imported domain from the block that holds them."))
     yield Table(say("Domains"), columns, rows, notes)
     if sum(bool(row["blocks"]) for row in volumes.values()) > 1:
@@ -59,14 +60,3 @@ def _domains(study: Study) -> Iterator[Block]:
         yield class_maps(
             study, "domain", classes, say("Domains of the blocks. White points are data.")
         )
-
-
-def _definition(study: Study, domain: Domain) -> str:
-    if domain.solid:
-        return PureWindowsPath(domain.solid.file).name
-    if domain.blocks is None:
-        return str(domain.where)
-    blocks = with_origin(study, domain.blocks)
-    if domain.where is None:
-        return blocks
-    return study.say("Blocks: {blocks}. Samples: {where}", blocks=blocks, where=domain.where)
