@@ -36,7 +36,7 @@ def _method(study: Study, model: DomainModel) -> Paragraph:
     elif search:
         sentences.append(
             say(
-                "The search has radii of {radii} and takes up to {most} points, {each} from a hole.",
+                "The search has radii of {radii} and takes up to {most} points, {each} per hole.",
                 radii=lengths(search.radii),
                 most=search.max_samples,
                 each=search.max_per_hole,
@@ -117,11 +117,16 @@ def _proportions(study: Study, model: DomainModel) -> Table:
         cells = [say.percent(ratio(values[number], sum(values))) for values in shares.values()]
         bias = ratio(row["modelled"] - row["nearest_sample"], row["nearest_sample"])
         cells += [say.percent(bias, signed=True)] * is_compared
+        cells.append(say.percent(ratio(row["extrapolated"], row["modelled"])))
         rows.append(Row([study.names.domain(row["domain"]), *cells]))
     columns += [Column(say("Volume against nearest sample"), "%")] * is_compared
+    columns.append(Column(say("Extrapolated"), "%"))
     return Table(
         say("Proportions of the domains"),
         [Column(say("Domain"), holds="text"), *columns],
         rows,
-        [say("The logs favour what was drilled most. The nearest sample makes up for that.")],
+        [
+            say("The logs favour what was drilled most. The nearest sample makes up for that."),
+            say("Extrapolated volume lies outside the convex hull of the logs."),
+        ],
     )

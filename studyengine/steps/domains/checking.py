@@ -7,9 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.findings import Finding
+from studyengine.formats.input_file import InputFile
+from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.classes import WASTE
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.geometry.hull import beyond_hull
+from studyengine.geostat.geometry.surface import Surface
+from studyengine.spec.files import MeshFile
 from studyengine.steps.domains.logs import LOGS, Geology
 from studyengine.steps.domains.regions import Regions, Shapes
 from studyengine.steps.step import Context, Result, Step
@@ -18,6 +23,7 @@ from studyengine.steps.tables import coordinates, floats, rows_table
 _MOST_BLOCKS = 100_000  # beyond which shares are taken from blocks drawn at random
 _FOLDS = 10
 _LEAST_HONOURED = 0.8  # the share of a domain's logs that its blocks should hold
+_MOST_AIR = 0.01
 _MOST_BIAS = 0.1  # of a domain's volume, against the nearest sample's
 
 
@@ -29,9 +35,12 @@ class _Flagging(NamedTuple):
 
 
 class _Proportion(NamedTuple):
+    """Shares of the grid."""
+
     domain: str
     modelled: float
-    nearest_sample: float
+    nearest_sample: float  # the logs' own share, declustered
+    extrapolated: float  # modelled, and outside the convex hull of the logs
 
 
 class CheckEdges(Step):
@@ -49,6 +58,7 @@ class CheckEdges(Step):
 class CheckDomainModel(Step):
     grid: Grid
     regions: Regions
+    topography: tuple[InputFile, MeshFile] | None
 
     @property
     def title(self) -> str:
@@ -68,12 +78,18 @@ class CheckDomainModel(Step):
             "holes_left_out": regions.assign(points, shapes, geology.known_of(left_out)),
         }
         flagging = [row for it in tests.items() for row in self._crossed(*it, logged, lengths)]
-        proportions = list(self._proportions(geology, shapes))
+        centres = self._in_the_ground()
+        modelled = regions.assign(centres, shapes, {})
+        proportions = list(self._proportions(geology, shapes, centres, modelled))
+        findings = [*self._unhonoured(flagging), *_biased(proportions)]
+        if self.topography is None and regions.logs.data.data.drillholes:
+            collars = coordinates(context.table(regions.logs.data, "holes"))
+            findings += self._in_the_air(collars, centres, modelled)
         views = {
             "domain_back_flagging": rows_table(_Flagging, flagging),
             "domain_proportions": rows_table(_Proportion, proportions),
         }
-        return Result(views, findings=[*self._unhonoured(flagging), *_biased(proportions)])
+        return Result(views, findings=findings)
 
     def _crossed(
         self, test: str, modelled: Integers, logged: Integers, lengths: Floats
@@ -84,15 +100,44 @@ class CheckDomainModel(Step):
         for row, column in np.argwhere(totals):
             yield _Flagging(test, names[row], names[column], totals[row, column])
 
-    def _proportions(self, geology: Geology, shapes: Shapes) -> Iterator[_Proportion]:
-        """Shares of the grid. The nearest sample's are the logs' own, declustered."""
-        centres, nearest = _centres(self.grid), replace(geology.model, method="nearest_sample")
-        found = [
-            self.regions.assign(centres, shapes, geology.known_of(model.classify(centres)))
-            for model in (geology.model, nearest)
+    def _in_the_ground(self) -> Floats:
+        centres = _centres(self.grid)
+        if self.topography is None:
+            return centres
+        mesh = read_mesh(*self.topography)
+        return centres[
+            ~(centres[:, 2] >= Surface(mesh.vertices, mesh.triangles).elevation(centres))
         ]
+
+    def _proportions(
+        self, geology: Geology, shapes: Shapes, centres: Floats, modelled: Integers
+    ) -> Iterator[_Proportion]:
+        classes = replace(geology.model, method="nearest_sample").classify(centres)
+        nearest = self.regions.assign(centres, shapes, geology.known_of(classes))
+        axes = slice(3 if geology.model.points[:, 2].any() else 2)
         for number, name in enumerate(self.regions.names):
-            yield _Proportion(name, *(float(np.mean(it == number)) for it in found))
+            own = centres[modelled == number]
+            beyond = beyond_hull(geology.model.points[:, axes], own[:, axes])
+            counts = np.array([len(own), np.sum(nearest == number), beyond.sum()])
+            yield _Proportion(name, *(counts / min(self.grid.blocks, _MOST_BLOCKS)))
+
+    def _in_the_air(
+        self, collars: Floats, centres: Floats, modelled: Integers
+    ) -> Iterator[Finding]:
+        """Without a topography, nothing keeps a domain that is logged at the collar from rising."""
+        from scipy.spatial import KDTree
+
+        is_high = centres[:, 2] > collars[KDTree(collars[:, :2]).query(centres[:, :2])[1], 2]
+        for number, (name, domain) in enumerate(self.regions.domains.items()):
+            is_open = domain.logged and not (domain.below is not None or domain.solid)
+            own = is_high[modelled == number]
+            if is_open and own.sum() > _MOST_AIR * len(own):
+                wording = (
+                    "{share:.0%} of the modelled volume of {domain} is higher than the nearest "
+                    "collar, and may be air. Give data.topography."
+                )
+                about: dict[str, str | float] = {"domain": name, "share": own.mean()}
+                yield Finding("warning", "domain_above_collars", wording, about)
 
     def _unhonoured(self, flagging: list[_Flagging]) -> Iterator[Finding]:
         for name, domain in self.regions.domains.items():
@@ -112,7 +157,7 @@ class CheckDomainModel(Step):
 
 
 def _biased(proportions: list[_Proportion]) -> Iterator[Finding]:
-    for name, modelled, nearest in proportions:
+    for name, modelled, nearest, _ in proportions:
         if nearest and abs(modelled / nearest - 1) > _MOST_BIAS:
             wording = (
                 "The modelled volume of {domain} is {ratio:.0%} of that by the nearest sample."

@@ -98,4 +98,6 @@ def plan(plan: Plan) -> None:
     if model := spec.domain_model:
         spacing = model.spacing or (spec.composites.length if spec.composites else 1.0)
         plan.add(logs := ReadLogs(data, spec.domains, model, spacing))
-        plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs)))
+        ground = spec.data.topography
+        topography = (plan.inputs[ground.file], ground) if ground else None
+        plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs), topography))
