@@ -46,6 +46,7 @@ EXPRESSION_LENGTH = Limit(10_000, "characters of expression", "Split it into sev
 FILE_BYTES = Limit(2_000_000_000, "bytes in one file", "Leave out columns, or save it as Parquet.")
 GRID_BLOCKS = Limit(500_000_000, "blocks", "'count' is the number of blocks along each axis.")
 DISCRETIZATION_POINTS = Limit(4_096, "points per block", "[4, 4, 2] is usually enough.")
+SUB_CELLS = Limit(4_096, "sub-cells per block", "[4, 4, 4] is usually enough.")
 COMPOSITES = Limit(50_000_000, "composites", "Check 'length', and the depths of the intervals.")
 
 # A run's peak memory, fitted to the measurements in docs/limits.md.

@@ -40,8 +40,8 @@ def test_a_count_beyond_the_memory_is_refused_by_check(study, small_machine):
     study.estimate().edit("[14, 10, 4]", "[1400, 1000, 40]")
     with pytest.raises(studyengine.StudyError) as caught:
         studyengine.check(study.spec)
-    times = limits.memory_for(56_000_000, 27) / 2e9
-    assert "block_model.count: 56,000,000 blocks, with 27 columns" in str(caught.value)
+    times = limits.memory_for(56_000_000, 29) / 2e9
+    assert "block_model.count: 56,000,000 blocks, with 29 columns" in str(caught.value)
     assert f"{times:.2f} times this machine's 2.0 GB" in str(caught.value)
 
 
@@ -49,7 +49,7 @@ def test_only_the_blocks_in_the_solids_count(study, small_machine):
     study.write(IN_A_BOX, points="x,y,z; 505,505,5").box("ore.obj", [500, 500, 0], [510, 520, 10])
     assert study.run().rows("SELECT count(*), min(i), max(j) FROM blocks") == [(2000, 500, 519)]
     study.box("ore.obj", [-900, 500, 0], [500, 3000, 200])
-    assert "about 50,000,000 blocks in the solids" in study.fault()
+    assert "about 50,000,000 blocks in the domains" in study.fault()
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,7 @@ class Selection:
     def units(self) -> dict[str, str | None]:
         spec = self.spec
         units: dict[str, str | None] = {"volume": "m3", "density": "t/m3", "tonnes": "t"}
+        units |= {"mined_volume": "m3", "mined_tonnes": "t"}
         units |= dict.fromkeys(("x", "y", "z", "depth_from", "depth_to"), spec.study.length_unit)
         grades = {name: variable.unit for name, variable in spec.variables.items()}
         if self.view in ("samples", "composites"):

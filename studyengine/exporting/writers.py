@@ -40,7 +40,15 @@ def to_gslib(file: BinaryIO, selection: Selection) -> About:
     numbers, missing = as_numbers(selection, "ijk"), _missing_code(selection)
     about: About = numbers.about() | {"missing": missing}
     title = f"{_title(about)}; missing {missing}"
-    if grid := about["grid"]:
+    if (model := selection.spec.block_model) and model.grid.rotation:
+        # GSLIB's grid definition has no angles: a program that took it would misplace every block.
+        title += "; rotated grid of {} by {} by {}".format(*model.grid.count)
+        if selection.view == "blocks":
+            selection.notes.append(
+                "GSLIB cannot describe a rotated grid. The columns x, y and z hold each cell's "
+                "true centre, and the sidecar has the grid's axes."
+            )
+    elif grid := about["grid"]:
         sides = zip("xyz", grid["count"], grid["first_centre"], grid["size"], strict=True)
         title += "".join("; n{0} {0}mn {0}siz {1} {2} {3}".format(*side) for side in sides)
     names = [column.name for column in numbers.columns]

@@ -22,8 +22,13 @@ POSITION_COLUMNS: Columns = {
     "y": "DOUBLE",
     "z": "DOUBLE",
 }
-GRID_COLUMNS: Columns = {**POSITION_COLUMNS, "domain": "VARCHAR", "volume": "DOUBLE"}
-TONNAGE_COLUMNS: Columns = {"density": "DOUBLE", "tonnes": "DOUBLE"}
+GRID_COLUMNS: Columns = {
+    **POSITION_COLUMNS,
+    "domain": "VARCHAR",
+    "volume": "DOUBLE",
+    "mined_volume": "DOUBLE",
+}
+TONNAGE_COLUMNS: Columns = {"density": "DOUBLE", "tonnes": "DOUBLE", "mined_tonnes": "DOUBLE"}
 
 
 def collisions(own: Iterable[str], added: Mapping[SpecPath, Iterable[str]]) -> Iterator[Fault]:

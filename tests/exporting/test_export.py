@@ -74,7 +74,8 @@ def read_gslib(path):
     title, count, *lines = path.read_text().splitlines()
     about, values = sidecar(path), np.loadtxt(lines[int(count) :])
     values[values == about["missing"]] = np.nan
-    sides = [[float(word) for word in part.split()[3:]] for part in title.split(";")[3:]]
+    parts = [part.split() for part in title.split(";")]
+    sides = [[float(word) for word in part[3:]] for part in parts if part[0] in ("nx", "ny", "nz")]
     along = [first + size * np.arange(n) for n, first, size in sides]
     centres = along and [(x, y, z) for z in along[2] for y in along[1] for x in along[0]]
     columns = dict(zip(lines[: int(count)], values.T, strict=True))
@@ -316,3 +317,48 @@ def test_a_bad_call_writes_nothing(whole, tmp_path, name, options, message):
     with pytest.raises(studyengine.StudyError, match=message):
         export(whole, tmp_path / name, **options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture(scope="module")
+def turned(tmp_path_factory):
+    """A grid whose j axis plunges 20° towards 30°, with shared and mined blocks."""
+    study = Study(tmp_path_factory.mktemp("turned"))
+    study.estimate("domains: {west: {solid: west.obj}, east: {solid: east.obj}}")
+    study.box("west.obj", (0, 0, -9), (47, 90, 19)).box("east.obj", (47, 0, -9), (140, 99, 14))
+    more = "rotation: {gslib: [30, -20, 0]}, subdivide: [2, 2, 2], mined_out: {pit: {above: 9}}"
+    return study.edit("density: 2.5", f"density: 2.5, {more}").run()
+
+
+def turned_centres(indices):
+    (sine, down), (cosine, level) = np.sin(np.radians([30, 20])), np.cos(np.radians([30, 20]))
+    along_i, along_j = (cosine, -sine, 0), (sine * level, cosine * level, -down)
+    return (np.add(indices, 0.5) * (10, 10, 5)) @ [along_i, along_j, np.cross(along_i, along_j)]
+
+
+@pytest.mark.parametrize("suffix", READERS)
+def test_rotated_cells_are_in_their_true_places(turned, tmp_path, suffix):
+    centres, columns, about = READERS[suffix](export(turned, tmp_path / f"b.{suffix}"))
+    written = np.column_stack([columns[axis] for axis in "xyz"])
+    if suffix == "gslib":
+        assert "xmn" not in (tmp_path / "b.gslib").read_text().splitlines()[0]
+        assert any("rotated" in note for note in about["notes"])
+    else:
+        assert centres == pytest.approx(written, abs=1e-9)
+    stored = turned.rows("SELECT i, j, k, domain, tonnes, mined_tonnes FROM blocks")
+    for *index, domain, tonnes, mined in stored:
+        (cell,) = np.flatnonzero(abs(written - turned_centres(index)).max(axis=1) < 1e-9)
+        found = [columns[f"{name}.{domain}"][cell] for name in ("tonnes", "mined_tonnes")]
+        assert found == [tonnes, mined]
+    assert sum(row[-1] for row in stored) > 0
+
+
+def test_rotated_rows_have_true_centres_and_the_axes(turned, tmp_path):
+    header, *rows = read_csv(export(turned, tmp_path / "b.csv"))
+    sheet = openpyxl.load_workbook(export(turned, tmp_path / "b.xlsx", "blocks"))["blocks"]
+    table = pq.read_table(export(turned, tmp_path / "b.parquet"))
+    assert header[:6] == [*"ijkxyz"]
+    for found in (rows, list(sheet.values)[1:], [[*it.values()] for it in table.to_pylist()]):
+        numbers = np.array([row[:6] for row in found], float)
+        assert numbers[:, 3:] == pytest.approx(turned_centres(numbers[:, :3]), abs=1e-9)
+    grid = sidecar(tmp_path / "b.csv")["grid"]
+    assert (np.multiply(grid["size"], 0.5) @ grid["axes"]) == pytest.approx(turned_centres([0] * 3))

@@ -53,10 +53,10 @@ class Grid:
         steps = points - self.origin
         return np.asarray((steps if self.rotation is None else steps @ self.axes.T) / self.size)
 
-    def points(self, places: Floats) -> Floats:
+    def points(self, places: Floats | Integers) -> Floats:
         return np.asarray(self.origin + self._steps(places), dtype=np.float64)
 
-    def _steps(self, places: Floats) -> Floats:
+    def _steps(self, places: Floats | Integers) -> Floats:
         lengths = np.asarray(places * self.size, dtype=np.float64)
         if self.rotation is None:
             return lengths
@@ -81,7 +81,7 @@ class Grid:
             indices = self.locate(box_corners(box))
             first = np.clip(indices.min(axis=0), 0, self.count)
             stop = np.clip(indices.max(axis=0) + 1, first, self.count)
-        origin, count = self.points(first.astype(np.float64)), stop - first
+        origin, count = self.points(first), stop - first
         return first, replace(self, origin=tuple(origin.tolist()), count=tuple(count.tolist()))
 
     def indices(self, numbers: Integers) -> Integers:
@@ -89,7 +89,7 @@ class Grid:
         return np.column_stack(np.unravel_index(numbers, self.count, order="F"))
 
     def centres(self, indices: Integers) -> Floats:
-        return self.points(indices + 0.5)
+        return self.points(np.add(indices, 0.5))
 
     def locate(self, points: Floats) -> Integers:
         """The (i, j, k) that each point would have, also outside the grid."""

@@ -1,4 +1,4 @@
-"""Plans and sections: equal axes, real coordinates, and dense layers as pictures."""
+"""Plans and sections: real coordinates, stated scales, and dense layers as pictures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -34,10 +34,21 @@ class Frame:
     y_label: str
     x: Limits
     y: Limits
+    stretch: float = 1.0  # how much longer a unit of y is on the page than a unit of x
 
     @property
     def elongation(self) -> float:
-        return (self.x[1] - self.x[0]) / (self.y[1] - self.y[0])
+        return (self.x[1] - self.x[0]) / (self.y[1] - self.y[0]) / self.stretch
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Pixels between two pairs of limits, in rows from the bottom up."""
+
+    x: Limits
+    y: Limits
+    filled: NDArray[np.bool_]
+    values: NDArray[Any]  # for each pixel, one of every quantity
 
 
 class MapSheet(Sheet):
@@ -52,10 +63,10 @@ class MapSheet(Sheet):
             for column, frame in enumerate(row):
                 # A thin frame shows more ground rather than becoming a sliver.
                 width = min(room, max(height * frame.elongation, 2.6))
-                scale = min(width / np.ptp(frame.x), height / np.ptp(frame.y))
+                scale = min(width / np.ptp(frame.x), height / np.ptp(frame.y) / frame.stretch)
                 axes = self.add(column * cell + _LEFT + (room - width) / 2, top, width, height)
                 axes.set_xlim(_around(frame.x, width / scale))
-                axes.set_ylim(_around(frame.y, height / scale))
+                axes.set_ylim(_around(frame.y, height / scale / frame.stretch))
                 axes.spines[:].set_visible(True)
                 self.label(axes, frame.title, frame.x_label, frame.y_label)
                 self.panels.append(axes)
@@ -112,30 +123,34 @@ def class_scale(colours: Sequence[str]) -> ScalarMappable:
     return ScalarMappable(BoundaryNorm(breaks, len(colours)), ListedColormap(list(colours)))
 
 
-def draw_cells(
-    axes: Axes,
-    x: NDArray[Any],
-    y: NDArray[Any],
-    size: tuple[float, float],
-    values: NDArray[Any],
-    scale: ScalarMappable,
-) -> None:
-    """Cells of a regular grid, given by their centres, as one picture with a pixel to a cell."""
-    if not len(x):
-        return
-    column = np.rint((x - x.min()) / size[0]).astype(int)
-    row = np.rint((y - y.min()) / size[1]).astype(int)
+def exaggeration(elongation: float) -> int:
+    """A round factor for the heights of a section that would be too thin to read, else 1."""
+    factors = (step * tens for tens in (1, 10, 100, 1000) for step in (1, 2, 5))
+    return max(factor for factor in factors if factor == 1 or elongation / factor >= 4)
+
+
+def draw_picture(axes: Axes, picture: Picture, scale: ScalarMappable, quantity: int = 0) -> None:
+    values = picture.values[..., quantity]
     # Clear white, since clear black would fringe the edges as a viewer smooths them.
-    picture = np.full((row.max() + 1, column.max() + 1, 4), (255, 255, 255, 0), np.uint8)
-    known = np.isfinite(values)
-    picture[row, column] = np.multiply(to_rgba(PALE), 255)
-    picture[row[known], column[known]] = scale.to_rgba(values[known], bytes=True)
-    # Some PDF viewers blur a small picture as they enlarge it.
-    times = max(1, 600 // max(picture.shape))
-    picture = picture.repeat(times, axis=0).repeat(times, axis=1)
-    half_x, half_y = size[0] / 2, size[1] / 2
-    edges = (x.min() - half_x, x.max() + half_x, y.min() - half_y, y.max() + half_y)
-    axes.imshow(picture, origin="lower", extent=edges, aspect="auto", zorder=1)
+    colours = np.full((*values.shape, 4), (255, 255, 255, 0), np.uint8)
+    known = picture.filled & np.isfinite(values)
+    colours[picture.filled] = np.multiply(to_rgba(PALE), 255)
+    colours[known] = scale.to_rgba(values[known], bytes=True)
+    axes.imshow(colours, origin="lower", extent=(*picture.x, *picture.y), aspect="auto", zorder=1)
+
+
+def hatch(axes: Axes, picture: Picture, quantity: int) -> None:
+    """Over the pixels where the quantity is not zero."""
+    marked = picture.filled & (picture.values[..., quantity] > 0)
+    if marked.any():
+        stripes = np.indices(marked.shape)[1] % 8 < 2
+        edges = ~np.logical_and.reduce(
+            [np.roll(marked, step, axis) for step in (-2, 2) for axis in (0, 1)]
+        )
+        colours = np.full((*marked.shape, 4), (255, 255, 255, 0), np.uint8)
+        colours[marked & (stripes | edges), 3] = 255
+        edge = (*picture.x, *picture.y)
+        axes.imshow(colours, origin="lower", extent=edge, aspect="auto", zorder=2)
 
 
 def draw_points(

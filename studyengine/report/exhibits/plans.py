@@ -6,12 +6,14 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch, Polygon
 
+from studyengine.geostat.arrays import Floats
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import maps, style
+from studyengine.report.drawing.cuts import Cut, levelled
 from studyengine.report.drawing.sheet import WIDTH
-from studyengine.report.exhibits.block_maps import block_size
+from studyengine.report.exhibits.block_maps import place_along
 from studyengine.report.names import words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
@@ -30,8 +32,8 @@ def data_plan(study: Study) -> Iterator[Figure]:
         return
     legend: dict[str, Artist] = {}
     if model:
-        (west, south), (width, height) = model.origin[:2], np.multiply(model.size, model.count)[:2]
-        box = {"x": [*box["x"], west, west + width], "y": [*box["y"], south, south + height]}
+        corners = model.grid.corners[:, :2]
+        box = {"x": [*box["x"], *corners[:, 0]], "y": [*box["y"], *corners[:, 1]]}
     limits = maps.extent(np.array(box["x"])), maps.extent(np.array(box["y"]))
     sheet = maps.MapSheet(say, [[maps.Frame("", names.axis("x"), names.axis("y"), *limits)]], 3.1)
     (axes,) = sheet.panels
@@ -55,7 +57,7 @@ def data_plan(study: Study) -> Iterator[Figure]:
         for row in holes if len(holes) <= _MOST_NAMED_HOLES else ():
             maps.name_point(axes, row["x"], row["y"], row["hole"])
     if model:
-        outline = Rectangle((west, south), width, height, fill=False, color=style.ORANGE, ls="--")
+        outline = Polygon(_outline(corners), fill=False, color=style.ORANGE, ls="--")
         legend[say("Block model")] = axes.add_patch(outline)
     sheet.legend(legend)
     yield sheet.finish(say("Plan of the drillholes") if holes else say("Plan of the samples"))
@@ -65,24 +67,23 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     say, statement = study.say, study.spec.statements[name]
     estimator = statement.grades[statement.cutoff.grade]
     grade, category = quoted(estimator), quoted(statement.categorization)
-    x, y, grades, best = study.arrays(
-        f"""SELECT x, y, round(sum({grade} * tonnes) / sum(tonnes), 9),
-        min(list_position(?, {category})) - 1
-        FROM blocks WHERE {grade} >= ? AND {category} IS NOT NULL GROUP BY x, y""",
+    picture = _from_above(
+        study,
+        f"round(sum({grade} * tonnes) / sum(tonnes), 9), min(list_position(?, {category})) - 1",
+        f"{grade} >= ? AND {category} IS NOT NULL",
         list(CATEGORIES),
         statement.cutoff.at,
     )
-    if not len(x):
+    if picture is None:
         return
-    size = block_size(study, "x"), block_size(study, "y")
     labels = study.names.axis("x"), study.names.axis("y")
-    limits = maps.extent(x, size[0]), maps.extent(y, size[1])
+    limits = maps.extent(np.array(picture.x)), maps.extent(np.array(picture.y))
     frames = [maps.Frame(title, *labels, *limits) for title in (say("Grade"), say("Category"))]
     sheet = maps.MapSheet(say, [frames], 2.0)
-    scale = maps.grade_scale(grades)
+    scale = maps.grade_scale(picture.values[picture.filled, 0])
     colours = [style.CATEGORY_COLOURS[category] for category in CATEGORIES]
-    maps.draw_cells(sheet.panels[0], x, y, size, grades, scale)
-    maps.draw_cells(sheet.panels[1], x, y, size, best, maps.class_scale(colours))
+    maps.draw_picture(sheet.panels[0], picture, scale)
+    maps.draw_picture(sheet.panels[1], picture, maps.class_scale(colours), 1)
     sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable), WIDTH / 2)
     sheet.key(
         sheet.panels[1],
@@ -98,18 +99,15 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
 
 def estimate_plan(study: Study, estimator: str) -> Iterator[Figure]:
     say, grade = study.say, quoted(estimator)
-    x, y, grades = study.arrays(
-        f"""SELECT x, y, round(sum({grade} * volume) / sum(volume), 9)
-        FROM blocks WHERE {grade} IS NOT NULL GROUP BY x, y"""
-    )
-    if not len(x):
+    mean = f"round(sum({grade} * volume) / sum(volume), 9)"
+    if (picture := _from_above(study, mean, f"{grade} IS NOT NULL")) is None:
         return
-    size = block_size(study, "x"), block_size(study, "y")
     labels = study.names.axis("x"), study.names.axis("y")
-    frame = maps.Frame("", *labels, maps.extent(x, size[0]), maps.extent(y, size[1]))
+    limits = maps.extent(np.array(picture.x)), maps.extent(np.array(picture.y))
+    frame = maps.Frame("", *labels, *limits)
     sheet = maps.MapSheet(say, [[frame]], 2.6)
-    scale = maps.grade_scale(grades)
-    maps.draw_cells(sheet.panels[0], x, y, size, grades, scale)
+    scale = maps.grade_scale(picture.values[picture.filled, 0])
+    maps.draw_picture(sheet.panels[0], picture, scale)
     sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable))
     yield sheet.finish(
         say(
@@ -117,3 +115,23 @@ def estimate_plan(study: Study, estimator: str) -> Iterator[Figure]:
             estimator=study.names.estimator(estimator),
         )
     )
+
+
+def _from_above(study: Study, values: str, where: str, *parameters: object) -> maps.Picture | None:
+    """Aggregates over each upright column of the blocks that remain in the ground."""
+    assert study.spec.block_model
+    level = levelled(study.spec.block_model.grid)
+    i, j, *found = study.arrays(
+        f"""SELECT floor({place_along(level, 0)})::BIGINT, floor({place_along(level, 1)})::BIGINT,
+        {values} FROM blocks WHERE volume > 0 AND {where} GROUP BY 1, 2""",
+        *parameters,
+    )
+    if not len(i):
+        return None
+    return Cut(level, 2, 0).picture(level, np.column_stack([i, j, 0 * i]), np.column_stack(found))
+
+
+def _outline(points: Floats) -> Floats:
+    from scipy.spatial import ConvexHull
+
+    return np.asarray(points[ConvexHull(points - points[0], qhull_options="QJ").vertices])

@@ -17,10 +17,10 @@ def refuse_too_many_blocks(grid: Grid, regions: Regions, columns: int) -> None:
     memory = limits.machine_memory()
     if memory is None or limits.memory_for(grid.blocks, columns) <= memory:
         return
-    blocks = _in_solids(grid, regions) if regions.domains else grid.blocks
+    blocks = _in_domains(grid, regions) if regions.domains else grid.blocks
     if (needed := limits.memory_for(blocks, columns)) > memory:
         amount = (
-            f"about {blocks:,} blocks in the solids" if regions.domains else f"{blocks:,} blocks"
+            f"about {blocks:,} blocks in the domains" if regions.domains else f"{blocks:,} blocks"
         )
         raise StudyError(
             Fault(
@@ -33,16 +33,23 @@ def refuse_too_many_blocks(grid: Grid, regions: Regions, columns: int) -> None:
         )
 
 
-def _in_solids(grid: Grid, regions: Regions) -> int:
-    """From blocks drawn at random within each solid's bounds, to three figures."""
+def _in_domains(grid: Grid, regions: Regions) -> int:
+    """From blocks drawn at random within each shape's bounds, to three figures.
+
+    Domains with conditions are left out: the tables that they need are not yet read.
+    """
     random, total = np.random.default_rng(0), 0.0
-    solids = list(regions.solids.values())
-    for number, solid in enumerate(solids):
-        first, window = grid.around(solid.bounds)
+    shapes = [
+        regions.sources[name].space
+        for name, domain in regions.domains.items()
+        if all(part.where is None and part.blocks is None for _, part in domain.parts())
+    ]
+    for number, shape in enumerate(shapes):
+        first, window = grid.around(shape.bounds)
         if window.blocks:
             centres = grid.centres(first + random.integers(0, window.count, (_TRIALS, 3)))
-            inside = solid.contains(centres)
-            for earlier in solids[:number]:
+            inside = shape.contains(centres)
+            for earlier in shapes[:number]:
                 inside[inside] = ~earlier.contains(centres[inside])
             total += window.blocks * inside.mean()
     return int(float(f"{total:.3g}"))

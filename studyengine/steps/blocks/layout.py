@@ -1,105 +1,142 @@
-"""The blocks that lie in a domain."""
+"""The blocks that lie in a domain, with the volume that remains and the volume mined."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
-from studyengine.findings import Finding
-from studyengine.geostat.arrays import Integers
+from studyengine.formats.input_file import InputFile
+from studyengine.formats.meshes import read_mesh
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.geometry.surface import Surface
 from studyengine.spec.columns import GRID_COLUMNS
+from studyengine.spec.files import MeshFile
+from studyengine.steps.blocks.account import Account
 from studyengine.steps.blocks.capacity import refuse_too_many_blocks
-from studyengine.steps.domains.regions import Regions, Shapes
+from studyengine.steps.blocks.ground import Ground
+from studyengine.steps.domains.regions import Regions
 from studyengine.steps.domains.samples import block_regions
+from studyengine.steps.domains.sources import RegionSource, region_source
 from studyengine.steps.imports.joining import JoinImport
 from studyengine.steps.imports.reading import imports_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import axes_of, floats, is_in, rows_table, table_of
+from studyengine.steps.tables import axes_of, table_of
 
-_BATCH = 1 << 20
-
-
-class _Volume(NamedTuple):
-    domain: str
-    blocks: int
-    block_volume: float
-    solid_volume: float | None
+_BATCH = 1 << 19  # of blocks, and of the points tested at once
 
 
 class LayOutBlocks(Step):
+    version = 2
     is_reviewed = True
 
     grid: Grid
     regions: Regions
     metres_per_unit: float
+    subdivide: list[int] | None
+    topography: tuple[InputFile, MeshFile] | None
+    mined_out: dict[str, RegionSource]
 
     @property
     def title(self) -> str:
         return "block model"
 
     def compute(self, context: Context) -> Result:
-        shapes = self.regions.shapes(context, for_blocks=True)
-        bounds = [shape.bounds for shape in shapes.values()] or [self.grid.bounds]
+        ground, offsets = self._ground(context), self.grid.offsets(self.subdivide or (1, 1, 1))
+        bounds = [shape.bounds for shape in ground.shapes.values()] or [self.grid.bounds]
         first, window = self.grid.around(np.concatenate(bounds))
+        is_divided = len(offsets) > 1 and window.blocks
+        cut = ground.cut_blocks(window) if is_divided else np.zeros(window.blocks, np.bool_)
+        account = Account(ground, self.grid, len(offsets), self.metres_per_unit)
         advance, parts = context.progress(window.blocks), []
         for start in range(0, window.blocks, _BATCH):
             numbers = np.arange(start, min(start + _BATCH, window.blocks))
-            parts.append(self._in_domains(first + window.indices(numbers), shapes))
+            indices = first + window.indices(numbers)
+            parts.append(self._rows(indices, cut[numbers], offsets, ground, account))
             advance(len(numbers))
         if not any(map(len, parts)):
-            raise StudyError(self._misses_the_domains())
+            raise StudyError(_all_in_the_air() if account.air.any() else self._misses_the_domains())
         blocks = pa.concat_tables(parts)
-        volumes = [self._volume(blocks, name) for name in self.regions.names]
-        findings = [
-            Finding(
-                "warning",
-                "domain_without_blocks",
-                "No block is in the domain {domain}.",
-                {"domain": volume.domain},
-            )
-            for volume in volumes
-            if not volume.blocks
-        ]
-        views = {"blocks": blocks, "domain_volumes": rows_table(_Volume, volumes)}
-        return Result(views, findings=findings)
+        views, findings = account.close(blocks)
+        findings += (it for name, source in self.mined_out.items() for it in source.findings(name))
+        return Result({"blocks": blocks, **views}, findings=findings)
 
-    def _in_domains(self, indices: Integers, shapes: Shapes) -> pa.Table:
-        centres = self.grid.centres(indices)
-        domains = self.regions.assign(centres, shapes, {})
-        inside = domains >= 0
-        volume = self.grid.block_volume * self.metres_per_unit**3
-        return table_of(
-            dict(zip("ijk", indices[inside].T, strict=True))
-            | axes_of(centres[inside])
-            | {
-                "domain": self.regions.named(domains[inside]),
-                "volume": np.full(inside.sum(), volume),
-            }
+    def _ground(self, context: Context) -> Ground:
+        mesh = read_mesh(*self.topography) if self.topography else None
+        return Ground(
+            self.regions,
+            self.regions.shapes(context, for_blocks=True),
+            Surface(mesh.vertices, mesh.triangles) if mesh else None,
+            {name: source.space for name, source in self.mined_out.items()},
         )
 
-    def _volume(self, blocks: pa.Table, name: str) -> _Volume:
-        inside, solid = is_in(blocks, "domain", [name]), self.regions.solids.get(name)
-        solid_volume = solid.volume * self.metres_per_unit**3 if solid else None
-        return _Volume(name, inside.sum(), floats(blocks, "volume")[inside].sum(), solid_volume)
+    def _rows(
+        self, indices: Integers, cut: Mask, offsets: Floats, ground: Ground, account: Account
+    ) -> pa.Table:
+        """One for each block and domain, in that order."""
+        centres, domains, tallies = self.grid.centres(indices), len(self.regions.names), []
+        for owners, points, cells in _trials(centres, cut, offsets):
+            found = ground.probe(points)
+            account.add(points, found, owners, cells)
+            rock = (found.domain >= 0) & ~found.is_air
+            keys = 2 * (owners * domains + found.domain) + (found.mined >= 0)
+            distinct, counts = np.unique(keys[rock], return_counts=True)
+            tallies.append(np.array([distinct, cells * counts]))
+        keys, counts = np.hstack(tallies)
+        pairs, rows = np.unique(keys // 2, return_inverse=True)
+        shares = np.zeros((2, len(pairs)))
+        shares[keys % 2, rows] = counts / len(offsets)
+        remaining, mined = shares * (self.grid.block_volume * self.metres_per_unit**3)
+        blocks, numbers = np.divmod(pairs, domains)
+        return table_of(
+            dict(zip("ijk", indices[blocks].T, strict=True))
+            | axes_of(centres[blocks])
+            | {"domain": self.regions.named(numbers), "volume": remaining, "mined_volume": mined}
+        )
 
     def _misses_the_domains(self) -> Fault:
         if not self.regions.solids:
-            remedy = "Check the conditions. Codes must match the file's, also in letter case."
-            return Fault("no imported block is in a domain", remedy, path=("domains",))
+            remedy = (
+                "Check the grid, and each domain's limits and conditions. Codes must match the "
+                "file's, also in letter case."
+            )
+            return Fault("no block is in a domain", remedy, path=("domains",))
         corners = np.concatenate([solid.bounds for solid in self.regions.solids.values()])
         low, high = (", ".join(f"{v:.0f}" for v in f(corners, axis=0)) for f in (np.min, np.max))
         remedy = f"The solids reach from [{low}] to [{high}]. Check origin, size and count."
+        remedy += " The grid turns about its origin." * bool(self.grid.rotation)
         return Fault("no block has its centre in a domain", remedy, path=("block_model", "origin"))
+
+
+def _trials(centres: Floats, cut: Mask, offsets: Floats) -> Iterator[tuple[Integers, Floats, int]]:
+    """Points to test, the block of each, and how many sub-cells each stands for."""
+    whole, divided = np.flatnonzero(~cut), np.flatnonzero(cut)
+    yield whole, centres[whole], len(offsets)
+    step = _BATCH // len(offsets)
+    for start in range(0, len(divided), step):
+        blocks = divided[start : start + step]
+        yield blocks.repeat(len(offsets)), (centres[blocks, None] + offsets).reshape(-1, 3), 1
+
+
+def _all_in_the_air() -> Fault:
+    remedy = "Check the elevation of block_model.origin, which is the bottom of the grid."
+    return Fault("every block is above the topography", remedy, path=("data", "topography"))
 
 
 def plan(plan: Plan) -> None:
     if model := plan.spec.block_model:
         regions, metres = block_regions(plan), plan.spec.study.metres_per_unit
         refuse_too_many_blocks(model.grid, regions, len(plan.spec.block_columns()))
-        plan.add(LayOutBlocks(model.grid, regions, metres), blocks=GRID_COLUMNS)
+        surface = plan.spec.data.topography
+        topography = (plan.inputs[surface.file], surface) if surface else None
+        mined_out = {
+            name: region_source(plan, region, "block_model", "mined_out", name)
+            for name, region in model.mined_out.items()
+        }
+        layout = LayOutBlocks(model.grid, regions, metres, model.subdivide, topography, mined_out)
+        plan.add(layout, blocks=GRID_COLUMNS)
         for source in imports_of(plan.steps):
             step = JoinImport(source, plan.columns("blocks", *"ijk"))
             plan.add(step, blocks=source.settings.columns)

@@ -21,8 +21,10 @@ from studyengine.steps.tables import floats, is_in, query, table_of
 _USUAL = (0.8, 8.0)  # t/m3
 _SUMMARY = """
     SELECT domain, count(*) AS blocks, count(*) - count(density) AS without_density,
-        min(density) AS min, fsum(tonnes) / fsum(volume) FILTER (density IS NOT NULL) AS mean,
-        max(density) AS max, fsum(tonnes) AS tonnes
+        min(density) AS min,
+        fsum(tonnes + mined_tonnes) / fsum(volume + mined_volume) FILTER (density IS NOT NULL)
+            AS mean,
+        max(density) AS max, fsum(tonnes) AS tonnes, fsum(mined_tonnes) AS mined_tonnes
     FROM blocks GROUP BY domain ORDER BY list_position($domains, domain)
 """
 
@@ -30,7 +32,7 @@ _SUMMARY = """
 class Weigh(Step):
     """After the estimates, which a density may read, and so that a new one repeats none of them."""
 
-    version = 2
+    version = 3
 
     blocks: Columns
     densities: dict[str, float | str]  # by domain
@@ -50,7 +52,8 @@ class Weigh(Step):
                 density[rows] = np.where(_is_possible(values), values, np.nan)
             else:
                 density[rows] = given
-        weights = table_of({"density": density, "tonnes": floats(blocks, "volume") * density})
+        tonnes, mined = (floats(blocks, name) * density for name in ("volume", "mined_volume"))
+        weights = table_of({"density": density, "tonnes": tonnes, "mined_tonnes": mined})
         weighed = pa.table(
             {name: table[name] for table in (blocks, weights) for name in table.column_names}
         )
@@ -101,5 +104,5 @@ def plan(plan: Plan) -> None:
     if model := plan.spec.block_model:
         densities = model.densities(plan.spec.domain_names)
         read = [name for it in densities.values() if isinstance(it, str) for name in columns_in(it)]
-        blocks = plan.columns("blocks", "domain", "volume", *read)
+        blocks = plan.columns("blocks", "domain", "volume", "mined_volume", *read)
         plan.add(Weigh(blocks, densities), blocks=TONNAGE_COLUMNS)

@@ -21,10 +21,11 @@ class JoinImport(Step):
     def compute(self, context: Context) -> Result:
         blocks, rows = self.blocks.read(context), self.source.numbers(context)
         numbers = self.source.grid.numbers(np.column_stack([blocks[key] for key in "ijk"]))
-        joined = int(np.sum(positions_among(numbers, rows) >= 0))
+        distinct = np.unique(numbers)  # a block that domains share has a row for each
+        joined = int(np.sum(positions_among(distinct, rows) >= 0))
         return Result(
             columns={"blocks": pa.table(self.source.columns(context, numbers))},
-            findings=list(self._findings(len(blocks), len(rows), joined)),
+            findings=list(self._findings(len(distinct), len(rows), joined)),
         )
 
     def _findings(self, blocks: int, rows: int, joined: int) -> Iterator[Finding]:
@@ -35,6 +36,7 @@ class JoinImport(Step):
             yield Finding("warning", "blocks_without_a_row", wording, file=file, count=count)
         if count := rows - joined:
             wording = (
-                "{count:# imported block is|# imported blocks are} in no domain, and left out."
+                "{count:# imported block is|# imported blocks are} in no domain or above the "
+                "topography, and left out."
             )
             yield Finding("note", "blocks_in_no_domain", wording, file=file, count=count)

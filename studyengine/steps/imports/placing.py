@@ -65,13 +65,13 @@ def by_indices(source: Source, grid: Grid, keys: str, first: int) -> Integers:
 def by_centres(source: Source, grid: Grid, keys: str) -> Integers:
     """-1 for the rows outside the grid, which are excluded."""
     points, axes = _positions(source, keys), len(keys)
-    places = (points - grid.origin[:axes]) / grid.size[:axes] - 0.5
+    places = grid.places(np.pad(points, ((0, 0), (0, 3 - axes))))[:, :axes] - 0.5
     indices = np.round(places)
     inside = np.asarray(((indices >= 0) & (indices < grid.count[:axes])).all(axis=1))
     if not inside.any():
         raise StudyError(_misses_the_grid(source, grid, points))
-    for axis, key in enumerate(keys):
-        _check_axis(source, key, points[:, axis], places[:, axis], grid.size[axis])
+    for axis in range(axes):
+        _check_axis(source, grid, axis, points, places[:, axis])
     source.log.stop_on_faults()
     source.flag(
         ~inside,
@@ -85,19 +85,36 @@ def by_centres(source: Source, grid: Grid, keys: str) -> Integers:
     return grid.numbers(_in_three(np.where(inside[:, None], indices, -1)))
 
 
-def _check_axis(source: Source, key: str, values: Floats, places: Floats, size: float) -> None:
+def _check_axis(source: Source, grid: Grid, axis: int, points: Floats, places: Floats) -> None:
     """`places` are in blocks, from the centre of the first."""
+    key, size = "xyz"[axis], grid.size[axis]
+    if grid.rotation:
+        key = f"the grid's {'ijk'[axis]} axis"
     shifts = places - np.round(places)
     distinct = np.unique(places)
     steps = np.diff(distinct)
     steps = steps[steps > 2 * _OFF_CENTRE]
     spacing = float(steps.min()) if len(steps) else 1.0
-    is_regular = np.allclose(steps, spacing * np.round(steps / spacing), 0, 2 * _OFF_CENTRE)
+    # Under a wrong rotation the places run together, or are a multiple of some tiny step.
+    is_spread = np.ptp(distinct) - steps.sum() > 2 * _OFF_CENTRE * (len(steps) + 1)
+    is_regular = (
+        spacing > 10 * _OFF_CENTRE
+        and not is_spread
+        and np.allclose(steps, spacing * np.round(steps / spacing), 0, 2 * _OFF_CENTRE)
+    )
     off = abs(shifts) > _OFF_CENTRE
     if off.any():
-        value, shift = values[off][0], shifts[off][0]
-        message = f"{key} = {value:.12g} is {abs(shift) * size:g} from the nearest block centre"
+        point, shift = points[off][0], shifts[off][0]
+        subject = f"along {key}, this row" if grid.rotation else f"{key} = {point[axis]:.12g}"
+        message = f"{subject} is {abs(shift) * size:g} from the nearest block centre"
         remedy = _likely_cause(key, shift, size, spacing if is_regular else None)
+        if not remedy and grid.rotation:
+            move = ", ".join(f"{v:g}" for v in (shift * size * grid.axes[axis])[: len(point)])
+            remedy = f"The grids are shifted: add [{move}] to block_model.origin."
+        elif not remedy:
+            remedy = (
+                f"The grids are shifted: add {shift * size:g} to the {key} of block_model.origin."
+            )
         line = int(source.table.rows[off][0])
         message += f" ({off.sum():,} of {len(off):,} rows are off the centres)"
         source.log.faults.append(Fault(message, remedy, source.table.file, line))
@@ -108,11 +125,12 @@ def _check_axis(source: Source, key: str, values: Floats, places: Floats, size: 
         source.log.faults.append(Fault(message, remedy, source.table.file))
 
 
-def _likely_cause(key: str, shift: float, size: float, spacing: float | None) -> str:
+def _likely_cause(key: str, shift: float, size: float, spacing: float | None) -> str | None:
+    """None for a plain shift."""
     if spacing is None:
         return (
             f"The rows are unevenly spaced along {key}: the model may be sub-blocked or rotated. "
-            "Export it regularized to the study's grid."
+            "Set block_model.rotation to the file's, or export it regularized to the study's grid."
         )
     if abs(spacing - 1) > 2 * _OFF_CENTRE:
         return (
@@ -124,7 +142,7 @@ def _likely_cause(key: str, shift: float, size: float, spacing: float | None) ->
             "That is half a block: either block_model.origin is the first block's centre, where "
             "its outer corner is wanted, or the file gives corners instead of centres."
         )
-    return f"The grids are shifted: add {shift * size:g} to the {key} of block_model.origin."
+    return None
 
 
 def _misses_the_grid(source: Source, grid: Grid, points: Floats) -> Fault:

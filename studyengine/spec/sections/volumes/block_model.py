@@ -10,11 +10,12 @@ from pydantic import Discriminator, Field, Tag
 
 from studyengine.faults import Fault, SpecPath, listed
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.limits import GRID_BLOCKS
+from studyengine.limits import GRID_BLOCKS, SUB_CELLS
 from studyengine.spec.base import Count, DomainName, Model, Positive, Text
 from studyengine.spec.expressions import Columns, Expression, expression_faults
 from studyengine.spec.sections.space import Rotation, one_per_axis
 from studyengine.spec.sections.volumes.imports import BlockImport, ImportedColumn
+from studyengine.spec.sections.volumes.regions import Region
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -48,11 +49,17 @@ class BlockModel(Model):
     rotation: Rotation | None = None
     """Turns the grid about its origin. With azimuth or gslib, j runs along the major axis; with
     leapfrog or datamine, i does. Angles of zero leave i east, j north and k up."""
+    subdivide: list[Count] | None = None
+    """Sub-cells along each axis. A block then has a row for each domain that holds any of their
+    centres, with that share of its volume. Without it, the centre decides for the whole block."""
     thickness: Positive | None = None
     """How thick the blocks of a 2-D study are. Required with a statement, else 1."""
     density: Density | None = None
     """Dry bulk density in t/m3, also where lengths are in feet: a number, an expression on
     imported and estimated columns, or one of those for each domain. Required with a statement."""
+    mined_out: dict[Text, Region] = {}
+    """Stopes, pits and other voids, by name; where they overlap, the first one counts. Their share
+    of each block moves from volume and tonnes to mined_volume and mined_tonnes."""
     imports: dict[Text, BlockImport] = {}
     """Existing block models on this grid, by name. Each adds its columns to the blocks."""
 
@@ -92,6 +99,9 @@ class BlockModel(Model):
         yield from GRID_BLOCKS.faults(math.prod(self.count), path=("count",))
         for key in ("origin", "size", "count"):
             yield from one_per_axis(spec, getattr(self, key), (key,))
+        if self.subdivide is not None:
+            yield from one_per_axis(spec, self.subdivide, ("subdivide",))
+            yield from SUB_CELLS.faults(math.prod(self.subdivide), path=("subdivide",))
         if spec.data.dimensions == 3 and self.thickness is not None:
             yield Fault("only a 2-D study takes a thickness", "Remove it.", path=("thickness",))
         if spec.statements and self.density is None:

@@ -49,18 +49,18 @@ class BlockTable(TableFile):
     z: Text | None = None
     """The column of the elevations of the blocks' centres."""
     i: Text | None = None
-    """The column of the blocks' indices along X."""
+    """The column of the blocks' indices along the grid's first axis: X, unless it is rotated."""
     j: Text | None = None
-    """The column of the blocks' indices along Y."""
+    """The column of the blocks' indices along its second axis, Y."""
     k: Text | None = None
-    """The column of the blocks' indices along Z, counted upward."""
+    """The column of the blocks' indices along its third axis, Z, counted upward."""
 
 
 class BlockImport(BlockTable):
     first_index: int | None = Field(default=None, ge=0, le=1)
     """Whether the file counts i, j and k from 0 or from 1. Required with them."""
     order: Literal["gslib"] | None = None
-    """For a file without positions: one row per block, X fastest, then Y, then Z upward."""
+    """For a file without positions: one row per block, i fastest, then j, then k upward."""
     columns: dict[ColumnName, ImportedColumn] = Field(min_length=1)
     """The columns to add to the blocks, by name."""
 

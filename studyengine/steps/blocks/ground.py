@@ -1,0 +1,53 @@
+"""What lies at each point: a domain, air above the topography, or a mined-out void."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.crossings import NUDGE
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.geometry.surface import Surface
+from studyengine.steps.blocks.boundaries import blocks_cut
+from studyengine.steps.domains.regions import Regions, Shapes
+from studyengine.steps.domains.spaces import Space
+
+
+class Probe(NamedTuple):
+    """For each point. Domains and mined-out regions are numbered in order, and -1 is none."""
+
+    domain: Integers
+    is_air: Mask
+    is_uncovered: Mask  # by the topography
+    mined: Integers
+
+
+@dataclass(frozen=True)
+class Ground:
+    regions: Regions
+    shapes: Shapes
+    topography: Surface | None
+    mined_out: dict[str, Space]
+
+    def probe(self, points: Floats) -> Probe:
+        domain = self.regions.assign(points, self.shapes, {})
+        is_air, is_uncovered = np.zeros((2, len(points)), np.bool_)
+        rock = np.flatnonzero(domain >= 0)
+        if self.topography:
+            heights = points[rock, 2] + NUDGE[2] - self.topography.elevation(points[rock])
+            is_air[rock], is_uncovered[rock] = heights >= 0, np.isnan(heights)
+            rock = rock[~is_air[rock]]
+        mined = np.full(len(points), -1)
+        for number, shape in enumerate(self.mined_out.values()):
+            inside = shape.contains(points[rock])
+            mined[rock[inside]], rock = number, rock[~inside]
+        return Probe(domain, is_air, is_uncovered, mined)
+
+    def cut_blocks(self, grid: Grid) -> Mask:
+        """For each block by number, whether its sub-cells can differ from its centre."""
+        cut = np.zeros(grid.blocks, np.bool_)
+        for shape in (*self.shapes.values(), *self.mined_out.values(), self.topography):
+            if shape is not None:
+                cut |= blocks_cut(shape, grid)
+        return cut
