@@ -47,8 +47,7 @@ class _Trial(NamedTuple):
 
     def search(self, planned: Search) -> Search:
         """Minimums above the trial's maximum could never be met, so they come down to it."""
-        least = {key: getattr(planned, key) for key in ("min_samples", "min_holes")}
-        changes = {key: min(value, self.max_samples or value) for key, value in least.items()}
+        changes = {key: min(it, self.max_samples or it) for key, it in _minimums(planned).items()}
         radii = [radius * self.radius_factor for radius in planned.radii]
         return planned.model_copy(
             update=changes | {"max_samples": self.max_samples, "radii": radii}
@@ -116,7 +115,7 @@ class AnalyzeNeighborhood(Step):
                 yield varied, trial
 
     def _lowered(self, recipe: Recipe) -> Iterator[Finding]:
-        least = max(recipe.searches[0].min_samples, recipe.searches[0].min_holes)
+        least = max(_minimums(recipe.searches[0]).values())
         if min(self.settings.max_samples, default=least) < least:
             wording = (
                 "In {domain}, the neighbourhood analysis {name} lowers the search's minimum of "
@@ -124,6 +123,10 @@ class AnalyzeNeighborhood(Step):
             )
             about: dict[str, str | float] = {"name": self.name, "domain": recipe.domain}
             yield Finding("note", "lowered_minimum", wording, about | {"least": least})
+
+
+def _minimums(search: Search) -> dict[str, int]:
+    return {key: value for key, value in search if key.startswith("min_")}
 
 
 def _magnitude(trial: _Trial) -> tuple[float, ...]:
