@@ -52,6 +52,8 @@ class Names:
         return {
             "ordinary_kriging": self.say("ordinary kriging"),
             "simple_kriging": self.say("simple kriging"),
+            "universal_kriging": self.say("universal kriging"),
+            "external_drift_kriging": self.say("kriging with an external drift"),
             "inverse_distance": self.say("inverse distance"),
             "nearest_neighbor": self.say("nearest neighbour"),
             "imported": self.say("an imported model"),

@@ -1,8 +1,10 @@
 """Searching and kriging as a textbook writes them, to test the kernels against."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from studyengine.geostat.ellipsoid import Ellipsoid, gslib_axes, unit_vector
 from studyengine.geostat.estimation import Samples
@@ -44,28 +46,59 @@ def scattered(random, count):
     return random.uniform([-30, -30, -10], [230, 230, 110], (count, 3))
 
 
+def directions(random, count):
+    vectors = random.normal(size=(count, 3))
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+
 def subset(samples, rows):
-    return Samples(samples.coordinates[rows], samples.values[rows], samples.holes[rows])
+    return Samples(
+        samples.coordinates[rows],
+        samples.values[rows],
+        samples.holes[rows],
+        None if samples.covariates is None else samples.covariates[rows],
+        tuple(replace(each, samples=each.samples[rows]) for each in samples.restrictions),
+    )
 
 
 def in_radii(separations, ellipsoid):
     return np.linalg.norm(separations @ ellipsoid.axes.T / ellipsoid.radii, axis=-1)
 
 
-def search(samples, target, passes):
+def tilted(ellipsoid, normal):
+    """Turned about the line square to both, until its shortest axis is the normal."""
+    if normal is None:
+        return ellipsoid
+    pole = ellipsoid.axes[max(range(3), key=lambda axis: (-ellipsoid.radii[axis], axis))]
+    turn, _ = Rotation.align_vectors([normal if normal @ pole >= 0 else -normal], [pole])
+    return Ellipsoid(ellipsoid.radii, turn.apply(ellipsoid.axes))
+
+
+def search(samples, target, passes, normal=None):
     """The pass, from 1, and the samples chosen in it."""
+    separations = samples.coordinates - target
+    barred = np.zeros(len(samples), bool)
+    for each in samples.restrictions:
+        beyond = in_radii(separations, tilted(each.ellipsoid, normal)).round(11) > 1
+        barred |= each.samples & beyond & (each.cap is None)
     if not passes:
-        return 1, list(range(len(samples)))
+        return int(not barred.all()), np.flatnonzero(~barred).tolist()
     for number, rules in enumerate(passes, start=1):
-        distances = in_radii(samples.coordinates - target, rules.ellipsoid).round(11)
-        chosen, taken = [], Counter()
+        ellipsoid = tilted(rules.ellipsoid, normal)
+        distances = in_radii(separations, ellipsoid).round(11)
+        chosen, taken, octants = [], Counter(), Counter()
         for sample in np.argsort(distances, kind="stable"):
             if distances[sample] > 1 or len(chosen) == rules.max_samples:
                 break
-            if taken[samples.holes[sample]] != rules.max_per_hole:
-                taken[samples.holes[sample]] += 1
+            hole = samples.holes[sample]
+            octant = tuple((ellipsoid.axes @ separations[sample]).round(9) < 0)
+            is_full = taken[hole] == rules.max_per_hole or octants[octant] == rules.max_per_octant
+            if not (barred[sample] or is_full):
+                taken[hole] += 1
+                octants[octant] += 1
                 chosen.append(sample)
-        if len(chosen) >= rules.min_samples and len(taken) >= rules.min_holes:
+        is_spread = len(taken) >= rules.min_holes and len(octants) >= rules.min_octants
+        if len(chosen) >= rules.min_samples and is_spread:
             return number, chosen
     return 0, []
 
@@ -78,7 +111,15 @@ def covariances(model, these, those, nugget):
     return total
 
 
-def krige(samples, target, method):
+def drift_terms(drift, points, covariates):
+    """As [point, term]."""
+    axes = [points[:, axis] for axis in drift.axes]
+    products = [a * b for i, a in enumerate(axes) for b in axes[i:]] if drift.degree == 2 else []
+    external = [np.broadcast_to(it, len(points)) for it in covariates.T] if drift.external else []
+    return np.column_stack([np.ones(len(points)), *axes, *products, *external])
+
+
+def krige(samples, target, method, covariates=None):
     model, places, count = method.model, samples.coordinates, len(samples)
     points = target + (np.zeros((1, 3)) if method.offsets is None else method.offsets)
     nugget = model.nugget if len(points) == 1 else 0.0
@@ -86,8 +127,10 @@ def krige(samples, target, method):
     right = covariances(model, places, points, nugget).mean(axis=1)
     support = covariances(model, points, points, nugget).mean()
     if method.mean is None:
-        bordered = np.block([[left, np.ones((count, 1))], [np.ones(count), 0]])
-        weights = np.linalg.solve(bordered, np.append(right, 1))[:-1]
+        terms = drift_terms(method.drift, (places - target) / 100, samples.covariates)
+        wanted = drift_terms(method.drift, (points - target) / 100, covariates).mean(axis=0)
+        bordered = np.block([[left, terms], [terms.T, np.zeros((len(wanted),) * 2)]])
+        weights = np.linalg.solve(bordered, np.append(right, wanted))[:count]
     else:
         weights = np.linalg.solve(left, right)
     spread = weights @ left @ weights
@@ -101,15 +144,21 @@ def krige(samples, target, method):
     }
 
 
-def assert_kriged(estimates, row, samples, target, method, passes):
+def assert_kriged(estimates, row, samples, target, method, passes, covariates=None, normal=None):
     """Check every field of one target."""
-    number, chosen = search(samples, target, passes)
+    number, chosen = search(samples, target, passes, normal)
+    structures = (
+        replace(it, ellipsoid=tilted(it.ellipsoid, normal)) for it in method.model.structures
+    )
+    method = replace(method, model=replace(method.model, structures=tuple(structures)))
     used = subset(samples, chosen)
     expected = {"search_pass": number, "samples": len(used), "holes": len(set(used.holes))}
     if chosen:
         distances = np.linalg.norm(used.coordinates - target, axis=1)
-        expected |= krige(used, target, method)
+        expected |= krige(used, target, method, covariates)
         expected |= {"nearest": distances.min(), "mean_distance": distances.mean()}
     for name, column in vars(estimates).items():
-        wanted = expected.get(name, False if name == "regularized" else np.nan)
+        wanted = expected.get(
+            name, 0 if name in ("regularized", "without_drift", "borrowed") else np.nan
+        )
         np.testing.assert_allclose(column[row], wanted, rtol=1e-9, atol=1e-10, err_msg=name)

@@ -4,19 +4,24 @@ from studyengine.geostat.estimation.driver import Method, cross_validate, estima
 from studyengine.geostat.estimation.estimates import Estimates
 from studyengine.geostat.estimation.inverse_distance import InverseDistance, NearestNeighbor
 from studyengine.geostat.estimation.kriging import Kriging
-from studyengine.geostat.estimation.large_systems import NeighborhoodTooLargeError
-from studyengine.geostat.estimation.samples import Samples
-from studyengine.geostat.estimation.search import SearchPass
+from studyengine.geostat.estimation.samples import Restriction, Samples
+from studyengine.geostat.estimation.search.passes import SearchPass
+from studyengine.geostat.estimation.systems.drift import Drift
+from studyengine.geostat.estimation.systems.large_systems import NeighborhoodTooLargeError
+from studyengine.geostat.estimation.targets import Targets
 
 __all__ = [
+    "Drift",
     "Estimates",
     "InverseDistance",
     "Kriging",
     "Method",
     "NearestNeighbor",
     "NeighborhoodTooLargeError",
+    "Restriction",
     "Samples",
     "SearchPass",
+    "Targets",
     "cross_validate",
     "estimate",
     "total_weights",

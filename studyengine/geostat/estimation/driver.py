@@ -1,21 +1,22 @@
 """Estimating and cross-validating: chunks of targets go through the passes, then the method."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from studyengine.geostat.arrays import Advance, Floats, Integers
-from studyengine.geostat.estimation.covariance import LANES
+from studyengine.geostat.ellipsoid import Ellipsoid
 from studyengine.geostat.estimation.estimates import Columns, Estimates
 from studyengine.geostat.estimation.inverse_distance import InverseDistance, NearestNeighbor
 from studyengine.geostat.estimation.kriging import Kriger, Kriging
-from studyengine.geostat.estimation.large_systems import require_solvable
-from studyengine.geostat.estimation.leave_out import without_own_group
 from studyengine.geostat.estimation.samples import Neighborhoods, Samples
-from studyengine.geostat.estimation.search import EVERY_SAMPLE, Search, SearchPass
-from studyengine.geostat.geometry.points import as_points
+from studyengine.geostat.estimation.search.passes import EVERY_SAMPLE, Search, SearchPass
+from studyengine.geostat.estimation.systems.covariance import LANES
+from studyengine.geostat.estimation.systems.large_systems import require_solvable
+from studyengine.geostat.estimation.systems.leave_out import without_own_group
+from studyengine.geostat.estimation.targets import Targets
 from studyengine.geostat.kernels import in_chunks
 
 Method = Kriging | InverseDistance | NearestNeighbor
@@ -25,15 +26,13 @@ CHUNK_SIZE = 4096
 
 def estimate(
     samples: Samples,
-    targets: Floats,
+    targets: Floats | Targets,
     method: Method,
     passes: Sequence[SearchPass],
     advance: Advance | None = None,
 ) -> Estimates:
     """Estimate each target in the first pass that it meets. No passes means every sample."""
-    targets = as_points(targets, "targets")
-    nothing = np.full(len(targets), -1)
-    return _estimate(samples, targets, method, passes, samples.hole_numbers, nothing, advance)
+    return Estimation(samples, targets, method, passes).estimates(advance)
 
 
 def cross_validate(
@@ -42,80 +41,113 @@ def cross_validate(
     passes: Sequence[SearchPass],
     leave_out: Literal["sample", "hole"],
     advance: Advance | None = None,
+    normals: Floats | None = None,
 ) -> Estimates:
-    """Estimate each sample, as a point, without itself or without its whole hole."""
+    """Estimate each sample that is not borrowed, as a point, without itself or its whole hole."""
     if leave_out not in ("sample", "hole"):
         raise ValueError(f"leave_out is 'sample' or 'hole', not {leave_out!r}")
     groups = samples.hole_numbers if leave_out == "hole" else np.arange(len(samples))
+    own = np.arange(len(samples) - samples.borrowed)
+    targets = Targets(samples.coordinates, samples.covariates).take(own)
+    targets = replace(targets, normals=normals)
     if isinstance(method, Kriging):
         method = replace(method, offsets=None)
-        if not passes and groups.any():
-            return _cross_validate_in_closed_form(samples, method, groups, advance)
-    return _estimate(samples, samples.coordinates, method, passes, groups, groups, advance)
+        is_one_system = not (passes or samples.exclusions or samples.borrowed) and normals is None
+        if is_one_system and groups.any():
+            return _cross_validate_in_closed_form(samples, targets, method, groups, advance)
+    return Estimation(samples, targets, method, passes, groups).estimates(advance)
 
 
 def total_weights(
-    samples: Samples, targets: Floats, method: Method, passes: Sequence[SearchPass]
+    samples: Samples, targets: Floats | Targets, method: Method, passes: Sequence[SearchPass]
 ) -> Floats:
     """Each sample's weights, summed over the targets that are estimated."""
-    targets, totals = as_points(targets, "targets"), np.zeros(len(samples))
-    passes = (passes or [EVERY_SAMPLE]) if len(samples) else []
-    if isinstance(method, NearestNeighbor):
-        passes = [_no_more_than_needed(rules) for rules in passes]
-    searches = [Search(samples, rules, samples.hole_numbers) for rules in passes]
-    weigh = (
-        Kriger(samples, method).weights
-        if isinstance(method, Kriging)
-        else lambda near: method.weights(samples, near)
-    )
+    estimation, totals = Estimation(samples, targets, method, passes), np.zeros(len(samples))
 
     def work(start: int, stop: int) -> tuple[Integers, Floats]:
-        waiting, sums = np.ones(stop - start, dtype=np.bool_), np.zeros(len(samples))
-        for search in searches:
-            rows = np.flatnonzero(waiting)
-            for met, _, near in search.neighborhoods(targets[start + rows], np.full(len(rows), -1)):
-                np.add.at(sums, near.members, weigh(near))
-                waiting[rows[met]] = False
+        sums = np.zeros(len(samples))
+        for batch in estimation.batches(start, stop):
+            np.add.at(sums, batch.near.members, estimation.weights(batch))
         return np.flatnonzero(sums), sums[sums != 0]
 
-    for used, sums in in_chunks(len(targets), CHUNK_SIZE, work):
+    for used, sums in in_chunks(len(estimation.targets), estimation.chunk_size, work):
         totals[used] += sums
     return totals
 
 
-def _estimate(
-    samples: Samples,
-    targets: Floats,
-    method: Method,
-    passes: Sequence[SearchPass],
-    groups: Integers,
-    left_out: Integers,
-    advance: Advance | None,
-) -> Estimates:
-    estimates = Estimates.blank(len(targets), kriged=isinstance(method, Kriging))
-    passes = (passes or [EVERY_SAMPLE]) if len(samples) and len(targets) else []
-    if isinstance(method, NearestNeighbor):
-        passes = [_no_more_than_needed(rules) for rules in passes]
-    searches = [Search(samples, rules, groups) for rules in passes]
-    apply = _prepared(samples, method)
+class Batch(NamedTuple):
+    """Some targets that meet the same pass."""
 
-    def work(start: int, stop: int) -> None:
-        for number, search in enumerate(searches, start=1):
-            waiting = start + np.flatnonzero(estimates.search_pass[start:stop] == 0)
-            for met, holes, near in search.neighborhoods(targets[waiting], left_out[waiting]):
-                if isinstance(method, NearestNeighbor):
+    rows: Integers
+    targets: Targets
+    near: Neighborhoods
+    holes: Integers
+    search_pass: int
+    ellipsoid: Ellipsoid
+
+
+class Estimation:
+    """With `groups`, target t is sample t, and uses no sample of that one's group."""
+
+    def __init__(
+        self,
+        samples: Samples,
+        targets: Floats | Targets,
+        method: Method,
+        passes: Sequence[SearchPass],
+        groups: Integers | None = None,
+    ) -> None:
+        self.targets = targets if isinstance(targets, Targets) else Targets(targets)
+        self._samples = samples
+        self._complete = self.targets.complete
+        self._left_out = np.full(len(self.targets), -1) if groups is None else groups
+        passes = (passes or [EVERY_SAMPLE]) if len(samples) and len(self.targets) else []
+        if isinstance(method, NearestNeighbor):
+            passes = [_no_more_than_needed(rules) for rules in passes]
+        groups = samples.hole_numbers if groups is None else groups
+        tilted = self.targets.normals is not None
+        self._searches = [Search(samples, rules, groups, tilted) for rules in passes]
+        self._method = Kriger(samples, method) if isinstance(method, Kriging) else method
+        # An unlimited neighbourhood may be slow, and small chunks then keep every core busy.
+        limited = all(rules.max_samples for rules in passes)
+        self.chunk_size = CHUNK_SIZE if limited else min(CHUNK_SIZE, 512)
+
+    def batches(self, start: int, stop: int) -> Iterator[Batch]:
+        waiting = self._complete[start:stop].copy()
+        for number, search in enumerate(self._searches, start=1):
+            rows = start + np.flatnonzero(waiting)
+            targets = self.targets.take(rows)
+            for met, holes, near in search.neighborhoods(targets, self._left_out[rows]):
+                if isinstance(self._method, NearestNeighbor):
                     near, holes = near.first_only(), np.ones_like(holes)
-                estimates.fill(waiting[met], apply(near))
-                estimates.fill(waiting[met], _described(samples, near, holes, number))
+                waiting[rows[met] - start] = False
+                yield Batch(rows[met], targets.take(met), near, holes, number, search.ellipsoid)
 
-    # An unlimited neighbourhood may be slow, and small chunks then keep every core busy.
-    limited = all(rules.max_samples for rules in passes)
-    in_chunks(len(targets), CHUNK_SIZE if limited else min(CHUNK_SIZE, 512), work, advance)
-    return estimates
+    def weights(self, batch: Batch) -> Floats:
+        """One for each member of the batch's neighbourhoods."""
+        if isinstance(self._method, Kriger):
+            return self._method.weights(batch.near, batch.targets)
+        return self._method.weights(self._samples, batch.near, batch.targets, batch.ellipsoid)
+
+    def estimates(self, advance: Advance | None = None) -> Estimates:
+        estimates = Estimates.blank(len(self.targets), kriged=isinstance(self._method, Kriger))
+
+        def work(start: int, stop: int) -> None:
+            for batch in self.batches(start, stop):
+                rows, targets, near, holes, number, _ = batch
+                values = near.values(self._samples, targets)
+                if isinstance(self._method, Kriger):
+                    estimates.fill(rows, self._method.krige(near, targets, values))
+                else:
+                    estimates.value[rows] = near.total(self.weights(batch) * values)
+                estimates.fill(rows, _described(self._samples, near, holes, number))
+
+        in_chunks(len(self.targets), self.chunk_size, work, advance)
+        return estimates
 
 
 def _cross_validate_in_closed_form(
-    samples: Samples, method: Kriging, groups: Integers, advance: Advance | None
+    samples: Samples, targets: Targets, method: Kriging, groups: Integers, advance: Advance | None
 ) -> Estimates:
     require_solvable(len(samples))
     estimates = Estimates.blank(len(samples), kriged=True)
@@ -129,25 +161,18 @@ def _cross_validate_in_closed_form(
     def work(start: int, stop: int) -> None:
         first, last = beginnings[np.searchsorted(beginnings, [start, stop])]
         if len(rows := order[first:last]):
-            near = without_own_group(samples.coordinates, groups, rows)
-            estimates.fill(rows, kriger.krige_left_out(near, groups, rows))
+            near, own = without_own_group(samples.coordinates, groups, rows), targets.take(rows)
+            values = near.values(samples, own)
+            estimates.fill(rows, kriger.krige_left_out(near, own, values, groups, rows))
             estimates.fill(rows, _described(samples, near, len(hole_sizes) - hole_gone[rows], 1))
 
     in_chunks(len(samples), 2 * LANES, work, advance)
     return estimates
 
 
-def _prepared(samples: Samples, method: Method) -> Callable[[Neighborhoods], Columns]:
-    if isinstance(method, Kriging):
-        return Kriger(samples, method).krige
-    return lambda near: {
-        "value": near.total(method.weights(samples, near) * samples.values[near.members])
-    }
-
-
 def _no_more_than_needed(rules: SearchPass) -> SearchPass:
     """The same pass, stopping as soon as it is sure to be met."""
-    if rules.min_holes > 1:
+    if rules.min_holes > 1 or rules.min_octants > 1:
         return rules
     return replace(
         rules, max_samples=min(rules.min_samples, rules.max_samples or rules.min_samples)
@@ -156,10 +181,14 @@ def _no_more_than_needed(rules: SearchPass) -> SearchPass:
 
 def _described(samples: Samples, near: Neighborhoods, holes: Integers, number: int) -> Columns:
     distances = near.distances(samples)
-    return {
+    columns = {
         "nearest": np.minimum.reduceat(distances, near.starts[:-1]),
         "mean_distance": near.total(distances) / near.counts,
         "samples": near.counts,
         "holes": holes,
         "search_pass": np.full(len(holes), number),
     }
+    if samples.borrowed:
+        is_borrowed = near.members >= len(samples) - samples.borrowed
+        columns["borrowed"] = near.total(is_borrowed.astype(np.float64))
+    return columns

@@ -23,24 +23,27 @@ class Estimates:
     samples: Integers
     holes: Integers
     search_pass: Integers  # from 1
+    borrowed: Integers  # of the samples, those from across a soft boundary
     # The rest come with kriging only.
     variance: Floats | None = None
     slope: Floats | None = None
     efficiency: Floats | None = None
     negative_weights: Floats | None = None  # their sum, which is 0 or less
     regularized: Mask | None = None  # ill-conditioned, and so solved with a larger nugget
+    without_drift: Mask | None = None  # The samples do not determine it: ordinary kriging.
 
     @classmethod
     def blank(cls, count: int, kriged: bool) -> "Estimates":
         columns: dict[str, NDArray[Any]] = {}
         for name in ("value", "nearest", "mean_distance"):
             columns[name] = np.full(count, np.nan)
-        for name in ("samples", "holes", "search_pass"):
+        for name in ("samples", "holes", "search_pass", "borrowed"):
             columns[name] = np.zeros(count, dtype=np.int64)
         if kriged:
             for name in ("variance", "slope", "efficiency", "negative_weights"):
                 columns[name] = np.full(count, np.nan)
-            columns["regularized"] = np.zeros(count, dtype=np.bool_)
+            for name in ("regularized", "without_drift"):
+                columns[name] = np.zeros(count, dtype=np.bool_)
         return cls(**columns)
 
     def fill(self, rows: Integers, columns: Columns) -> None:

@@ -8,8 +8,24 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.geometry.points import as_points, resolution
+from studyengine.geostat.ellipsoid import Ellipsoid
+from studyengine.geostat.estimation.targets import Targets
+from studyengine.geostat.geometry.points import as_points, resolution, squared_length
 from studyengine.geostat.kernels import kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    """Beyond this ellipsoid about a target, these samples are not used, or else are capped."""
+
+    samples: Mask
+    ellipsoid: Ellipsoid
+    cap: float | None = None
+
+    def widened(self, resolution: float) -> Ellipsoid:
+        """So that rounding cannot put out a sample that is on the ellipsoid."""
+        major, semi_major, minor = (radius + resolution for radius in self.ellipsoid.radii)
+        return Ellipsoid((major, semi_major, minor), self.ellipsoid.axes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +35,9 @@ class Samples:
     coordinates: Floats
     values: Floats
     holes: Integers
+    covariates: Floats | None = None  # [sample, term] of an external drift
+    restrictions: tuple[Restriction, ...] = ()
+    borrowed: int = 0  # So many, at the end, are from other domains.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coordinates", as_points(self.coordinates, "sample coordinates"))
@@ -27,9 +46,18 @@ class Samples:
             raise ValueError("each sample needs one value and one hole")
         if not np.isfinite(self.values).all():
             raise ValueError("sample values must be finite: leave out the missing ones")
+        if not Targets(self.coordinates, self.covariates).complete.all():
+            raise ValueError("covariates must be finite: leave out the samples that lack one")
+        if any(each.samples.shape != self.values.shape for each in self.restrictions):
+            raise ValueError("a restriction needs one entry for each sample")
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def exclusions(self) -> list[Restriction]:
+        """The restrictions that a search must apply."""
+        return [each for each in self.restrictions if each.cap is None and each.samples.any()]
 
     @cached_property
     def hole_numbers(self) -> Integers:
@@ -72,6 +100,34 @@ class Neighborhoods(NamedTuple):
         distances = np.empty(len(self.members))
         _measure(samples.coordinates, self.targets, self.starts, self.members, distances)
         return distances
+
+    def in_radii(self, samples: Samples, targets: Targets, ellipsoid: Ellipsoid) -> Floats:
+        """The same in units of an ellipsoid, as it lies at each target."""
+        distances = np.empty(len(self.members))
+        _measure_in_radii(samples.coordinates, self, targets.transforms(ellipsoid), distances)
+        return distances
+
+    def values(self, samples: Samples, targets: Targets) -> Floats:
+        """The value of each member, capped where a restriction says so."""
+        values = samples.values[self.members]
+        for each in samples.restrictions:
+            if each.cap is not None:
+                beyond = self.in_radii(samples, targets, each.widened(samples.resolution)) > 1
+                np.minimum(values, each.cap, out=values, where=beyond & each.samples[self.members])
+        return values
+
+
+@kernel
+def _measure_in_radii(
+    coordinates: Floats, near: Neighborhoods, transforms: Floats, distances: Floats
+) -> None:
+    targets, starts, members = near
+    for target in range(len(targets)):
+        centre, transform = targets[target], transforms[target, 0]
+        for place in range(starts[target], starts[target + 1]):
+            point = coordinates[members[place]]
+            x, y, z = point[0] - centre[0], point[1] - centre[1], point[2] - centre[2]
+            distances[place] = math.sqrt(squared_length(transform, x, y, z))
 
 
 @kernel

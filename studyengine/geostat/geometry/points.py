@@ -3,6 +3,7 @@
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
+from studyengine.geostat.kernels import inlined
 
 
 def as_points(points: Floats, name: str) -> Floats:
@@ -19,6 +20,18 @@ def transformed(points: Floats, transform: Floats) -> Floats:
     """`points @ transform.T`, but BLAS rounds a row differently according to where it stands."""
     x, y, z = np.asarray(points, dtype=np.float64).T
     return np.column_stack([x * row[0] + y * row[1] + z * row[2] for row in transform])
+
+
+@inlined
+def along(transform: Floats, row: int, x: float, y: float, z: float) -> float:
+    """One coordinate of a transformed vector, inside a kernel."""
+    return float(transform[row, 0] * x + transform[row, 1] * y + transform[row, 2] * z)
+
+
+@inlined
+def squared_length(transform: Floats, x: float, y: float, z: float) -> float:
+    first, second = along(transform, 0, x, y, z), along(transform, 1, x, y, z)
+    return first * first + second * second + along(transform, 2, x, y, z) ** 2
 
 
 def resolution(coordinates: Floats) -> float:

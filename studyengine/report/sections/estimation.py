@@ -1,12 +1,14 @@
 """The block model, the plan for estimating it, and the estimates."""
 
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
 from typing import Any
 
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.exhibits.block_maps import cuts, grade_maps
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
 from studyengine.report.exhibits.imports import estimate_origin
+from studyengine.report.exhibits.search_rules import high_grades, in_each_domain, soft_boundaries
 from studyengine.report.names import words
 from studyengine.report.sections import block_model
 from studyengine.report.study import Study, group_by, ratio
@@ -21,6 +23,8 @@ def section(study: Study) -> Iterator[Block]:
     yield Heading(say("Parameters"))
     yield _estimators(study)
     yield from _searches(study)
+    yield high_grades(study)
+    yield soft_boundaries(study)
     yield Heading(say("Estimates"))
     yield _passes(study)
     if study.spec.block_model and study.spec.estimators and (layers := cuts(study)):
@@ -39,6 +43,7 @@ def _estimators(study: Study) -> Table:
             details = (
                 "; ".join(_settings(study, domain, settings.model_dump(exclude_none=True))) or "–"
             )
+            details = details[0].upper() + details[1:]
             if settings.method == "imported":
                 origin = say("From the {origin}", origin=estimate_origin(study, name))
                 passes, details = "–", origin if details == "–" else f"{origin}; {details}"
@@ -56,6 +61,15 @@ def _estimators(study: Study) -> Table:
         ),
     ]
     notes = [say("Domain boundaries are hard.")] * bool(study.spec.domains)
+    if study.spec.soft_boundaries:
+        notes = [say("Domain boundaries are hard, except those listed as soft below.")]
+    if any(settings.follow_surface for _, _, settings in in_each_domain(study)):
+        notes.append(
+            say(
+                "Where an estimate follows a surface, its search and variogram ellipsoids are "
+                "tilted at each block, with their shortest axis square to the surface."
+            )
+        )
     return Table(say("Estimators"), columns, rows, notes)
 
 
@@ -75,12 +89,38 @@ def _settings(study: Study, domain: str, settings: dict[str, Any]) -> Iterator[s
         yield say("discretization {points}", points=points)
     if "power" in settings:
         yield say("Power {power}", power=say.exact(settings["power"]))
+    if settings.get("distance") == "ellipsoid":
+        yield say("distances in the search ellipsoid")
+    if "drift" in settings:
+        yield _drift(study, settings["method"], settings["drift"])
+    if "follow_surface" in settings:
+        yield say("follows {file}", file=PureWindowsPath(settings["follow_surface"]["file"]).name)
     if "mean" in settings:
         yield say("mean {mean}", mean=say.exact(settings["mean"]))
     if "floor" in settings:
         yield say("floor {floor}", floor=say.exact(settings["floor"]))
     if "sources" in settings:
         yield say("only {sources}", sources=say.listed(settings["sources"]))
+
+
+def _drift(study: Study, method: str, drift: dict[str, Any]) -> str:
+    say = study.say
+    if method == "external_drift_kriging":
+        terms = (
+            say(
+                "{name} ({samples} at the samples, {blocks} at the blocks)",
+                name=words(name),
+                **term,
+            )
+            if "blocks" in term
+            else f"{words(name)} ({term['samples']})"
+            for name, term in drift.items()
+        )
+        return say("drift with {terms}", terms=say.listed(terms))
+    axes = say.listed(axis.upper() for axis in drift["along"])
+    if drift["degree"] == 1:
+        return say("linear drift along {axes}", axes=axes)
+    return say("quadratic drift along {axes}", axes=axes)
 
 
 def _searches(study: Study) -> Iterator[Table]:
@@ -91,6 +131,10 @@ def _searches(study: Study) -> Iterator[Table]:
         "max_per_hole": Column(say("Per hole"), band=say("Samples")),
         "min_holes": Column(say("Min."), band=say("Holes")),
     }
+    if any(search.max_per_octant or search.min_octants > 1 for search in searches.values()):
+        band = say("Quadrants") if study.spec.data.dimensions == 2 else say("Octants")
+        limits["min_octants"] = Column(say("Min."), band=band)
+        limits["max_per_octant"] = Column(say("Max. in each"), band=band)
     rows = [
         Row(
             [

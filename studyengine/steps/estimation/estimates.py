@@ -13,6 +13,7 @@ from studyengine.spec.expressions import SqlType
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.estimation.estimators import Imported
 from studyengine.steps.estimation.adoption import AdoptEstimates
+from studyengine.steps.estimation.findings import block_findings
 from studyengine.steps.estimation.recipes import Recipe, composites_for, not_covered, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
@@ -20,6 +21,8 @@ from studyengine.steps.tables import column, is_in
 
 
 class Estimate(Step):
+    version = 2
+
     name: str
     recipes: list[Recipe]
     composites: Columns
@@ -39,8 +42,9 @@ class Estimate(Step):
         findings = list(not_covered(self.recipes, blocks))
         for recipe in self.recipes:
             rows = np.flatnonzero(is_in(blocks, "domain", [recipe.domain]))
-            found = recipe.estimate(context, composites, blocks.take(rows), self.grid, advance)
-            findings += _findings(recipe, found)
+            own = blocks.take(rows)
+            found = recipe.estimate(context, composites, own, self.grid, advance)
+            findings += block_findings(recipe, composites, own, found)
             estimated = found.search_pass > 0
             for name, values in self._columns(recipe, found):
                 arrays[name][rows[estimated]] = values[estimated]
@@ -55,20 +59,6 @@ class Estimate(Step):
 
 def _typed(values: Floats, kind: SqlType) -> pa.Array:
     return column(values).cast(pa.int64()) if kind == "BIGINT" else column(values)
-
-
-def _findings(recipe: Recipe, found: Estimates) -> Iterator[Finding]:
-    about: dict[str, str | float] = {"estimator": recipe.name, "domain": recipe.domain}
-    if count := int(np.sum(found.search_pass == 0)):
-        wording = "{count:,} blocks in {domain} have too few samples in reach of {estimator}."
-        yield Finding("warning", "unestimated_blocks", wording, about, count=count)
-    yield from recipe.low_estimates(found.value)
-    if found.regularized is not None and (count := int(found.regularized.sum())):
-        wording = (
-            "{count:,} kriging systems of {estimator} in {domain} were ill-conditioned and were "
-            "stabilized. A nugget, or a larger data.duplicates.within, avoids this."
-        )
-        yield Finding("warning", "stabilized_kriging", wording, about, count=count)
 
 
 class Remark(Step):
@@ -109,9 +99,11 @@ def plan(plan: Plan) -> None:
         plan.add(Remark(remarks))
     if spec.block_model is None:
         return
-    blocks, grid = plan.columns("blocks", *"xyz", "domain"), spec.block_model.grid
+    grid = spec.block_model.grid
     for name, estimator in spec.estimators.items():
         own, composites = recipes(plan, name), composites_for(plan, name)
+        read = (column for recipe in own for column in recipe.target_columns)
+        blocks = plan.columns("blocks", "domain", *read)
         step: Step = Estimate(name, own, composites, blocks, grid)
         if isinstance(estimator, Imported):
             with_values = plan.columns("blocks", *"xyz", "domain", estimator.column)

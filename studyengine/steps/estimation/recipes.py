@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -10,12 +11,17 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
+from studyengine.formats.input_file import InputFile
+from studyengine.formats.meshes import read_mesh
 from studyengine.geostat import estimation as core
-from studyengine.geostat.arrays import Advance, Floats
+from studyengine.geostat.arrays import Advance, Floats, Mask
+from studyengine.geostat.estimation.search.normals import Normals
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.estimation import estimators
+from studyengine.spec.sections.estimation.boundaries import lenders
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
+from studyengine.steps.estimation.drifts import columns_read, covariates
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.selection import Informing, informing, selected
 from studyengine.steps.step import Columns, Context
@@ -33,10 +39,37 @@ class Recipe:
     searches: list[Search]
     variogram: ModelSource | None
     within: float
+    lenders: dict[str, float] = field(default_factory=dict)  # across soft boundaries, how far
+    surface: InputFile | None = None
 
     def informing(self, composites: pa.Table) -> Informing:
-        rows = selected(composites, self.domain, self.estimator.sources)
-        return informing(composites, self.estimator.variable, rows, self.within)
+        """The domain's own samples."""
+        return self._informing(composites, None)
+
+    def samples(self, composites: pa.Table) -> core.Samples:
+        """Those of `informing`, then any from across soft boundaries, with their restrictions."""
+        across = selected(composites, None, self.estimator.sources)
+        found = self._informing(composites, across & is_in(composites, "domain", self.lenders))
+        restrictions = [
+            core.Restriction(
+                is_in(composites, "domain", [lender])[found.rows], ellipsoid_of([distance], None)
+            )
+            for lender, distance in self.lenders.items()
+        ]
+        if high := self.estimator.high_grades:
+            reach = ellipsoid_of(high.radii, high.rotation)
+            cap = high.above if high.beyond == "cap" else None
+            restrictions.append(core.Restriction(found.samples.values > high.above, reach, cap))
+        return replace(found.samples, restrictions=tuple(restrictions))
+
+    @property
+    def target_columns(self) -> list[str]:
+        """What `estimate` reads of blocks. Points have the columns of `composites_for` instead."""
+        return list(dict.fromkeys([*"xyz", *columns_read(self._drift(are_blocks=True))]))
+
+    def has_drift(self, table: pa.Table, are_blocks: bool = True) -> Mask:
+        """The rows at which any external drift has a value."""
+        return core.Targets(coordinates(table), covariates(self._drift(are_blocks), table)).complete
 
     def estimate(
         self,
@@ -46,10 +79,12 @@ class Recipe:
         grid: Grid | None,
         advance: Advance | None = None,
     ) -> core.Estimates:
-        """The targets are blocks of the grid or, without one, points."""
-        samples, method = self.informing(composites).samples, self._method(context, grid)
+        """The targets are blocks of the grid or, without one, points such as other composites."""
+        points, drift = coordinates(targets), self._drift(are_blocks=grid is not None)
+        places = core.Targets(points, covariates(drift, targets), self._normals_at(points))
+        samples, method = self.samples(composites), self._method(context, grid)
         with self._explaining_faults():
-            return core.estimate(samples, coordinates(targets), method, self.passes, advance)
+            return core.estimate(samples, places, method, self.passes, advance)
 
     def cross_validate(
         self,
@@ -59,23 +94,10 @@ class Recipe:
         advance: Advance | None = None,
     ) -> core.Estimates:
         """One estimate for each of the samples of `informing`."""
-        samples, method = self.informing(composites).samples, self._method(context, None)
+        samples, method = self.samples(composites), self._method(context, None)
+        normals = self._normals_at(samples.coordinates[: len(samples) - samples.borrowed])
         with self._explaining_faults():
-            return core.cross_validate(samples, method, self.passes, leave_out, advance)
-
-    def _method(self, context: Context, grid: Grid | None) -> core.Method:
-        match self.estimator:
-            case estimators.NearestNeighbor():
-                return core.NearestNeighbor()
-            case estimators.InverseDistance(power=power):
-                return core.InverseDistance(power)
-            case estimators.Imported():
-                raise ValueError("Imported values are not computed.")
-            case kriging:
-                assert self.variogram and kriging.discretization
-                offsets = grid.offsets(kriging.discretization) if grid else None
-                mean = kriging.mean if isinstance(kriging, estimators.SimpleKriging) else None
-                return core.Kriging(self.variogram.model(context), mean, offsets)
+            return core.cross_validate(samples, method, self.passes, leave_out, advance, normals)
 
     @property
     def passes(self) -> list[core.SearchPass]:
@@ -86,9 +108,50 @@ class Recipe:
                 s.max_samples,
                 s.max_per_hole,
                 s.min_holes,
+                s.max_per_octant,
+                s.min_octants,
             )
             for s in self.searches
         ]
+
+    @cached_property
+    def normals(self) -> Normals | None:
+        if self.surface is None or self.estimator.follow_surface is None:
+            return None
+        mesh = read_mesh(self.surface, self.estimator.follow_surface)
+        try:
+            return Normals(mesh.vertices, mesh.triangles)
+        except ValueError:
+            remedy = "A surface to follow needs triangles, not lines. Export it again."
+            raise StudyError(Fault("no triangle has any area", remedy, self.surface.name)) from None
+
+    def _normals_at(self, points: Floats) -> Floats | None:
+        return self.normals.at(points) if self.normals else None
+
+    def _drift(self, are_blocks: bool) -> list[str]:
+        return [it.at_blocks if are_blocks else it.samples for it in self.estimator.external_drifts]
+
+    def _informing(self, composites: pa.Table, borrowed: Mask | None) -> Informing:
+        rows = selected(composites, self.domain, self.estimator.sources)
+        drift = covariates(self._drift(are_blocks=False), composites)
+        return informing(composites, self.estimator.variable, rows, self.within, drift, borrowed)
+
+    def _method(self, context: Context, grid: Grid | None) -> core.Method:
+        match self.estimator:
+            case estimators.NearestNeighbor():
+                return core.NearestNeighbor()
+            case estimators.InverseDistance(power=power, distance=distance):
+                return core.InverseDistance(power, anisotropic=distance == "ellipsoid")
+            case estimators.Imported():
+                raise ValueError("Imported values are not computed.")
+            case kriging:
+                assert self.variogram and kriging.discretization
+                offsets = grid.offsets(kriging.discretization) if grid else None
+                mean = kriging.mean if isinstance(kriging, estimators.SimpleKriging) else None
+                drift = core.Drift(external=bool(kriging.external_drifts))
+                if isinstance(kriging, estimators.UniversalKriging) and (it := kriging.drift):
+                    drift = core.Drift(tuple(sorted(map("xyz".index, it.along))), it.degree)
+                return core.Kriging(self.variogram.model(context), mean, offsets, drift)
 
     def floored(self, values: Floats) -> Floats:
         return values if self.estimator.floor is None else np.maximum(values, self.estimator.floor)
@@ -125,7 +188,8 @@ def not_covered(recipes: list[Recipe], blocks: pa.Table) -> Iterator[Finding]:
         yield Finding(
             "warning",
             "unestimated_blocks",
-            "{count:,} blocks have no {estimator}, as their domain is not among its domains.",
+            "{count:# block has|# blocks have} no {estimator}, as {count:its|their} domain is not "
+            "among its domains.",
             {"estimator": recipes[0].name},
             count=count,
         )
@@ -138,10 +202,17 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
         searches = [spec.searches[search] for search in estimator.passes or []]
         variogram = getattr(estimator, "variogram", None)
         model = None if variogram is None else model_source(plan, variogram)
-        found.append(Recipe(name, domain, estimator, searches, model, spec.data.duplicates.within))
+        across = lenders(spec, domain, estimator.variable)
+        if isinstance(estimator, estimators.Imported):
+            across = {}
+        surface = plan.inputs[mesh.file] if (mesh := estimator.follow_surface) else None
+        within = spec.data.duplicates.within
+        found.append(Recipe(name, domain, estimator, searches, model, within, across, surface))
     return found
 
 
 def composites_for(plan: Plan, name: str, *more: str) -> Columns:
-    variable = plan.spec.estimators[name].variable
-    return plan.columns("composites", "source", "hole", *"xyz", "domain", variable, *more)
+    estimator = plan.spec.estimators[name]
+    own = ("source", "hole", *"xyz", "domain", estimator.variable, *more)
+    drift = columns_read(it.samples for it in estimator.external_drifts)
+    return plan.columns("composites", *own, *drift)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from studyengine.geostat.arrays import Integers, Mask
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.estimation import Samples
 from studyengine.geostat.sampling.coincident import first_coincident
 from studyengine.steps.tables import coordinates, floats, is_in, is_known, positions_in
@@ -26,14 +26,40 @@ class Informing:
     rows: Integers  # of the composites: the first of those averaged into each sample
 
 
-def informing(composites: pa.Table, variable: str, rows: Mask, within: float) -> Informing:
-    """The chosen composites that have a value, with coincident ones averaged into the first."""
-    chosen = np.flatnonzero(rows & is_known(composites, variable))
+def informing(
+    composites: pa.Table,
+    variable: str,
+    rows: Mask,
+    within: float,
+    covariates: Floats | None = None,
+    borrowed: Mask | None = None,
+) -> Informing:
+    """The chosen composites that have a value, with coincident ones averaged into the first.
+
+    The `borrowed` rows come last. One at the place of a chosen composite gives way to it.
+    """
+    known = is_known(composites, variable)
+    if covariates is not None:
+        known = known & np.isfinite(covariates).all(axis=1)
+    chosen = own = np.flatnonzero(rows & known)
+    if borrowed is not None:
+        chosen = np.concatenate([own, np.flatnonzero(borrowed & known)])
     table = composites.take(chosen)
-    points = coordinates(table)
-    leaders, groups = np.unique(first_coincident(points, within), return_inverse=True)
-    values = np.bincount(groups, floats(table, variable)) / np.bincount(groups)
+    points, first = coordinates(table), first_coincident(coordinates(table), within)
+    leaders, groups = np.unique(first, return_inverse=True)
+    counted = 1.0 * ((np.arange(len(first)) < len(own)) | (first >= len(own)))
+
+    def averaged(values: Floats) -> Floats:
+        return np.asarray(np.bincount(groups, counted * values) / np.bincount(groups, counted))
+
     holes = positions_in(table["hole"], table["hole"].unique())
     # A point without a hole name is a hole of its own.
     holes = np.where(holes < 0, len(holes) + np.arange(len(holes)), holes)
-    return Informing(Samples(points[leaders], values, holes[leaders]), chosen[leaders])
+    samples = Samples(
+        points[leaders],
+        averaged(floats(table, variable)),
+        holes[leaders],
+        None if covariates is None else np.column_stack([*map(averaged, covariates[chosen].T)]),
+        borrowed=int(np.sum(leaders >= len(own))),
+    )
+    return Informing(samples, chosen[leaders])

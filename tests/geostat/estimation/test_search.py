@@ -1,11 +1,20 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from studyengine.geostat.ellipsoid import Ellipsoid, unit_vector
-from studyengine.geostat.estimation import NearestNeighbor, Samples, SearchPass, estimate
-from studyengine.geostat.estimation.search import Search
+from studyengine.geostat.estimation import (
+    NearestNeighbor,
+    Restriction,
+    Samples,
+    SearchPass,
+    Targets,
+    estimate,
+)
+from studyengine.geostat.estimation.search.passes import Search
 from tests.geostat import plain
 from tests.geostat.plain import AXES, UTM, drillholes, scattered, sphere
 
@@ -14,14 +23,17 @@ limits = st.tuples(
     st.none() | st.integers(1, 40),
     st.none() | st.integers(1, 20),
     st.integers(1, 3),
+    st.none() | st.integers(1, 4),
+    st.just(1) | st.integers(1, 5),
 )
 seeds = st.integers(0, 2**32)
 
 
-def chosen(samples, targets, rules):
+def chosen(samples, targets, rules, normals=None):
     result = [[] for _ in targets]
-    search = Search(samples, rules, samples.hole_numbers)
-    for met, _, near in search.neighborhoods(targets, np.full(len(targets), -1)):
+    search = Search(samples, rules, samples.hole_numbers, tilted=normals is not None)
+    nothing = np.full(len(targets), -1)
+    for met, _, near in search.neighborhoods(Targets(targets, normals=normals), nothing):
         for index, target in enumerate(met):
             result[target] = near.members[near.of(index)].tolist()
     return result
@@ -47,6 +59,45 @@ def test_ties_on_a_grid_go_by_sample_order_also_at_utm_coordinates(seed, limits,
     rounded = Samples(UTM + 1.1 * grid, 0 * holes, holes)
     rules = SearchPass(Ellipsoid(tuple(1.1 * np.array(radii))), *limits)
     assert chosen(rounded, UTM + 1.1 * targets, rules) == expected
+
+
+@given(
+    seeds,
+    limits,
+    st.sampled_from([(90, 60, 20), (150, 15, 90), (np.inf, np.inf, 9)]),
+    st.booleans(),
+)
+def test_restrictions_and_tilted_ellipsoids_against_ranking_every_sample(seed, limits, radii, tilt):
+    random = np.random.default_rng(seed)
+    samples, targets = drillholes(random, 14, random.integers(1, 30)), scattered(random, 15)
+    restrictions = (
+        Restriction(samples.values > 1.5, Ellipsoid((50, 30, 15), AXES)),
+        Restriction(samples.coordinates[:, 0] > 100, sphere(40)),
+    )
+    samples = replace(samples, restrictions=restrictions[: random.integers(3)])
+    normals = plain.directions(random, 15) if tilt else [None] * 15
+    rules = SearchPass(Ellipsoid(radii, AXES), *limits)
+    pairs = zip(targets, normals, strict=True)
+    expected = [plain.search(samples, target, [rules], normal)[1] for target, normal in pairs]
+    assert chosen(samples, targets, rules, normals if tilt else None) == expected
+
+
+@given(seeds, limits)
+def test_the_general_search_chooses_as_the_fast_one(seed, limits):
+    random = np.random.default_rng(seed)
+    samples, targets = drillholes(random, 20, 40), scattered(random, 50)
+    rules = SearchPass(Ellipsoid((90, 60, 30), AXES), *limits[:4])
+    idle = replace(rules, max_per_octant=len(samples))
+    assert chosen(samples, targets, idle) == chosen(samples, targets, rules)
+
+
+def test_flat_data_have_quadrants_and_a_sample_on_a_restricted_radius_counts():
+    flat = np.array([[1, 1, 0], [2, 2, 0], [-3, 4, 0], [6, -8, 0], [-9, -9, 0]]) + UTM * [1, 1, 0]
+    high = Restriction(np.arange(5) > 1, sphere(10))
+    samples, centre = Samples(flat, np.zeros(5), np.arange(5), None, (high,)), UTM[None] * [1, 1, 0]
+    rules = SearchPass(sphere(50), max_per_octant=1, min_octants=3)
+    assert chosen(samples, centre, rules) == [[0, 2, 3]]
+    assert chosen(samples, centre, replace(rules, min_octants=4)) == [[]]
 
 
 def test_midway_between_composites_the_earlier_is_nearest():

@@ -1,7 +1,8 @@
-"""Estimators, and their cross-validation."""
+"""Estimators."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field
@@ -20,6 +21,9 @@ from studyengine.spec.base import (
     VariogramName,
 )
 from studyengine.spec.expressions import Columns
+from studyengine.spec.files import MeshSource
+from studyengine.spec.sections.estimation.drifts import ExternalDrift, PolynomialDrift
+from studyengine.spec.sections.estimation.searches import HighGrades
 from studyengine.spec.sections.samples.variables import must_be_number
 from studyengine.spec.sections.space import one_per_axis
 
@@ -38,11 +42,21 @@ class Settings(Model):
     """Use only these: drillholes, or the names of point tables."""
     floor: float | None = None
     """Estimates below this are raised to it. Without a floor, negative estimates are kept."""
+    high_grades: HighGrades | None = None
+    """A restricted radius for the highest samples."""
+    follow_surface: MeshSource | None = None
+    """A mesh. At each block, every ellipsoid is tilted to lie along its nearest triangle."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if self.follow_surface and spec.data.dimensions == 2:
+            yield Fault("a 2-D study cannot tilt its axes", "Remove it.", path=("follow_surface",))
 
 
 class InverseDistanceSettings(Settings):
     power: Power | None = None
     """The power of the distance."""
+    distance: Literal["euclidean", "ellipsoid"] | None = None
+    """Euclidean if left out. With ellipsoid, it is measured in the radii of the block's pass."""
 
 
 class KrigingSettings(Settings):
@@ -52,6 +66,7 @@ class KrigingSettings(Settings):
     """Points per block along each axis; all ones is the centre alone. Required."""
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super().conflicts(spec)
         if self.discretization is not None:
             path = ("discretization",)
             yield from DISCRETIZATION_POINTS.faults(math.prod(self.discretization), path=path)
@@ -64,6 +79,16 @@ class KrigingSettings(Settings):
 class SimpleKrigingSettings(KrigingSettings):
     mean: float | None = None
     """The known mean. Required."""
+
+
+class UniversalKrigingSettings(KrigingSettings):
+    drift: PolynomialDrift | None = None
+    """The polynomial that the mean follows, such as {along: [x, y], degree: 1}. Required."""
+
+
+class ExternalDriftSettings(KrigingSettings):
+    drift: Annotated[dict[Text, ExternalDrift], Field(min_length=1)] | None = None
+    """What the mean follows, by name, such as {iron: {samples: fe, blocks: fe_ok}}. Required."""
 
 
 Overrides = TypeVar("Overrides", bound=Settings)
@@ -99,9 +124,17 @@ class BaseEstimator(Settings, Generic[Overrides]):
         if not self.domains:
             return dict.fromkeys(every_domain, self)
         return {
-            name: self.model_copy(update={**keys.model_dump(exclude_none=True), "domains": {}})
+            name: self.model_copy(
+                update={key: value for key, value in keys if value is not None} | {"domains": {}}
+            )
             for name, keys in self.domains.items()
         }
+
+    @property
+    def external_drifts(self) -> list[ExternalDrift]:
+        """Its own, and those of its domains."""
+        drifts = (getattr(it, "drift", None) for it in (self, *self.domains.values()))
+        return [term for drift in drifts if isinstance(drift, dict) for term in drift.values()]
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         for domain, estimator in self.by_domain([""]).items():
@@ -110,8 +143,15 @@ class BaseEstimator(Settings, Generic[Overrides]):
                 if getattr(estimator, key) is None:
                     remedy = str(type(self).model_fields[key].description)
                     yield Fault(f"the key '{key}' is missing", remedy, path=path)
+            for fault in estimator._settings_faults(spec):
+                yield replace(fault, path=path)
         yield from must_be_number(spec, self.variable, ("variable",))
         yield from super().conflicts(spec)
+
+    def _settings_faults(self, spec: "Spec") -> Iterator[Fault]:
+        """Of the keys together, as they stand in one domain."""
+        if self.follow_surface and not self.passes:
+            yield Fault("following a surface needs a search", "Add 'passes'.")
 
 
 class NearestNeighbor(BaseEstimator[Settings]):
@@ -119,11 +159,16 @@ class NearestNeighbor(BaseEstimator[Settings]):
     """The value of the first-ranked sample."""
 
 
-class InverseDistance(BaseEstimator[InverseDistanceSettings]):
+class InverseDistance(BaseEstimator[InverseDistanceSettings], InverseDistanceSettings):
     method: Literal["inverse_distance"]
     """Weights that fall with a power of the distance to the block's centre."""
     power: Power = 2
     """The power of the distance."""
+
+    def _settings_faults(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super()._settings_faults(spec)
+        if self.distance == "ellipsoid" and not self.passes:
+            yield Fault("there is no ellipsoid to measure distances in", "Add 'passes'.")
 
 
 _KRIGING_DIAGNOSTICS: Columns = {
@@ -150,6 +195,29 @@ class SimpleKriging(BaseEstimator[SimpleKrigingSettings], SimpleKrigingSettings)
     method: Literal["simple_kriging"]
     """Kriging about a known mean."""
 
+    def _settings_faults(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super()._settings_faults(spec)
+        model = spec.variograms[self.variogram].model if self.variogram else None
+        if not getattr(model, "bounded", True):
+            message = f"simple kriging needs a sill, and '{self.variogram}' has a power structure"
+            yield Fault(message, "Use ordinary_kriging, or a model with a sill.")
+
+
+class UniversalKriging(BaseEstimator[UniversalKrigingSettings], UniversalKrigingSettings):
+    required = ("variogram", "discretization", "drift")
+    diagnostics = _KRIGING_DIAGNOSTICS
+
+    method: Literal["universal_kriging"]
+    """Kriging with a local mean that is a polynomial of the coordinates."""
+
+
+class ExternalDriftKriging(BaseEstimator[ExternalDriftSettings], ExternalDriftSettings):
+    required = ("variogram", "discretization", "drift")
+    diagnostics = _KRIGING_DIAGNOSTICS
+
+    method: Literal["external_drift_kriging"]
+    """Kriging with a local mean that is linear in something known at samples and blocks."""
+
 
 class Imported(BaseEstimator[Settings]):
     diagnostics: ClassVar[Columns] = {"nearest": "DOUBLE"}
@@ -161,8 +229,9 @@ class Imported(BaseEstimator[Settings]):
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from super().conflicts(spec)
-        if any(estimator.passes for estimator in self.by_domain([""]).values()):
-            yield Fault("imported values are not searched for", "Remove 'passes'.")
+        for key in ("passes", "high_grades", "follow_surface"):
+            if any(getattr(estimator, key) for estimator in self.by_domain([""]).values()):
+                yield Fault("imported values are not searched for", f"Remove '{key}'.")
         imported = spec.block_model.imported if spec.block_model else {}
         unit, path = spec.variables[self.variable].unit, ("column",)
         if (column := imported.get(self.column)) is None:
@@ -177,7 +246,13 @@ class Imported(BaseEstimator[Settings]):
 
 
 Estimator = Annotated[
-    OrdinaryKriging | SimpleKriging | InverseDistance | NearestNeighbor | Imported,
+    OrdinaryKriging
+    | SimpleKriging
+    | UniversalKriging
+    | ExternalDriftKriging
+    | InverseDistance
+    | NearestNeighbor
+    | Imported,
     Field(discriminator="method"),
 ]
 

@@ -13,7 +13,7 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.points import transformed
 from studyengine.geostat.kernels import kernel
 from studyengine.geostat.variography.model import VariogramModel
-from studyengine.geostat.variography.shapes import SHAPES, correlation
+from studyengine.geostat.variography.shapes import correlation
 
 LANES = 32
 
@@ -42,7 +42,7 @@ class Covariance(NamedTuple):
         transforms = np.array([each.ellipsoid.transform for each in structures]).reshape(-1, 3, 3)
         placed = np.array([transformed(offsets, transform) for transform in transforms])
         return cls(
-            np.array([SHAPES.index(each.type) for each in structures], dtype=np.int64),
+            np.array([each.shape for each in structures], dtype=np.int64),
             np.array([each.sill / model.total_sill for each in structures]),
             transforms,
             placed.reshape(len(structures), len(offsets), 3),

@@ -7,10 +7,12 @@ from contextlib import nullcontext
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
-from studyengine.geostat.estimation.cholesky import Cholesky
-from studyengine.geostat.estimation.covariance import LANES, Covariance, to_targets
 from studyengine.geostat.estimation.samples import Neighborhoods
-from studyengine.geostat.estimation.solution import Solution, constrain
+from studyengine.geostat.estimation.systems.cholesky import Cholesky
+from studyengine.geostat.estimation.systems.covariance import LANES, Covariance, to_targets
+from studyengine.geostat.estimation.systems.drift import Terms
+from studyengine.geostat.estimation.systems.solution import Solution, constrain
+from studyengine.geostat.estimation.targets import Targets
 from studyengine.geostat.kernels import stop_if_cancelled
 
 LARGEST_SYSTEM = 10_000  # whose matrix takes 800 MB
@@ -39,9 +41,9 @@ def require_solvable(count: int) -> None:
 
 
 class System:
-    """The factorized covariances among some samples, and u = C⁻¹1."""
+    """The factorized covariances among some samples, their drift functions F, and U = C⁻¹F."""
 
-    def __init__(self, at_points: Covariance, coordinates: Floats) -> None:
+    def __init__(self, at_points: Covariance, coordinates: Floats, functions: Floats) -> None:
         count = len(coordinates)
         require_solvable(count)
         matrix = np.zeros((count, count))
@@ -54,16 +56,17 @@ class System:
         np.fill_diagonal(matrix, 1.0)
         self.coordinates = coordinates
         self.factor = Cholesky(matrix)
-        self.unit = self.factor.solve(np.ones((1, count)))[0]
+        self.functions = functions
+        self.responses = self.factor.solve(functions)
 
 
 class LargeSystems:
     def __init__(
-        self, at_points: Covariance, at_support: Covariance, ordinary: bool, coordinates: Floats
+        self, at_points: Covariance, at_support: Covariance, terms: Terms, coordinates: Floats
     ) -> None:
         self._at_points = at_points._replace(nugget=0.0)  # It belongs on the diagonal alone.
         self._at_support = at_support
-        self._ordinary = ordinary
+        self._terms = terms
         self._coordinates = coordinates
         self._whole: System | None = None
         self._lock = threading.Lock()
@@ -72,32 +75,37 @@ class LargeSystems:
         """The system of all the samples, which is factorized once and shared by the threads."""
         with self._lock:
             if self._whole is None:
-                self._whole = System(self._at_points, self._coordinates)
+                self._whole = self._system(np.arange(len(self._coordinates)))
             return self._whole
 
-    def solve(self, near: Neighborhoods, rows: Integers, solution: Solution) -> None:
+    def solve(
+        self, near: Neighborhoods, targets: Targets, rows: Integers, solution: Solution
+    ) -> None:
         """Fill in the solution for the targets `rows`."""
-        counts = near.counts[rows]
-        require_solvable(int(counts.max()))
-        complete = counts == len(self._coordinates)
+        complete = near.counts[rows] == len(self._coordinates)
         if complete.any():
             everything = np.arange(len(self._coordinates))
-            self._solve(self.whole(), everything, near, rows[complete], solution)
+            self._solve(self.whole(), everything, near, targets, rows[complete], solution)
         alike = defaultdict(list)
         for row in rows[~complete]:
             alike[np.sort(near.members[near.of(row)]).tobytes()].append(row)
         for key, sharing in alike.items():
             members = np.frombuffer(key, dtype=np.int64)
             with _heavy_turn if len(members) > _HEAVY else nullcontext():
-                system = System(self._at_points, self._coordinates[members])
-                self._solve(system, members, near, np.array(sharing), solution)
-                del system
+                self._solve(
+                    self._system(members), members, near, targets, np.array(sharing), solution
+                )
+
+    def _system(self, members: Integers) -> System:
+        functions = self._terms.at_samples(members, members[:1])
+        return System(self._at_points, self._coordinates[members], functions)
 
     def _solve(
         self,
         system: System,
         members: Integers,
         near: Neighborhoods,
+        targets: Targets,
         rows: Integers,
         solution: Solution,
     ) -> None:
@@ -106,9 +114,12 @@ class LargeSystems:
         for start in range(0, len(rows), size):
             stop_if_cancelled()
             some = rows[start : start + size]
-            covariances = to_targets(self._at_support, system.coordinates, near.targets[some]).T
-            weights, solution.covariance[some], solution.multiplier[some] = constrain(
-                system.factor.solve(covariances), system.unit, covariances, self._ordinary
+            covariances = to_targets(self._at_support, system.coordinates, near.targets[some])
+            covariances = np.ascontiguousarray(covariances.T)
+            weights = system.factor.solve(covariances)
+            wanted = self._terms.at_targets(targets.take(some), members[:1])
+            constrain(
+                weights, covariances, system.functions, system.responses, wanted, some, solution
             )
             # The system is in sample order, and each neighbourhood in its order of rank.
             places = near.starts[some, None] + np.arange(len(members))

@@ -1,4 +1,4 @@
-"""The search's kernels: gather the samples within a radius, rank them, and apply the limits.
+"""The search's fast path: gather the samples within a radius, rank them, and apply the limits.
 
 The radius is a guess taken from the previous target, and grows until nothing beyond it could have
 been chosen. So the order of the targets changes the speed, and never the result.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
-from studyengine.geostat.estimation.ranking import rank
+from studyengine.geostat.estimation.search.ranking import rank
 from studyengine.geostat.geometry.tree import Tree
 from studyengine.geostat.kernels import inlined, kernel
 

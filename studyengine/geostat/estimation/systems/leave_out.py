@@ -1,18 +1,18 @@
 """Cross-validation against all other samples, from one factorization.
 
 With Q = C⁻¹, leaving out the group G gives its members the simple kriging weights
-Λ = -(Q_GG)⁻¹ Q_G· on the rest, and turns u into u + Λᵀ u_G there (Dubrule 1983, Cross validation
+Λ = -(Q_GG)⁻¹ Q_G· on the rest, and turns U into U + Λᵀ U_G there (Dubrule 1983, Cross validation
 of kriging in a unique neighborhood).
 """
 
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
-from studyengine.geostat.estimation.cholesky import Cholesky
-from studyengine.geostat.estimation.covariance import LANES, Covariance, to_targets
-from studyengine.geostat.estimation.large_systems import System
 from studyengine.geostat.estimation.samples import Neighborhoods
-from studyengine.geostat.estimation.solution import Solution, constrain
+from studyengine.geostat.estimation.systems.cholesky import Cholesky
+from studyengine.geostat.estimation.systems.covariance import LANES, Covariance, to_targets
+from studyengine.geostat.estimation.systems.large_systems import System
+from studyengine.geostat.estimation.systems.solution import Solution, constrain
 from studyengine.geostat.kernels import stop_if_cancelled
 
 
@@ -24,14 +24,14 @@ def without_own_group(coordinates: Floats, groups: Integers, rows: Integers) -> 
 
 
 def solve_left_out(
-    system: System, at_points: Covariance, ordinary: bool, groups: Integers, rows: Integers
+    system: System, at_points: Covariance, groups: Integers, rows: Integers
 ) -> Solution:
     """The solution for `without_own_group`, where `rows` lists whole groups one after another."""
     identity = np.zeros((len(rows), len(groups)))
     identity[np.arange(len(rows)), rows] = 1.0
     inverse = system.factor.solve(identity)
-    parts = []
-    least_pivot = np.full(len(rows), system.factor.least_pivot)
+    parts, solution = [], Solution.empty(0, len(rows))
+    solution.least_pivot[:] = system.factor.least_pivot
     for own in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(groups[rows])) + 1):
         group = rows[own]
         rest = np.flatnonzero(groups != groups[group[0]])
@@ -40,14 +40,23 @@ def solve_left_out(
             simple = -to_rest / inverse[own, group]
         else:
             simple = -Cholesky(inverse[np.ix_(own, group)]).solve(to_rest.T).T
-        unit = system.unit[rest] + (simple * system.unit[group, None]).sum(axis=0)
+        functions, responses = (
+            np.ascontiguousarray(each[:, rest]) for each in (system.functions, system.responses)
+        )
+        for response, of_group in zip(responses, system.responses[:, group], strict=True):
+            response += (simple * of_group[:, None]).sum(axis=0)
         for start in range(0, len(group), LANES):
             stop_if_cancelled()
             some = slice(start, start + LANES)
             places = system.coordinates
-            covariances = to_targets(at_points, places[rest], places[group[some]]).T
-            parts.append(constrain(simple[some], unit, covariances, ordinary))
-    weights, covariance, multiplier = (
-        np.concatenate([array.ravel() for array in arrays]) for arrays in zip(*parts, strict=True)
-    )
-    return Solution(weights, covariance, multiplier, least_pivot)
+            weights, covariances, wanted = (
+                np.ascontiguousarray(each)
+                for each in (
+                    simple[some],
+                    to_targets(at_points, places[rest], places[group[some]]).T,
+                    system.functions[:, group[some]].T,
+                )
+            )
+            constrain(weights, covariances, functions, responses, wanted, own[some], solution)
+            parts.append(weights.ravel())
+    return solution._replace(weights=np.concatenate(parts))

@@ -9,15 +9,15 @@ import math
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
-from studyengine.geostat.estimation.covariance import (
+from studyengine.geostat.estimation.samples import Neighborhoods
+from studyengine.geostat.estimation.systems.covariance import (
     LANES,
     Covariance,
     fill_between_samples,
     fill_to_support,
     in_lanes,
 )
-from studyengine.geostat.estimation.samples import Neighborhoods
-from studyengine.geostat.estimation.solution import SINGULAR, Solution
+from studyengine.geostat.estimation.systems.solution import SINGULAR, Solution
 from studyengine.geostat.kernels import kernel
 
 # Beyond this many samples the lanes no longer fit in the processor's cache.

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.estimation.covariance import LANES, in_lanes
-from studyengine.geostat.estimation.solution import SINGULAR
+from studyengine.geostat.estimation.systems.covariance import LANES, in_lanes
+from studyengine.geostat.estimation.systems.solution import SINGULAR
 from studyengine.geostat.kernels import kernel, stop_if_cancelled
 
 

@@ -1,0 +1,1 @@
+"""The kriging equations, and the ways to solve them."""
