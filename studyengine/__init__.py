@@ -6,9 +6,19 @@ from typing import TYPE_CHECKING, Any
 from studyengine.faults import Fault, StudyError
 
 if TYPE_CHECKING:
-    from studyengine.api import check, init, load_spec, open_results, run, schema
+    from studyengine.api import check, fit, init, load_spec, open_results, run, schema
 
-__all__ = ["Fault", "StudyError", "check", "init", "load_spec", "open_results", "run", "schema"]
+__all__ = [
+    "Fault",
+    "StudyError",
+    "check",
+    "fit",
+    "init",
+    "load_spec",
+    "open_results",
+    "run",
+    "schema",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
 """The public Python API. Whatever is at fault in a spec, its data or a call raises StudyError."""
 
 import json
+import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from studyengine.faults import Fault, StudyError
 from studyengine.progress import Progress
 from studyengine.spec import loading
 from studyengine.spec.root import Spec
+from studyengine.spec.sections.variography.models import VariogramModel
 from studyengine.store.connection import DATABASE_NAME
 from studyengine.store.reading import list_runs, open_run
 
@@ -120,6 +122,13 @@ class Checked:
     input_tables: pa.Table
 
 
+@dataclass(frozen=True)
+class Fitted:
+    spec: Path
+    models: dict[str, VariogramModel]  # by variogram; empty if the spec asked for no fit
+    findings: pa.Table
+
+
 def load_spec(spec: AnyPath) -> Spec:
     """Read and validate a spec, without touching its data."""
     return _load(spec).spec
@@ -149,6 +158,25 @@ def run(
         with progress.task("write the reports"):
             reports = results.report()
     return Completed(results, outcome.is_new, outcome.computed, outcome.reused, reports)
+
+
+def fit(spec: AnyPath, *, progress: Progress = _SILENT) -> Fitted:
+    """Replace each `fit` in a spec's file by the model that it gives, keeping the rest as it is."""
+    loaded = _load(spec)
+    from studyengine.engine.runner import fit_study
+    from studyengine.formats.writers.replacing import replacing
+    from studyengine.spec.rewriting.models import with_models
+
+    path = loaded.folder / loaded.document.name
+    with _file_faults():
+        models, findings = fit_study(loaded, progress)
+        if models:
+            content = with_models(loaded, path.read_bytes(), models)
+            path.open("r+b").close()  # a rename would get round a read-only file's protection
+            with replacing(path.resolve()) as file:
+                shutil.copymode(path, file.name)
+                file.write(content)
+    return Fitted(path, models, findings)
 
 
 def open_results(study: AnyPath, run: int | None = None) -> Results:

@@ -89,6 +89,23 @@ def run(
 
 
 @app.command()
+def fit(spec: SpecPath) -> None:
+    """Fit the variogram models that ask for it, and write their numbers into the spec."""
+    from studyengine.cli import bars
+    from studyengine.spec.rewriting.models import model_lines
+
+    fitted = studyengine.fit(spec, progress=bars.for_stderr())
+    if not fitted.models:
+        say("No variogram asks for a fit. One does with model: {fit: [spherical, spherical]}.")
+        return
+    for name, model in fitted.models.items():
+        show("\n  ".join([f"{name}:", *model_lines(model, "  ")]))
+    for finding in fitted.findings.to_pylist():
+        say(f"{finding['severity']}: {finding['message']}")
+    say(f"Written to {fitted.spec}. Run the study, and judge each model against its plots.")
+
+
+@app.command()
 def report(
     study: StudyPath,
     run: RunNumber = None,

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 
 import pyarrow as pa
@@ -16,9 +16,11 @@ from studyengine.geostat.arrays import Advance
 from studyengine.geostat.kernels import on_compile
 from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
+from studyengine.spec.sections.variography.models import VariogramModel
 from studyengine.steps.planning import plan_steps
 from studyengine.steps.step import Step
 from studyengine.steps.tables import findings_table
+from studyengine.steps.variography.fitting import FitVariogram
 from studyengine.store.catalogue import Role, RunStep, StepResult
 from studyengine.store.writing import Store, open_store
 
@@ -59,6 +61,31 @@ def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
         runner = _Runner(store, progress)
         runner.run(steps)
         return {name: runner.stacked(steps, name) for name in ("findings", "input_tables")}
+
+
+def fit_study(loaded: LoadedSpec, progress: Progress) -> tuple[dict[str, VariogramModel], pa.Table]:
+    """Run only what the fits need, keeping nothing. Gives the models, and their findings."""
+    with _faults_located(loaded), open_store(None) as store:
+        steps = plan_steps(loaded.spec, read_inputs(loaded))
+        fits = [step for step in steps if isinstance(step, FitVariogram)]
+        needed: set[Step] = set()
+        _gather_steps(fits, needed)
+        runner = _Runner(store, progress)
+        runner.run([step for step in steps if step in needed])
+        return {step.name: step.fitted(runner) for step in fits}, runner.stacked(fits, "findings")
+
+
+def _gather_steps(value: object, found: set[Step]) -> None:
+    """Add the steps that a value holds, and those that they hold in turn."""
+    if isinstance(value, Step):
+        if value in found:
+            return
+        found.add(value)
+    if is_dataclass(value):
+        value = [getattr(value, field.name) for field in fields(value)]
+    if isinstance(value, dict | list | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            _gather_steps(part, found)
 
 
 @contextmanager

@@ -47,6 +47,16 @@ def gslib_axes(a1: float, a2: float, a3: float) -> Floats:
     return np.ascontiguousarray(rotation.T[[_Y, _X, _Z]])
 
 
+def gslib_angles(axes: Floats) -> tuple[float, float, float]:
+    """The inverse of `gslib_axes`, but for the sense of each axis. The major one points down."""
+    trend, plunge = trend_and_plunge(axes[0])
+    if plunge < 0 or (plunge == 0 and trend >= 180):
+        trend, plunge = (trend + 180) % 360, -plunge
+    _, level, upright = gslib_axes(trend, -plunge, 0)
+    roll = math.degrees(math.atan2(-axes[1] @ upright, axes[1] @ level))
+    return trend, -plunge, (roll + 90) % 180 - 90
+
+
 def leapfrog_axes(dip: float, dip_azimuth: float, pitch: float) -> Floats:
     """R = Rz(-dip_azimuth) Rx(-dip) Rz(-pitch), with the major axis along X."""
     return datamine_axes((dip_azimuth, dip, pitch), (3, 1, 3))

@@ -1,38 +1,72 @@
 """Variograms: how they were computed, the models, and how the two agree."""
 
+import json
 from collections.abc import Iterator
 
 from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
 from studyengine.report.exhibits.variogram_plots import variogram_plots
-from studyengine.report.names import words
+from studyengine.report.exhibits.variography.measures import subject_title
+from studyengine.report.language import MISSING
 from studyengine.report.study import Study, ratio
-from studyengine.spec.sections.variography.experimental import Experimental
+from studyengine.spec.sections.variography.experimental import Direction, Experimental
+from studyengine.spec.sections.variography.models import Structure, VariogramModel
 
 
 def section(study: Study) -> Iterator[Block]:
     yield Heading(study.say("Variography"), 1)
-    yield from _overview(study)
+    models = dict(_models_used(study))
+    yield from _overview(study, models)
     yield _directions(study)
-    yield _models(study)
+    yield _models(study, models)
+    yield _fits(study)
     yield from variogram_plots(study)
 
 
-def _overview(study: Study) -> Iterator[Block]:
-    say = study.say
-    models = [variogram.model for variogram in study.spec.variograms.values() if variogram.model]
-    nuggets = sorted(it.nugget / (it.nugget + sum(s.sill for s in it.structures)) for it in models)
-    if not nuggets:
-        return
-    low, high = (say.fixed(100 * share) for share in (nuggets[0], nuggets[-1]))
-    yield Paragraph.of(
-        say("The nugget effect is {share}% of the total sill.", share=low)
-        if low == high
-        else say(
-            "The nugget effect is from {low}% to {high}% of the total sill.", low=low, high=high
-        ),
-        say("Models are in the units of the data, and are not standardized."),
-    )
+def _models_used(study: Study) -> Iterator[tuple[str, VariogramModel]]:
+    for name, variogram in study.spec.variograms.items():
+        if fits := study.rows("variogram_fits", variogram=name):
+            yield name, VariogramModel.model_validate(json.loads(fits[0]["model"]))
+        elif variogram.model:
+            yield name, variogram.model
+
+
+def _total_sill(model: VariogramModel) -> float | None:
+    sills = (model.nugget or 0, *(it.sill for it in model.structures or ()))
+    return sum(sills) if model.bounded else None
+
+
+def _title(study: Study, name: str) -> str:
+    return subject_title(study, name, *study.spec.variograms[name].names[:1])
+
+
+def _overview(study: Study, models: dict[str, VariogramModel]) -> Iterator[Block]:
+    say, sentences = study.say, []
+    shares = (ratio(model.nugget, _total_sill(model)) for model in models.values())
+    if nuggets := sorted(share for share in shares if share is not None):
+        low, high = (say.fixed(100 * share) for share in (nuggets[0], nuggets[-1]))
+        sentences.append(
+            say("The nugget effect is {share}% of the total sill.", share=low)
+            if low == high
+            else say(
+                "The nugget effect is from {low}% to {high}% of the total sill.", low=low, high=high
+            )
+        )
+    if any(model.standardized for model in models.values()):
+        sentences.append(
+            say("Standardized sills are multiplied by the variance of the grade for kriging.")
+        )
+    elif models:
+        sentences.append(say("Models are in the units of the data, and are not standardized."))
+    if fits := study.rows("variogram_fits"):
+        sentences.append(
+            say(
+                "{count:# model was|# models were} fitted automatically, by least squares.",
+                count=len(fits),
+            )
+        )
+    if sentences:
+        yield Paragraph.of(*sentences)
 
 
 def _directions(study: Study) -> Table:
@@ -40,44 +74,54 @@ def _directions(study: Study) -> Table:
     # Variograms that are computed alike share their rows.
     alike: dict[str, tuple[Experimental, list[str]]] = {}
     for name, variogram in study.spec.variograms.items():
-        if experimental := variogram.experimental:
-            _, subjects = alike.setdefault(experimental.model_dump_json(), (experimental, []))
+        if (it := variogram.experimental) and (it.directions or it.downhole):
+            _, subjects = alike.setdefault(it.model_dump_json(exclude={"map", "measure"}), (it, []))
             subjects.append(study.names.variogram(name))
+    has_bands = False
     for experimental, subjects in alike.values():
         every = len(subjects) == len(study.spec.variograms) > 1
         rows.append(Row([say("Every variogram") if every else "; ".join(subjects)], "group"))
-        for title, direction in experimental.directions.items():
-            numbers = direction.azimuth, direction.plunge, direction.tolerance
-            cells = map(say.exact, (*numbers, experimental.lag, experimental.lags))
-            rows.append(Row([study.names.direction(title), *cells]))
+        for title, way in experimental.directions.items():
+            numbers = map(say.exact, (way.azimuth, way.plunge))
+            lags = map(say.exact, (experimental.lag, experimental.lags))
+            has_bands |= way.tolerance is None
+            rows.append(Row([study.names.direction(title), *numbers, *_window(study, way), *lags]))
+        if down := experimental.downhole:
+            lags = map(say.exact, (down.lag, down.lags))
+            rows.append(Row([say("Within each hole"), *[MISSING] * 4, *lags]))
     columns = [
         Column(say("Direction"), holds="text"),
         *(Column(title, "°") for title in (say("Azimuth"), say("Plunge"), say("Tolerance"))),
-        Column(say("Lag"), study.length_unit),
+        *(Column(title, study.length_unit) for title in (say("Bandwidth"), say("Lag"))),
         Column(say("Lags")),
     ]
-    return Table(say("Directions of the experimental variograms"), columns, rows)
+    notes = [say("Of two tolerances or bandwidths, the first is horizontal.")] * has_bands
+    return Table(say("Directions of the experimental variograms"), columns, rows, notes)
 
 
-def _models(study: Study) -> Table:
+def _window(study: Study, it: Direction) -> list[str]:
+    """The cells of its tolerance and its bandwidth."""
+    if it.tolerance:
+        return [study.say.exact(it.tolerance), study.say.exact(it.bandwidth)]
+    pairs = [
+        (it.azimuth_tolerance, it.dip_tolerance),
+        (it.horizontal_bandwidth, it.vertical_bandwidth),
+    ]
+    return [" / ".join(map(study.say.exact, pair)) if any(pair) else MISSING for pair in pairs]
+
+
+def _models(study: Study, models: dict[str, VariogramModel]) -> Table:
     say, rows = study.say, []
-    shapes = {
-        "spherical": say("Spherical"),
-        "exponential": say("Exponential"),
-        "gaussian": say("Gaussian"),
-        "cubic": say("Cubic"),
-    }
-    for name, variogram in study.spec.variograms.items():
-        if not (model := variogram.model):
-            continue
+    for name, model in models.items():
         parts = [(say("Nugget"), model.nugget, [""] * 2 * study.spec.data.dimensions)]
-        for number, structure in enumerate(model.structures, start=1):
+        for number, structure in enumerate(model.structures or (), start=1):
             axes = axis_cells(study, section="variograms", name=name, structure=number)
-            parts.append((shapes.get(structure.type, words(structure.type)), structure.sill, axes))
-        total = sum(sill for _, sill, _ in parts)
-        rows.append(Row([study.names.variogram(name)], "group"))
+            parts.append((_shape(study, structure), structure.sill, axes))
+        traits = [say("fitted")] * len(study.rows("variogram_fits", variogram=name))
+        traits += [say("standardized")] * bool(model.standardized)
+        rows.append(Row([", ".join([_title(study, name), *traits])], "group"))
         rows += [
-            Row([title, say.exact(sill), say.percent(ratio(sill, total)), *axes])
+            Row([title, say.exact(sill), say.percent(ratio(sill, _total_sill(model))), *axes])
             for title, sill, axes in parts
         ]
     columns = [
@@ -90,4 +134,50 @@ def _models(study: Study) -> Table:
         say("Each sill is the structure's own contribution. Ranges are practical ranges."),
         axis_note(study),
     ]
+    if not all(model.bounded for model in models.values()):
+        notes.append(say("A power structure reaches its sill at its ranges, and goes on rising."))
     return Table(say("Variogram models"), columns, rows, notes)
+
+
+def _shape(study: Study, structure: Structure) -> str:
+    say = study.say
+    return {
+        "spherical": say("Spherical"),
+        "exponential": say("Exponential"),
+        "gaussian": say("Gaussian"),
+        "cubic": say("Cubic"),
+        "power": say("Power {exponent}", exponent=say.exact(structure.exponent)),
+    }[structure.type]
+
+
+def _fits(study: Study) -> Table:
+    say, rows = study.say, []
+    sources = {"held": say("Given"), "downhole": say("Down the holes"), "lags": say("All lags")}
+    for name, variogram in study.spec.variograms.items():
+        for fit in study.rows("variogram_fits", variogram=name):
+            assert variogram.model
+            held = say.listed(_held(study, variogram.model))
+            cells = [sources[fit["nugget_source"]], held, say.percent(fit["misfit"])]
+            rows.append(Row([_title(study, name), *cells]))
+    titles = say("Variogram"), say("Nugget"), say("Also given")
+    columns = [*(Column(title, holds="text") for title in titles), Column(say("Misfit"), "%")]
+    notes = [
+        say("The misfit is the weighted root mean square residual, over the mean of the points."),
+        say(
+            "Each point is fitted over the bearings of its own pairs, while a curve is drawn along "
+            "one axis. Where the tolerance is wide, the two can lie apart."
+        ),
+    ]
+    return Table(say("Automatic fits"), columns, rows, notes)
+
+
+def _held(study: Study, asked: VariogramModel) -> Iterator[str]:
+    say, entries = study.say, asked.fit or []
+    if any(it.sill for it in entries):
+        yield say("sill")
+    if any(any(it.ranges or ()) for it in entries):
+        yield say("range")
+    if asked.rotation or any(it.rotation for it in entries):
+        yield say("orientation")
+    if any(it.exponent for it in entries):
+        yield say("exponent")

@@ -7,7 +7,13 @@ from pydantic import Field, model_validator
 
 from studyengine.faults import Fault, SpecPath
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.ellipsoid import Ellipsoid, datamine_axes, gslib_axes, leapfrog_axes
+from studyengine.geostat.ellipsoid import (
+    Ellipsoid,
+    datamine_axes,
+    gslib_angles,
+    gslib_axes,
+    leapfrog_axes,
+)
 from studyengine.spec.base import Model, exactly_one
 
 if TYPE_CHECKING:
@@ -61,6 +67,16 @@ class Rotation(Model):
             yield Fault("a 2-D study cannot tilt its axes", "Write rotation: {azimuth: ...}.")
 
 
+def rotation_of(axes: Floats) -> Rotation:
+    """To a tenth of a degree, and as an azimuth alone if that says it all."""
+    trend, dip, roll = (round(angle, 1) + 0.0 for angle in gslib_angles(axes))
+    return (
+        Rotation(gslib=[trend, dip, roll])
+        if dip or roll
+        else Rotation(azimuth=round(trend % 180, 1))
+    )
+
+
 def ellipsoid_of(lengths: Sequence[float], rotation: Rotation | None) -> Ellipsoid:
     major, semi_major, minor = [*lengths, lengths[-1], lengths[-1]][:3]
     return Ellipsoid((major, semi_major, minor), (rotation or Rotation(azimuth=0)).axes)
@@ -79,7 +95,7 @@ def ellipsoid_faults(
         yield from one_per_axis(spec, lengths, (key,))
 
 
-def one_per_axis(spec: "Spec", vector: Sequence[float], path: SpecPath) -> Iterator[Fault]:
+def one_per_axis(spec: "Spec", vector: Sequence[object], path: SpecPath) -> Iterator[Fault]:
     dimensions = spec.data.dimensions
     if len(vector) != dimensions:
         why = "have elevations" if dimensions == 3 else "have no 'z'"

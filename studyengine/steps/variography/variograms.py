@@ -8,18 +8,29 @@ import numpy as np
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import Ellipsoid, trend_and_plunge, unit_vector
 from studyengine.geostat.variography import model as models
+from studyengine.geostat.variography.bearings import bearings
+from studyengine.geostat.variography.measures import Scale, variance_of
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
-from studyengine.spec.sections.variography.variograms import Variogram
+from studyengine.spec.sections.variography.experimental import DOWNHOLE, Direction, Experimental
 from studyengine.steps.plan import Plan
-from studyengine.steps.preparation.selection import selected
-from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import rows_table
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import floats, is_in, rows_table
 from studyengine.steps.variography.experimental import plan_experimental
-from studyengine.steps.variography.models import variogram_model
+from studyengine.steps.variography.fitting import plan_fit
+from studyengine.steps.variography.models import ModelSource, model_source
+from studyengine.steps.variography.subject import Subject, subject_of
 
 _AXES = ("major", "semi_major", "minor")
 _CURVE_POINTS = 120
+
+
+class _Line(NamedTuple):
+    """Where to draw a curve."""
+
+    direction: str
+    reach: float
+    moments: Floats
 
 
 class _CurvePoint(NamedTuple):
@@ -52,51 +63,83 @@ class DescribeVariogram(Step):
     is_reviewed = True
 
     name: str
-    composites: Columns
-    variogram: Variogram
+    subject: Subject
+    source: ModelSource | None
+    settings: Experimental | None
+    experimental: Step | None
     dimensions: int
-    label: str | None
 
     @property
     def title(self) -> str:
         return f"variogram {self.name}"
 
     def compute(self, context: Context) -> Result:
-        spec, table = self.variogram, self.composites.read(context)
-        table = table.filter(selected(table, spec.domain, spec.sources))
-        model = variogram_model(spec.model) if spec.model else None
-        sills = []
-        for name in spec.names:
-            values = table[name].drop_null().to_numpy()
-            variance = values.var() if len(values) else np.nan
-            sill = model.total_sill if model else None
-            sills.append(_Sill(self.name, self.label, name, len(values), variance, sill))
+        values = self.subject.read(context)[1]
+        model = self.source.model(context) if self.source else None
+        sill = model.total_sill if model and model.bounded else None
+        sills = (
+            _Sill(
+                self.name,
+                self.subject.label,
+                name,
+                int(np.isfinite(own).sum()),
+                variance_of(own),
+                sill,
+            )
+            for name, own in zip(self.subject.variables, values.T, strict=True)
+        )
         views = {"variogram_sills": rows_table(_Sill, sills)}
         if model:
             ellipsoids = [structure.ellipsoid for structure in model.structures]
             axes = _axes("variograms", self.name, ellipsoids, self.dimensions)
             views["ellipsoids"] = rows_table(_Axis, axes)
-            views["variogram_curves"] = rows_table(_CurvePoint, self._curves(model))
+            scale = Scale.of(values[:, 0], self.settings.measure if self.settings else "variogram")
+            lines = [*self._measured(context)] or [*self._along_axes(model)]
+            curves = (point for line in lines for point in self._curve(model, scale, line))
+            views["variogram_curves"] = rows_table(_CurvePoint, curves)
         return Result(views)
 
-    def _curves(self, model: models.VariogramModel) -> Iterator[_CurvePoint]:
-        directions: dict[str, Floats]
-        if experimental := self.variogram.experimental:
-            reach = (experimental.lags + 0.5) * experimental.lag
-            directions = {
-                name: unit_vector(d.azimuth, d.plunge)
-                for name, d in experimental.directions.items()
-            }
-        else:
+    def _measured(self, context: Context) -> Iterator[_Line]:
+        if not (self.settings and self.experimental):
+            return
+        reach = (self.settings.lags + 0.5) * self.settings.lag
+        for name, direction in self.settings.directions.items():
+            yield _Line(name, reach, _moments(direction, self.dimensions))
+        if down := self.settings.downhole:
+            table = context.table(self.experimental, "experimental_variograms")
+            rows = table.filter(is_in(table, "direction", [DOWNHOLE]))
+            if floats(rows, "pairs").any():
+                axis = unit_vector(floats(rows, "azimuth")[0], floats(rows, "plunge")[0])
+                yield _Line(DOWNHOLE, (down.lags + 0.5) * down.lag, np.outer(axis, axis))
+
+    def _along_axes(self, model: models.VariogramModel) -> Iterator[_Line]:
+        if model.structures:
             radii = np.array([structure.ellipsoid.radii for structure in model.structures])
-            reach = 1.2 * radii[np.isfinite(radii)].max()
             axes = model.structures[-1].ellipsoid.axes
-            directions = dict(zip(_AXES[: self.dimensions], axes, strict=False))
+            for name, axis in zip(_AXES[: self.dimensions], axes, strict=False):
+                yield _Line(name, 1.2 * radii[np.isfinite(radii)].max(), np.outer(axis, axis))
+
+    def _curve(
+        self, model: models.VariogramModel, scale: Scale, line: _Line
+    ) -> Iterator[_CurvePoint]:
         # From just off zero, so that the curve starts at the nugget.
-        distances = np.linspace(reach * 1e-6, reach, _CURVE_POINTS)
-        for name, vector in directions.items():
-            for point in zip(distances, model.gamma(np.outer(distances, vector)), strict=True):
-                yield _CurvePoint(self.name, name, *point)
+        distances = np.linspace(line.reach * 1e-6, line.reach, _CURVE_POINTS)
+        vectors, shares = bearings(line.moments)
+        gammas = [model.gamma(np.outer(distances, vector)) for vector in vectors]
+        for distance, gamma in zip(distances, scale.measure(shares @ gammas), strict=True):
+            if np.isfinite(gamma):
+                yield _CurvePoint(self.name, line.direction, distance, gamma)
+
+
+def _moments(direction: Direction, dimensions: int) -> Floats:
+    """Those of the direction's axis, unless it takes every azimuth and so has none."""
+    if direction.tolerance == 90 and direction.bandwidth is None:
+        return np.diag([1.0, 1.0, dimensions - 2])
+    if direction.azimuth_tolerance == 90 and direction.horizontal_bandwidth is None:
+        _, level, up = unit_vector(0, direction.plunge)
+        return np.diag([level**2 / 2, level**2 / 2, up**2])
+    axis = unit_vector(direction.azimuth, direction.plunge)
+    return np.outer(axis, axis)
 
 
 class DescribeSearches(Step):
@@ -131,11 +174,13 @@ def _axes(
 def plan(plan: Plan) -> None:
     spec = plan.spec
     for name, variogram in spec.variograms.items():
-        names, domain = variogram.names, variogram.domain
-        composites = plan.columns("composites", "source", *"xyz", "domain", *names)
-        label = domain if spec.domains else spec.domain_names[0]
-        if variogram.experimental:
-            plan_experimental(plan, name)
-        plan.add(DescribeVariogram(name, composites, variogram, spec.data.dimensions, label))
+        model, settings, experimental = variogram.model, variogram.experimental, None
+        if model and model.fit:
+            experimental = plan_fit(plan, name).experimental
+        elif settings:
+            experimental = plan_experimental(plan, name)
+        source = model_source(plan, name, transformed=True) if model else None
+        subject, dimensions = subject_of(plan, name), spec.data.dimensions
+        plan.add(DescribeVariogram(name, subject, source, settings, experimental, dimensions))
     if spec.searches:
         plan.add(DescribeSearches(spec.searches, spec.data.dimensions))

@@ -1,0 +1,174 @@
+"""Weighted least squares by variable projection (Golub and Pereyra, 1973).
+
+γ is linear in the sills, so they are solved for exactly, none negative, at each trial of the
+ranges and angles. Nothing is random: the starts are a fixed lattice.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from studyengine.geostat.arrays import Floats
+from studyengine.geostat.ellipsoid import Ellipsoid
+from studyengine.geostat.variography.fitting.lags import Lags, Points
+from studyengine.geostat.variography.fitting.resolving import Turning
+from studyengine.geostat.variography.fitting.unknowns import Unknowns, Wanted
+from studyengine.geostat.variography.model import Structure, VariogramModel
+from studyengine.geostat.variography.shapes import POWER
+
+_STARTS_OF_EACH_SIZE = 2
+_NUGGET_LAGS = 6
+# Over half its range a structure is all but straight, so a longer one fits as well as the bound.
+_ALL_BUT_STRAIGHT = 2
+_NEGLIGIBLE = 0.002  # of the mean γ
+
+Cause = Literal["tied", "longest", "unseen", "beyond"]
+
+
+class Doubt(NamedTuple):
+    """A range that is shared for want of directions, near its bound, too short for any lag to
+    see, or beyond the last lag."""
+
+    structure: int
+    axis: int
+    cause: Cause
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The structures are those wanted, in order. One that is not needed has a sill of zero."""
+
+    model: VariogramModel
+    misfit: float  # the weighted root mean square residual, over the mean γ
+    turning: Turning
+    doubts: list[Doubt]
+
+
+def fit_model(
+    directions: Sequence[Lags], wanted: Sequence[Wanted], nugget: float | None, dimensions: int
+) -> Fit:
+    """A `nugget` of None is sought."""
+    points = Points(directions)
+    unknowns = Unknowns(wanted, directions, points, dimensions)
+    problem = _Problem(points, unknowns, [nugget, *(each.sill for each in wanted)])
+    vector = problem.solve()
+    shapes = unknowns.structures(vector)
+    sills, residuals = problem.sills(shapes)
+    structures = [replace(it, sill=sill) for it, sill in zip(shapes, sills[1:], strict=True)]
+    order = _longest_first(structures, wanted, dimensions)
+    doubts = [
+        Doubt(number, order.index(axis) if wanted[number].turns else axis, cause)
+        for number, structure in enumerate(structures)
+        if structure.sill
+        for axis, cause in _doubts(structure, unknowns, number, vector, points, dimensions)
+    ]
+    for number, structure in enumerate(structures):
+        if wanted[number].turns:
+            major, semi_major, minor = (structure.ellipsoid.radii[axis] for axis in order)
+            ellipsoid = Ellipsoid((major, semi_major, minor), structure.ellipsoid.axes[order])
+            structures[number] = replace(structure, ellipsoid=ellipsoid)
+    model = VariogramModel(sills[0], tuple(structures))
+    return Fit(model, float(np.linalg.norm(residuals)), unknowns.turning, sorted(doubts))
+
+
+def fit_nugget(downhole: Lags, first: Wanted) -> float | None:
+    """Where one structure through the first few lags meets the axis. None if they are too few."""
+    parts = ("distance", "gamma", "pairs", "moments")
+    near = replace(downhole, **{name: getattr(downhole, name)[:_NUGGET_LAGS] for name in parts})
+    if len(near.distance) < 3 or not near.gamma.any():
+        return None
+    # A range within the second lag could not be told from a nugget.
+    near = replace(near, step=2 * float(near.distance[1]))
+    wanted = Wanted(first.type, ranges=(None,), exponent=first.exponent)
+    return fit_model([near], [wanted], None, 3).model.nugget
+
+
+class _Problem:
+    def __init__(self, points: Points, unknowns: Unknowns, held: list[float | None]) -> None:
+        self._points, self._unknowns = points, unknowns
+        self._sought = np.array([sill is None for sill in held])
+        self._held = np.array([sill or 0.0 for sill in held]) / points.level
+        self._roots = np.sqrt(points.weights)
+
+    def sills(self, structures: Sequence[Structure]) -> tuple[list[float], Floats]:
+        """The nugget and the sills that suit these shapes, and the weighted residuals."""
+        sills, residuals, design = self._projected(structures)
+        sills[self._sought & (sills * design.max(axis=0) < _NEGLIGIBLE)] = 0
+        return (sills * self._points.level).tolist(), residuals
+
+    def solve(self) -> Floats:
+        from scipy.optimize import least_squares
+
+        starts = [
+            start
+            for lattice in self._unknowns.starts()
+            for start in sorted(lattice, key=self._cost)[:_STARTS_OF_EACH_SIZE]
+        ]
+        if not len(starts[0]):
+            return starts[0]
+
+        def refined(start: Floats, tolerance: float) -> Floats:
+            bounds = self._unknowns.lower, self._unknowns.upper
+            options = {"ftol": tolerance, "gtol": 1e-12, "max_nfev": 100}
+            return np.asarray(least_squares(self._residuals, start, bounds=bounds, **options).x)
+
+        return refined(min((refined(start, 1e-4) for start in starts), key=self._cost), 1e-12)
+
+    def _projected(self, structures: Sequence[Structure]) -> tuple[Floats, Floats, Floats]:
+        from scipy.optimize import nnls
+
+        design = np.column_stack([np.ones(len(self._roots)), *map(self._points.rise, structures)])
+        weighted, target = design * self._roots[:, None], self._points.gamma * self._roots
+        sills = self._held.copy()
+        if self._sought.any():
+            left = target - weighted @ sills
+            sills[self._sought] = nnls(weighted[:, self._sought], left, maxiter=1000)[0]
+        return sills, weighted @ sills - target, design
+
+    def _residuals(self, vector: Floats) -> Floats:
+        residuals = self._projected(self._unknowns.structures(vector))[1]
+        return np.concatenate([residuals, self._unknowns.pull(vector)])
+
+    def _cost(self, vector: Floats) -> float:
+        # Rounded, so that equal starts keep their order whatever the last bits of the data.
+        return round(float(np.square(self._residuals(vector)).sum()), 10)
+
+
+def _longest_first(
+    structures: Sequence[Structure], wanted: Sequence[Wanted], dimensions: int
+) -> list[int]:
+    """The order of the shared axes. A vertical one stays last, and held ranges stay put."""
+    sharing = [(it, each) for it, each in zip(structures, wanted, strict=True) if each.turns]
+    if not sharing or any(any(each.ranges) for _, each in sharing):
+        return [0, 1, 2]
+    lengths = sum(it.sill * np.log(it.ellipsoid.radii) for it, _ in sharing) + np.zeros(3)
+    vertical = np.abs(sharing[0][0].ellipsoid.axes[:, 2]) > 1 - 1e-12
+    return sorted(range(3), key=lambda axis: (axis >= dimensions, vertical[axis], -lengths[axis]))
+
+
+def _doubts(
+    structure: Structure,
+    unknowns: Unknowns,
+    number: int,
+    vector: Floats,
+    points: Points,
+    dimensions: int,
+) -> Iterator[tuple[int, Cause]]:
+    places = {axis: place for axis, place in unknowns.places[number].items() if axis < dimensions}
+    is_sphere = len(unknowns.wanted[number].ranges) == 1
+    for axis, place in places.items():
+        halved = vector.copy()
+        halved[place] -= np.log(2)
+        change = points.rise(unknowns.structures(halved)[number]) - points.rise(structure)
+        if not is_sphere and list(places.values()).count(place) > 1:
+            yield axis, "tied"
+        if structure.type == POWER:  # whose ranges are only a unit of distance
+            continue
+        if structure.ellipsoid.radii[axis] > _ALL_BUT_STRAIGHT * points.reach:
+            yield axis, "longest"
+        elif vector[place] < unknowns.lower[place] + 0.01 or change.max() < 0.05:
+            yield axis, "unseen"
+        elif structure.ellipsoid.radii[axis] > points.reach:
+            yield axis, "beyond"

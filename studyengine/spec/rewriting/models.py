@@ -1,0 +1,116 @@
+"""Writing fitted models into a spec."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from studyengine.faults import Fault, StudyError
+from studyengine.spec.loading import LoadedSpec, validate
+from studyengine.spec.rewriting.source import Edit, Node, edited, outline
+from studyengine.spec.sections.variography.models import VariogramModel
+from studyengine.spec.yaml_document import decode_text, read_document
+
+# A model holds no free text, so within one this is always a comment.
+_COMMENT = re.compile(r"(?<!\S)#.*")
+
+
+def with_models(loaded: LoadedSpec, content: bytes, models: Mapping[str, VariogramModel]) -> bytes:
+    """The file with these models, read again to prove that they are all that has changed."""
+    name, text = loaded.document.name, loaded.document.text
+    if decode_text(content) != text:
+        raise StudyError(Fault("the spec changed during the fit", "Fit it again.", file=name))
+    wanted = {
+        key: variogram.model_copy(update={"model": models.get(key, variogram.model)})
+        for key, variogram in loaded.spec.variograms.items()
+    }
+    with suppress(StudyError, KeyError, UnicodeError):
+        content = edited(content, _edits(text, outline(text), models))
+        written = validate(read_document(name, content))
+        if written == loaded.spec.model_copy(update={"variograms": wanted}):
+            return content
+    listing = "".join(f"\n  {key}: {_inline({'model': model})}" for key, model in models.items())
+    raise StudyError(
+        Fault(
+            "the models cannot be written without changing something else",
+            f"Move any &anchor out of the models to fit, or copy these in yourself:{listing}",
+            file=name,
+        )
+    )
+
+
+def model_lines(model: VariogramModel, indent: str) -> list[str]:
+    """A key to a line, and a structure to a line."""
+    lines = []
+    for key, value in model.model_dump(exclude_none=True).items():
+        if value and isinstance(value, list):
+            lines += [f"{key}:", *(f"{indent}- {_inline(entry)}" for entry in value)]
+        else:
+            lines.append(f"{key}: {_inline(value)}")
+    return lines
+
+
+def _edits(text: str, root: Node, models: Mapping[str, VariogramModel]) -> Iterator[Edit]:
+    section = root.values["variograms"]
+    indent = " " * max(_column(section) - root.keys["variograms"].column, 1)
+    for name, model in models.items():
+        if (entry := section.values.get(name)) is None:
+            continue
+        if entry.is_alias:
+            alias = text[entry.start : entry.end]
+            yield Edit(entry.start, entry.end, f"{{<<: {alias} , model: {_inline(model)}}}")
+        elif "model" in entry.keys:
+            yield _replaced(text, entry, model, indent)
+        else:
+            lines = ["model:", *(indent + line for line in model_lines(model, indent))]
+            yield _appended(text, entry, f"model: {_inline(model)}", lines)
+    # Members of a family, which have no entry of their own.
+    for name, model in models.items():
+        if name not in section.keys:
+            key = name if re.fullmatch(r"\w[\w-]*", name) else json.dumps(name, ensure_ascii=False)
+            lines = [f"{key}:", f"{indent}model:"]
+            lines += [2 * indent + line for line in model_lines(model, indent)]
+            yield _appended(text, section, f"{key}: {_inline({'model': model})}", lines)
+
+
+def _replaced(text: str, entry: Node, model: VariogramModel, indent: str) -> Edit:
+    """Comments within the old model go to the head of the new one."""
+    key, end = entry.keys["model"], entry.values["model"].end
+    margin = "\n" + " " * key.column + indent
+    if entry.in_brackets:
+        comments = "".join(f" {it}{margin}" for it in _COMMENT.findall(text[key.end : end]))
+        return Edit(key.end, end, f":{comments or ' '}{_inline(model)}")
+    end = _line_end(text, end)
+    first, _, rest = text[key.end : end].partition("\n")
+    beside = re.search(r"\s+#.*", first)
+    lines = [*_COMMENT.findall(rest), *model_lines(model, indent)]
+    return Edit(key.end, end, margin.join([":" + (beside[0] if beside else ""), *lines]))
+
+
+def _appended(text: str, mapping: Node, inline: str, lines: list[str]) -> Edit:
+    end = [*mapping.values.values()][-1].end
+    if mapping.in_brackets:
+        return Edit(end, end, f", {inline}")
+    end = _line_end(text, end)
+    return Edit(end, end, "".join(f"\n{' ' * _column(mapping)}{line}" for line in lines))
+
+
+def _column(mapping: Node) -> int:
+    return next((key.column for key in mapping.keys.values()), 0)
+
+
+def _line_end(text: str, place: int) -> int:
+    return (text + "\n").index("\n", place)
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, VariogramModel):
+        value = value.model_dump(exclude_none=True)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_inline(part)}" for key, part in value.items()) + "}"
+    if isinstance(value, list):
+        is_sphere = len(value) == 1 and isinstance(value[0], float)
+        return _inline(value[0]) if is_sphere else f"[{', '.join(map(_inline, value))}]"
+    return ".inf" if value == math.inf else str(value).lower().removesuffix(".0")

@@ -1,0 +1,76 @@
+"""What a fit could not settle, told as findings."""
+
+from collections.abc import Iterator, Mapping
+
+from studyengine.findings import Finding
+from studyengine.geostat.variography.fitting import Fit
+from studyengine.spec.sections.variography.models import Structure
+
+_POOR_MISFIT = 0.15
+
+
+def remarks_on(
+    name: str, fit: Fit, written: Mapping[int, Structure], *, turns: bool, dimensions: int
+) -> Iterator[Finding]:
+    """`written` holds the structures that were kept, by their place in the fit."""
+    about: dict[str, str | float] = {"name": name}
+    if fit.misfit > _POOR_MISFIT:
+        wording = (
+            "The model fitted to the variogram {name} misses its points by {percent:.0f}% on "
+            "average. Look at its plots; capping, longer lags or a correlogram may steady them."
+        )
+        yield Finding("warning", "poor_fit", wording, about | {"percent": 100 * fit.misfit})
+    if not written:
+        wording = (
+            "The variogram {name} shows no continuity, so its fitted model is a pure nugget, and "
+            "kriging with it gives the plain mean of the samples."
+        )
+        yield Finding("warning", "pure_nugget", wording, about)
+    elif unused := len(fit.model.structures) - len(written):
+        wording = "The fit of the variogram {name} had no use for {count:# structure|# structures}."
+        yield Finding("note", "unused_structure", wording, about, count=unused)
+    if turns and fit.turning == "not_at_all":
+        wording = (
+            "The directions of the variogram {name} cannot determine an orientation, so the "
+            "fitted axes follow its first directions. Add directions, or hold the rotation."
+        )
+        yield Finding("warning", "undetermined_orientation", wording, about)
+    elif turns and fit.turning == "about_vertical" and dimensions == 3:
+        wording = (
+            "The directions of the variogram {name} determine an azimuth but no dip, so one fitted "
+            "axis is kept vertical. Add plunging directions, or hold the rotation."
+        )
+        yield Finding("warning", "undetermined_orientation", wording, about)
+    if any(doubt.cause == "tied" for doubt in fit.doubts):
+        wording = (
+            "The directions of the variogram {name} cannot tell all its axes apart, so some share "
+            "a fitted range. Add a direction along each axis."
+        )
+        yield Finding("warning", "undetermined_range", wording, about)
+    for place, (number, structure) in enumerate(written.items(), start=1):
+        ranges = structure.ranges * 3
+        doubts = ((it.cause, ranges[it.axis]) for it in fit.doubts if it.structure == number)
+        for cause, length in dict.fromkeys(doubts):
+            yield from _on_a_range(cause, about | {"structure": place, "range": length})
+
+
+def _on_a_range(cause: str, values: Mapping[str, str | float]) -> Iterator[Finding]:
+    if cause == "longest":
+        wording = (
+            "The range of {range:g} in structure {structure} of the variogram {name} runs toward "
+            "the bound of the fit: the points do not level off. There may be a trend or a zonal "
+            "anisotropy, or the lags may be too few."
+        )
+        yield Finding("warning", "range_at_its_bound", wording, values)
+    elif cause == "unseen":
+        wording = (
+            "The range of {range:g} in structure {structure} of the variogram {name} is a guess: "
+            "no lag along that axis is short enough to measure it."
+        )
+        yield Finding("warning", "undetermined_range", wording, values)
+    elif cause == "beyond":
+        wording = (
+            "The range of {range:g} in structure {structure} of the variogram {name} lies beyond "
+            "the last lag, so it is extrapolated."
+        )
+        yield Finding("note", "extrapolated_range", wording, values)
