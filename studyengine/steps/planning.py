@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
-from studyengine.steps import exploration, review, texts
+from studyengine.steps import exploration, review, statistics, texts
 from studyengine.steps.blocks import layout, tonnage
 from studyengine.steps.data import auditing, reading
 from studyengine.steps.domains import samples
 from studyengine.steps.estimation import estimates
 from studyengine.steps.plan import Plan
-from studyengine.steps.preparation import capping, compositing, declustering, statistics
+from studyengine.steps.preparation import capping, compositing, declustering
 from studyengine.steps.quality import assessment
 from studyengine.steps.resources import categorization, statement
 from studyengine.steps.step import Step

@@ -1,8 +1,10 @@
 """Where an axis has its ticks, and how they read."""
 
+import math
 from collections.abc import Sequence
 
-from matplotlib.ticker import Formatter, MaxNLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedLocator, Formatter, MaxNLocator, NullLocator
 
 from studyengine.report.language import Language, decimals_for
 
@@ -50,3 +52,15 @@ class Spaced(MaxNLocator):
         label = 0.052 * max(map(len, self.formatter.format_ticks(values)))
         needed = 0.24 if self.upright else label + 0.1
         return self.length * (values[1] - values[0]) >= needed * span
+
+
+def by_decades(say: Language, axis: Axis, low: float, high: float, most: int = 5) -> None:
+    """Round ticks from `low` to `high`, for an axis that has been made logarithmic."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in (range(1, 10), (1, 2, 5), (1, 3), (1,)):
+        every = (float(f"{step}e{power}") for power in powers for step in steps)
+        if len(values := [value for value in every if low <= value <= high]) <= most:
+            break
+    axis.set_major_locator(FixedLocator(values[:: -max(1, math.ceil(len(values) / most))]))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(Ticks(say))

@@ -9,6 +9,7 @@ from studyengine.report.sections import (
     data,
     domains,
     estimation,
+    exploration,
     judgements,
     provenance,
     quality,
@@ -25,6 +26,7 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     quality.section,
     domains.section,
     statistics.section,
+    exploration.section,
     variography.section,
     estimation.section,
     validation.section,
@@ -32,6 +34,7 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     statement.section,
     judgements.section,
     judgements.sign_off,
+    statistics.appendix,
     provenance.section,
 )
 

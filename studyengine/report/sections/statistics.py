@@ -1,83 +1,93 @@
-"""What compositing, capping and declustering did to the grades."""
+"""What compositing, capping and declustering did to the grades, and how the grades vary."""
 
 from collections.abc import Iterator
 
-from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
-from studyengine.report.exhibits.distributions import box_plots, histograms
+from studyengine.report.document.model import Block, Column, Figure, Heading, Paragraph, Row, Table
+from studyengine.report.exhibits.statistics import boxes, capping, distributions, relations
+from studyengine.report.exhibits.statistics.choice import chosen
+from studyengine.report.exhibits.statistics.declustering import declustering
+from studyengine.report.exhibits.statistics.lengths import sample_lengths
 from studyengine.report.language import decimals_for
 from studyengine.report.sections.compositing import compositing
 from studyengine.report.study import Record, Study
 
+_IN_THE_BODY = 12  # variables times domains; the tables of further variables go to the appendix
+
 
 def section(study: Study) -> Iterator[Block]:
-    say = study.say
+    say, (main, rest) = study.say, _main_and_rest(study)
     yield Heading(say("Statistics"), 1)
+    if rest:
+        names = say.listed(map(study.names.variable, rest))
+        yield Paragraph.of(say("The tables of {names} are under Further statistics.", names=names))
     yield Heading(say("Compositing"))
     yield from compositing(study)
-    yield Heading(say("Capping"))
-    yield _caps(study)
+    yield from sample_lengths(study)
     yield Heading(say("Distributions"))
-    yield from _distributions(study)
+    yield _by_stage(study, main, say("Statistics at each stage"))
+    yield from distributions.histograms(study)
+    yield from distributions.probability_plots(study)
+    yield from _domains_compared(study)
+    yield from distributions.quantile_plots(study)
+    yield Heading(say("Capping"))
+    yield capping.caps(study)
+    yield from capping.metal_curves(study)
+    yield capping.deciles(study, main, say("Metal by decile"))
+    yield Heading(say("Declustering"))
+    yield from declustering(study)
+    yield Heading(say("Correlation"))
+    yield relations.correlations(study)
+    yield from relations.scatter_matrix(study)
+    yield Heading(say("Drift"))
+    yield from relations.drift(study)
 
 
-def _caps(study: Study) -> Table:
-    say, names = study.say, study.names
-    return Table(
-        say("Caps, and the metal that they remove"),
-        [
-            Column(say("Variable"), holds="text"),
-            Column(say("Domain"), holds="text"),
-            *map(Column, (say("Cap"), names.samples, say("Capped"))),
-            *map(Column, (say("Mean before"), say("Mean after"))),
-            Column(say("Metal removed"), "%"),
-        ],
-        [
-            Row(
-                [
-                    "" if index else names.grade(variable),
-                    names.domain(row["domain"]),
-                    say.exact(row["cap"]),
-                    *(say.fixed(row[key]) for key in ("composites", "capped")),
-                    *(say.number(row[key]) for key in ("mean_before", "mean_after")),
-                    say.percent(row["metal_removed"]),
-                ]
-            )
-            for variable in study.variables
-            for index, row in enumerate(study.rows("caps", variable=variable))
-        ],
-    )
+def appendix(study: Study) -> Iterator[Block]:
+    say, (_, rest) = study.say, _main_and_rest(study)
+    yield Heading(say("Further statistics"), 1)
+    yield _by_stage(study, rest, say("Further variables at each stage"))
+    yield capping.deciles(study, rest, say("Metal of further variables by decile"))
 
 
-def _distributions(study: Study) -> Iterator[Block]:
-    say, names, declustering = study.say, study.names, study.spec.declustering
-    if declustering:
-        yield Paragraph.of(
-            say(
-                "Declustering weights come from cells of {size}, averaged over {offsets} placings. "
-                "They apply to statistics and validation, not to the estimates.",
-                size=names.lengths(declustering.size),
-                offsets=declustering.offsets,
-            )
-        )
+def _main_and_rest(study: Study) -> tuple[list[str], list[str]]:
+    count = max(1, _IN_THE_BODY // len(study.spec.domain_names))
+    return study.variables[:count], study.variables[count:]
+
+
+def _domains_compared(study: Study) -> Iterator[Figure]:
+    say = study.say
+    final = [
+        row for row in study.rows("statistics", stage="declustered") if row.get("p05") is not None
+    ]
+    groups, omitted = chosen(study, final, boxes.MOST_VARIABLES, boxes.MOST_BOXES)
+    if any(len(by_domain) > 1 for by_domain in groups.values()):
+        named = {
+            name: [(study.names.domain(domain), row) for domain, (row,) in by_domain.items()]
+            for name, by_domain in groups.items()
+        }
+        yield boxes.box_plots(study, named, say("Domains compared, at the last stage."), omitted)
+
+
+def _by_stage(study: Study, variables: list[str], caption: str) -> Table:
+    say = study.say
     titles = (
         *(say("Count"), say("Mean"), say("SD"), say("CV"), say("Min.")),
         *(say("Q1"), say("Median"), say("Q3"), say("Max.")),
     )
-    rows, final = [], dict[str, list[Record]]()
-    for variable in study.variables:
-        for domain in study.spec.domain_names:
-            if stages := _stages(study, variable, domain):
-                if variable not in final:
-                    rows.append(Row([names.grade(variable)], "group"))
-                rows += _rows(study, domain, stages)
-                final.setdefault(variable, []).append([*stages.values()][-1])
+    rows = []
+    for variable in variables:
+        own = [
+            row
+            for domain in study.spec.domain_names
+            if (stages := _stages(study, variable, domain))
+            for row in _rows(study, domain, stages)
+        ]
+        rows += [Row([study.names.grade(variable)], "group"), *own] if own else []
     note = say("SD: standard deviation. CV: coefficient of variation. Q1 and Q3: quartiles.")
     if study.spec.data.drillholes:
         note += " " + say("Samples are weighted by length.")
     labels = [Column(title, holds="text") for title in (say("Domain"), say("Stage"))]
-    yield Table(say("Statistics at each stage"), [*labels, *map(Column, titles)], rows, [note])
-    yield from histograms(study)
-    yield from box_plots(study, final)
+    return Table(caption, [*labels, *map(Column, titles)], rows, [note])
 
 
 def _stages(study: Study, variable: str, domain: str) -> dict[str, Record]:

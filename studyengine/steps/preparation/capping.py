@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
+from studyengine.geostat.sampling.statistics import mean_and_std, quantiles, variation
+from studyengine.spec.sections.samples.composites import PercentileCap
 from studyengine.spec.sections.samples.variables import in_formula_order
 from studyengine.steps.evaluation import formula_values
 from studyengine.steps.plan import Plan
@@ -23,13 +26,17 @@ class _Effect(NamedTuple):
     mean_before: float
     mean_after: float
     metal_removed: float
+    percentile: float
+    cv_before: float
+    cv_after: float
 
 
 class Cap(Step):
+    version = 2
     is_reviewed = True
 
     composites: Composite
-    caps: dict[str, dict[str, float]]
+    caps: dict[str, dict[str, float | PercentileCap]]
 
     @property
     def title(self) -> str:
@@ -49,18 +56,40 @@ class Cap(Step):
                 for domain, cap in self.caps.get(name, {}).items():
                     inside = is_in(table, "domain", [domain]) & ~np.isnan(values)
                     effects.append(_effect(name, domain, cap, values[inside]))
-                    values[inside] = np.minimum(values[inside], cap)
+                    values[inside] = np.minimum(values[inside], effects[-1].cap)
                 table = with_columns(table, {name: values, f"{name}_uncapped": uncapped[name]})
         caps = {"caps": rows_table(_Effect, effects)} if effects else {}
         findings = [_finding(effect) for effect in effects if effect.capped]
         return Result({"composites": table, **caps}, findings=findings)
 
 
-def _effect(name: str, domain: str, cap: float, values: Floats) -> _Effect:
+def _effect(name: str, domain: str, given: float | PercentileCap, values: Floats) -> _Effect:
+    if isinstance(given, PercentileCap):
+        cap, percentile = _at_percentile(name, domain, given.percentile, values), given.percentile
+    else:
+        cap, percentile = given, 100 * np.mean(values <= given) if len(values) else np.nan
+    (before, spread_before), (after, spread_after) = map(
+        mean_and_std, (values, np.minimum(values, cap))
+    )
     count, capped = len(values), int(np.sum(values > cap))
-    before, after = (values.mean(), np.minimum(values, cap).mean()) if count else (np.nan, np.nan)
     removed = 1 - after / before if before else np.nan
-    return _Effect(name, domain, cap, count, capped, before, after, removed)
+    cvs = variation(before, spread_before), variation(after, spread_after)
+    return _Effect(name, domain, cap, count, capped, before, after, removed, percentile, *cvs)
+
+
+def _at_percentile(name: str, domain: str, percentile: float, values: Floats) -> float:
+    cap = float(quantiles(values, np.ones(len(values)), [percentile / 100])[0])
+    if cap <= 0 < values.max(initial=0):
+        raise StudyError(
+            Fault(
+                f"percentile {percentile:g} of {name} in {domain} is {cap:g}, so this cap would "
+                "remove all the metal",
+                f"Only {np.mean(values > 0):.2%} of its composites are above zero. Raise the "
+                "percentile, or give the cap as a value.",
+                path=("capping", name, domain),
+            )
+        )
+    return cap
 
 
 def _finding(effect: _Effect) -> Finding:

@@ -1,0 +1,1 @@
+"""Tables and figures that help to choose domains."""
