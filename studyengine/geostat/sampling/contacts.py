@@ -112,8 +112,9 @@ class InSpace:
         count = min(_NEIGHBOURS + 1, len(self.points))
         near = KDTree(self.points).query(self.points, list(range(1, count + 1)))[1]
         # Each point counts once for each label that it has beside it.
-        own, other = np.unique([np.arange(near.size) // count, self.labels[near.ravel()]], axis=1)
-        self.crossings = _counted(self.labels[own], other)
+        beside = np.sort(self.labels[near], axis=1)
+        own, place = np.nonzero(np.diff(beside, axis=1, prepend=-1))
+        self.crossings = _counted(self.labels[own], beside[own, place])
 
     def reader(self, contact: Contact) -> Reader:
         from scipy.spatial import KDTree

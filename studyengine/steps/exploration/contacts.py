@@ -17,7 +17,14 @@ from studyengine.steps.exploration.codes import commonest_first
 from studyengine.steps.preparation.compositing import Composite
 from studyengine.steps.statistics.groups import joined_table, length_weights, raw_samples
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, is_in, positions_in
+from studyengine.steps.tables import (
+    coordinates,
+    floats,
+    is_in,
+    positions_in,
+    rows_table,
+    with_columns,
+)
 
 _MOST_CONTACTS, _FEWEST_CROSSINGS, _MOST_PAIRS = 30, 3, 300
 
@@ -56,18 +63,12 @@ class _Lag(NamedTuple):
     spearman: float
 
 
-class _Pair(NamedTuple):
+class _Pairs(NamedTuple):
     separation: float
-    value: float
-    other_value: float
+    values: Floats
 
 
-_VIEWS = {
-    "contacts": _Facts,
-    "contact_profiles": _Class,
-    "contact_correlations": _Lag,
-    "contact_pairs": _Pair,
-}
+_VIEWS = {"contacts": _Facts, "contact_profiles": _Class, "contact_correlations": _Lag}
 
 
 class ProfileContacts(Step):
@@ -89,6 +90,7 @@ class ProfileContacts(Step):
         for view, kind in _VIEWS.items():
             own = [(subject, row) for subject, row in rows if isinstance(row, kind)]
             views[view] = joined_table((_Subject, kind), own)
+        views["contact_pairs"] = _pairs_table([row for row in rows if isinstance(row[1], _Pairs)])
         return Result(views)
 
     def _core(self, context: Context) -> pa.Table:
@@ -134,7 +136,7 @@ class ProfileContacts(Step):
         return DownHole(spans, labels, lag, self.settings.lags)
 
 
-def _described(readings: Readings, lag: float) -> Iterator[_Facts | _Class | _Lag | _Pair]:
+def _described(readings: Readings, lag: float) -> Iterator[_Facts | _Class | _Lag | _Pairs]:
     is_known = ~np.isnan(readings.values)
     classes, values = readings.classes[is_known], readings.values[is_known]
     for number in np.unique(classes):
@@ -143,7 +145,7 @@ def _described(readings: Readings, lag: float) -> Iterator[_Facts | _Class | _La
     for lags, every in readings.across.items():
         if len(pairs := _complete(every)):
             yield _Lag(lags * lag, len(pairs), correlation(*pairs.T), rank_correlation(*pairs.T))
-            yield from (_Pair(lags * lag, *pair) for pair in pairs[evenly(len(pairs), _MOST_PAIRS)])
+            yield _Pairs(lags * lag, pairs[evenly(len(pairs), _MOST_PAIRS)])
     if len(across := _complete(readings.across[1])):
         yield _facts(across, [_complete(pairs) for pairs in readings.within], lag)
 
@@ -165,6 +167,16 @@ def _facts(across: Floats, within: list[Floats], lag: float) -> _Facts:
         mean_and_std(np.abs(np.diff(np.concatenate(within))).ravel())[0],
         rank_correlation(*across.T),
         mean_and_std(np.nan_to_num(correlations), counts)[0],
+    )
+
+
+def _pairs_table(sets: list[tuple[_Subject, _Pairs]]) -> pa.Table:
+    owners = np.repeat(np.arange(len(sets)), [len(pairs.values) for _, pairs in sets])
+    separations = np.array([pairs.separation for _, pairs in sets], dtype=np.float64)
+    first, second = np.concatenate([np.empty((0, 2)), *(pairs.values for _, pairs in sets)]).T
+    return with_columns(
+        rows_table(_Subject, (subject for subject, _ in sets)).take(owners),
+        {"separation": separations[owners], "value": first, "other_value": second},
     )
 
 
