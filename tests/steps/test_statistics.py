@@ -93,7 +93,7 @@ def test_a_long_gap_counts_only_where_it_is_in_the_solid_and_is_no_sample_length
         'variables: {cu: {column: CU, unit: "%", unsampled: 0}}',
         "domains: {ore: {solid: ore.obj}}",
         "composites: {length: 2}",
-        assay="HOLE,FROM,TO,CU; A,46,48,1; A,48,50,4",
+        assay="HOLE,FROM,TO,CU; A,0,9,; A,46,48,1; A,48,50,4",
     ).run()
     assert study.column("SELECT mean FROM statistics") == pytest.approx([1] * 4)
     assert study.rows("SELECT count, mean_length, mean FROM sample_lengths") == [(2, 2, 2.5)]

@@ -84,7 +84,7 @@ class DownHole:
     def _averages(self, values: Floats, edges: Floats) -> Floats:
         def between_edges(amounts: Floats) -> Floats:
             running = np.cumsum(np.column_stack([np.zeros(len(amounts)), amounts]))
-            return np.diff(np.interp(edges, self.line, running))
+            return np.diff(np.asarray(np.interp(edges, self.line, running), dtype=np.float64))
 
         metal = between_edges(np.nan_to_num(values) * self.lengths)
         length = between_edges(~np.isnan(values) * self.lengths)

@@ -54,8 +54,9 @@ class Spaced(MaxNLocator):
         return self.length * (values[1] - values[0]) >= needed * span
 
 
-def by_decades(say: Language, axis: Axis, low: float, high: float, most: int = 5) -> None:
+def by_decades(say: Language, axis: Axis, low: float, high: float) -> None:
     """Round ticks from `low` to `high`, for an axis that has been made logarithmic."""
+    most = 3 if high >= 5000 or low < 0.001 else 5  # long labels need more room
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in (range(1, 10), (1, 2, 5), (1, 3), (1,)):
         every = (float(f"{step}e{power}") for power in powers for step in steps)

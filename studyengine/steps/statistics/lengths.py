@@ -7,9 +7,8 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import class_means
-from studyengine.steps.data.located import FILE, LOCATED
+from studyengine.steps.data.located import FILE, LOCATED, is_assumed
 from studyengine.steps.domains.samples import AssignDomains
-from studyengine.steps.statistics.groups import known
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, is_known, rows_table
 
@@ -27,7 +26,7 @@ class _Class(NamedTuple):
 
 
 class MeasureLengths(Step):
-    """Of the intervals in the tables, in a domain or not: a gap given a value is no sample."""
+    """Of the assayed intervals, in a domain or not: none whose value came from `unsampled`."""
 
     samples: AssignDomains
     variables: list[str]
@@ -40,9 +39,10 @@ class MeasureLengths(Step):
         table = context.table(self.samples.data, LOCATED)
         table = table.filter(is_known(table, FILE) & is_known(table, "depth_to"))
         lengths = floats(table, "depth_to") - floats(table, "depth_from")
-        rows = [
-            row for name in self.variables for row in _classes(name, *known(table, name, lengths))
-        ]
+        rows: list[_Class] = []
+        for name in self.variables:
+            assayed = is_known(table, name) & ~is_assumed(table, name)
+            rows += _classes(name, floats(table, name)[assayed], lengths[assayed])
         return Result({"sample_lengths": rows_table(_Class, rows)})
 
 
@@ -50,7 +50,7 @@ def _classes(name: str, values: Floats, lengths: Floats) -> Iterator[_Class]:
     """Classes are centred on round lengths, and the last takes all that are longer."""
     if not len(values):
         return
-    least = np.quantile(lengths, 0.99) / _CLASSES
+    least = min(np.quantile(lengths, 0.99), 5 * np.median(lengths)) / _CLASSES
     widths = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(least))
     width = widths[widths >= least * (1 - 1e-9)][0]
     classes = np.minimum(np.floor(lengths / width + 0.5 + 1e-6), _CLASSES + 1).astype(np.int64)

@@ -87,9 +87,8 @@ def probability_plots(study: Study) -> Iterator[Figure]:
         axes.set_yticks([score(p / 100) for p in _PERCENTS], [say.exact(p) for p in _PERCENTS])
         for domain, points in by_domain.items():
             scores, ink = [score(row["probability"]) for row in points], colour(study, domain)
-            (legend[names.domain(domain)],) = axes.plot(
-                column(points, "value"), scores, ".", color=ink, ms=2
-            )
+            axes.plot(column(points, "value"), scores, ".", color=ink, ms=2.5)
+            (legend[names.domain(domain)],) = axes.plot([], [], "o", color=ink)
             for cap in study.rows("caps", variable=variable, domain=domain):
                 if cap["cap"] is not None:
                     axes.axvline(cap["cap"], color=ink, ls="--", lw=0.7)

@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 
 from studyengine.report.document.model import Column, Figure, Row, Table
 from studyengine.report.drawing.sheet import ABOVE, BELOW, LEFT, RIGHT, WIDTH, Sheet
+from studyengine.report.drawing.ticks import by_decades
 from studyengine.report.exhibits.statistics.choice import (
     caption,
     chosen,
@@ -67,6 +68,12 @@ def scatter_matrix(study: Study) -> Iterator[Figure]:
         ORDER BY hole, depth_from, x, y, z, source""",
         domains,
     )
+    logarithmic = {
+        number: (positive.min(), positive.max())
+        for number, name in enumerate(variables)
+        if len(positive := values[number][values[number] > 0])
+        and any(study.rows("histograms", variable=name, domain=d, scale="log") for d in domains)
+    }
     sheet, side = Sheet(say, 0, 1, 0), len(variables) - 1
     cell = WIDTH / max(side, 2.6)
     height = 1.35 if side > 1 else cell - LEFT - RIGHT
@@ -81,6 +88,13 @@ def scatter_matrix(study: Study) -> Iterator[Figure]:
             points = values[across][inside], values[down][inside]
             axes.plot(*points, ".", color=ink, ms=2.2, mew=0, alpha=0.6, rasterized=True)
             (legend[names.domain(domain)],) = axes.plot([], [], "o", color=ink)
+        for number, axis, rescale in (
+            (across, axes.xaxis, axes.set_xscale),
+            (down, axes.yaxis, axes.set_yscale),
+        ):
+            if span := logarithmic.get(number):
+                rescale("log", nonpositive="mask")
+                by_decades(say, axis, *span)
         sheet.label(axes, "", names.grade(variables[across]), names.grade(variables[down]))
     sheet.legend(legend if study.spec.domains else {})
     every = len(largest_domains(study, len(study.spec.domain_names)))
@@ -88,6 +102,8 @@ def scatter_matrix(study: Study) -> Iterator[Figure]:
         caption(
             say("Scatter matrix, of up to {count} evenly chosen values.", count=_POINTS),
             study.spec.capping and say("Values are capped."),
+            any((values[number] <= 0).any() for number in logarithmic)
+            and say("Logarithmic axes leave out values at or below zero."),
             left_out(study, (len(variables), len(study.variables)), (len(domains), every)),
         )
     )
