@@ -10,6 +10,7 @@ import pytest
 CASES = [
     "awkward-holes",
     "babbitt",
+    "babbitt-categories",
     "oilsands",
     "peru-iron",
     "refused-formula-reads-file",

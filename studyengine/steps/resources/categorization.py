@@ -1,93 +1,96 @@
-"""A category for each estimated block, and what supports each category."""
+"""Plans the steps of each categorization, and their comparison."""
 
-import numpy as np
-import pyarrow as pa
-
-from studyengine.geostat.geometry.hull import beyond_hull
 from studyengine.spec.expressions import columns_in
-from studyengine.spec.sections.resources.categorizations import CATEGORIES, Rules
-from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
-from studyengine.steps.evaluation import holds
+from studyengine.spec.root import Spec
+from studyengine.spec.sections.resources.categorizations import Categorization, DrillGrid, Rules
+from studyengine.steps.categories.assignment import Categorize
+from studyengine.steps.categories.comparison import CompareCategorizations
+from studyengine.steps.categories.measures import MeasureCriterion, MeasureHoles
+from studyengine.steps.categories.summaries import GradeCategories, SummarizeCategories
+from studyengine.steps.domains.sources import region_source
+from studyengine.steps.estimation.recipes import composites_for, recipes
 from studyengine.steps.plan import Plan
-from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, is_in, is_known, picked, query
 
-_SUMMARY = """
-    SELECT $name AS categorization, category, count(*) AS blocks, sum(volume) AS volume,
-        sum(tonnes) AS tonnes, avg(nearest) AS mean_nearest, max(nearest) AS max_nearest,
-        avg(holes) AS mean_holes,
-        if($counts_holes, sum(if(holes = 1, volume, 0)) / sum(volume), NULL) AS one_hole,
-        sum(if(beyond, volume, 0)) / sum(volume) AS extrapolated
-    FROM blocks GROUP BY category ORDER BY list_position($categories, category)
-"""
-
-
-class CategorizeByRules(Step):
-    name: str
-    settings: Rules
-    blocks: Columns
-
-    @property
-    def title(self) -> str:
-        return f"categorize {self.name}"
-
-    def compute(self, context: Context) -> Result:
-        blocks, rules = self.blocks.read(context), self.settings.rules
-        numbers = np.full(len(blocks), -1)
-        for number, category in enumerate(CATEGORIES):
-            free = np.flatnonzero(is_known(blocks, self.settings.estimator) & (numbers < 0))
-            if category in rules:
-                path = ("categorizations", self.name, category)
-                numbers[free[holds(rules[category], blocks.take(free), path)]] = number
-            elif category == "inferred":
-                numbers[free] = number
-        return Result(columns={"blocks": pa.table({self.name: picked(CATEGORIES, numbers)})})
-
-
-class SummarizeCategories(Step):
-    is_reviewed = True
-
-    name: str
-    recipes: list[Recipe]
-    composites: Columns
-    blocks: Columns
-    dimensions: int
-
-    @property
-    def title(self) -> str:
-        return f"summarize {self.name}"
-
-    def compute(self, context: Context) -> Result:
-        composites = self.composites.read(context)
-        names = [*"xyz", "domain", "volume", "tonnes", "category", "nearest", "holes"]
-        blocks = self.blocks.read(context)
-        if not (counts_holes := blocks.num_columns == len(names)):  # as for imported values
-            blocks = blocks.append_column("", pa.nulls(len(blocks), pa.int64()))
-        blocks = blocks.rename_columns(names)
-        centres, beyond = coordinates(blocks)[:, : self.dimensions], np.ones(len(blocks), np.bool_)
-        for recipe in self.recipes:
-            rows = is_in(blocks, "domain", [recipe.domain])
-            samples = recipe.informing(composites).samples.coordinates[:, : self.dimensions]
-            beyond[rows] = beyond_hull(samples, centres[rows])
-        blocks = blocks.append_column("beyond", pa.array(beyond))
-        about = {"name": self.name, "categories": list(CATEGORIES), "counts_holes": counts_holes}
-        return Result({"category_summaries": query(_SUMMARY, about, blocks=blocks)})
+_PLACE = (*"xyz", "domain")
+_AMOUNTS = ("volume", "tonnes")
 
 
 def plan(plan: Plan) -> None:
-    for name, settings in plan.spec.categorizations.items():
-        estimator = settings.estimator
-        read = [column for rule in settings.rules.values() for column in columns_in(rule)]
-        step = CategorizeByRules(name, settings, plan.columns("blocks", estimator, *read))
-        plan.add(step, blocks=[name])
-        diagnostics = plan.spec.estimators[estimator].diagnostics
-        own = (name, *(f"{estimator}_{key}" for key in ("nearest", "holes") if key in diagnostics))
-        plan.add(
-            SummarizeCategories(
-                name,
-                recipes(plan, estimator),
-                composites_for(plan, estimator),
-                plan.columns("blocks", *"xyz", "domain", "volume", "tonnes", *own),
-                plan.spec.data.dimensions,
-            )
-        )
+    categorizations = plan.spec.categorizations
+    for name, settings in categorizations.items():
+        _measure(plan, name, settings)
+        _categorize(plan, name, settings)
+        _summarize(plan, name, settings)
+    if len(categorizations) > 1:
+        estimators = {name: it.estimator for name, it in categorizations.items()}
+        ruled = [name for name, it in categorizations.items() if isinstance(it, Rules)]
+        criteria = [f"{name}_criterion" for name in categorizations if name not in ruled]
+        blocks = plan.columns("blocks", "volume", *estimators, *estimators.values(), *criteria)
+        plan.add(CompareCategorizations(estimators, ruled, blocks))
+
+
+def _measure(plan: Plan, name: str, settings: Categorization) -> None:
+    estimator, read = settings.estimator, [*_PLACE, settings.estimator]
+    common = name, recipes(plan, estimator), composites_for(plan, estimator)
+    if holes := getattr(settings, "holes", None):
+        step = MeasureHoles(*common, plan.columns("blocks", *read), holes)
+        plan.add(step, blocks=[f"{name}_hole_distance", f"{name}_spacing"])
+    if not isinstance(settings, Rules):
+        source = f"{estimator}_{settings.needs}" if settings.needs else f"{name}_hole_distance"
+        blocks = plan.columns("blocks", *read, source)
+        plan.add(MeasureCriterion(*common, blocks, settings.method), blocks=[f"{name}_criterion"])
+
+
+def _categorize(plan: Plan, name: str, settings: Categorization) -> None:
+    spec, estimator = plan.spec, settings.estimator
+    assert spec.block_model
+    read = [column for it in settings.conditions.values() for column in columns_in(it)]
+    own = (*"ijk", *_PLACE, *_AMOUNTS, estimator, *settings.measures(name))
+    regions = {
+        key: region_source(plan, it.inside, "categorizations", name, "overrides", key, "inside")
+        for key, it in settings.overrides.items()
+        if it.inside
+    }
+    step = Categorize(
+        name,
+        settings,
+        recipes(plan, estimator),
+        composites_for(plan, estimator),
+        plan.columns("blocks", *own, *read),
+        spec.block_model.grid,
+        _sample_length(spec, settings),
+        [column for column in _scalable(spec) if column.lower() in read],
+        regions,
+    )
+    plan.add(step, blocks=[name])
+
+
+def _sample_length(spec: Spec, settings: Categorization) -> float | None:
+    if not isinstance(settings, DrillGrid) or spec.data.dimensions == 2:
+        return None
+    return spec.composites.length if spec.composites else settings.sample_length
+
+
+def _scalable(spec: Spec) -> list[str]:
+    """The columns of distances and variances."""
+    keys = ("nearest", "mean_distance", "variance")
+    columns = [column for name in spec.estimators for column in _diagnostics(spec, name, *keys)]
+    return columns + [c for name, it in spec.categorizations.items() for c in it.measures(name)]
+
+
+def _diagnostics(spec: Spec, estimator: str, *keys: str) -> list[str]:
+    return [f"{estimator}_{key}" for key in keys if key in spec.estimators[estimator].diagnostics]
+
+
+def _summarize(plan: Plan, name: str, settings: Categorization) -> None:
+    spec, estimator = plan.spec, settings.estimator
+    diagnostics = _diagnostics(spec, estimator, "nearest", "mean_distance", "holes")
+    own = (*_PLACE, *_AMOUNTS, name, estimator, *diagnostics)
+    common = name, recipes(plan, estimator), composites_for(plan, estimator)
+    plan.add(SummarizeCategories(*common, plan.columns("blocks", *own), spec.data.dimensions))
+    variable = spec.estimators[estimator].variable
+    others = [key for key, it in spec.estimators.items() if it.variable == variable]
+    estimators = list(dict.fromkeys([estimator, *others]))
+    is_stated = any(statement.categorization == name for statement in spec.statements.values())
+    blocks = plan.columns("blocks", *own, *others)
+    plan.add(GradeCategories(name, estimators, blocks, settings.is_relative, is_stated))

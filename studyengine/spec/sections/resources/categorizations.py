@@ -1,17 +1,31 @@
 """Categorizations: how blocks become Measured, Indicated or Inferred."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Literal, TypeVar
+
+from pydantic import Field
 
 from studyengine.faults import Fault, SpecPath, suggestion
-from studyengine.spec.base import EstimatorName, Model
-from studyengine.spec.expressions import Columns, Expression, codes_compared, expression_faults
+from studyengine.spec.base import Count, DomainName, EstimatorName, Positive, Text
+from studyengine.spec.expressions import Columns, codes_compared, expression_faults
 from studyengine.spec.sections.estimation.estimators import needs_blocks
+from studyengine.spec.sections.resources.category_changes import Override, Smoothing
+from studyengine.spec.sections.resources.category_limits import CATEGORIES as CATEGORIES
+from studyengine.spec.sections.resources.category_limits import (
+    Conditions,
+    Limits,
+    NumberLimits,
+    PrecisionLimits,
+    ShareLimits,
+    as_number,
+)
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
-CATEGORIES = ("measured", "indicated", "inferred")
+Holes = Annotated[Count, Field(le=50)]
+OfDomain = TypeVar("OfDomain", bound=Limits)
 
 
 def unknown_codes(spec: "Spec", condition: str, path: SpecPath) -> Iterator[Fault]:
@@ -25,32 +39,179 @@ def unknown_codes(spec: "Spec", condition: str, path: SpecPath) -> Iterator[Faul
                 yield Fault(f"'{column}' is never '{code}'", suggestion(code, codes), path=path)
 
 
-class Rules(Model):
-    method: Literal["rules"]
-    """Each category has a condition on the columns of `blocks`."""
+class BaseCategorization(Limits, Generic[OfDomain]):
+    # The estimator's diagnostic that the method cannot do without.
+    needs: ClassVar[str | None] = None
+    # Whether it divides by the estimate, and so promotes high grades however poorly drilled.
+    is_relative: ClassVar[bool] = False
+
     estimator: EstimatorName
     """Only the blocks that this estimator estimated get a category."""
-    measured: Expression | None = None
-    """The condition for Measured. No block is Measured if left out."""
-    indicated: Expression | None = None
-    """The condition for Indicated. No block is Indicated if left out."""
-    inferred: Expression | None = None
-    """The condition for Inferred. If left out, all other estimated blocks are Inferred."""
+    domains: dict[DomainName, OfDomain] = {}
+    """Limits that differ in a domain. The other limits and domains take those given here."""
+    smoothing: Smoothing | None = None
+    """Removes isolated blocks, bull's-eyes around single holes, and small gaps."""
+    overrides: dict[Text, Override] = {}
+    """Changes by judgement, by name. They apply in order, after any smoothing."""
+
+    def limits_in(self, domain: str) -> dict[str, Any]:
+        given = self.given | (self.domains[domain].given if domain in self.domains else {})
+        return {category: given[category] for category in CATEGORIES if category in given}
+
+    def measures(self, name: str) -> Columns:
+        """What it measures of each block on the way to a category."""
+        holes = ("hole_distance", "spacing") if getattr(self, "holes", None) else ()
+        criterion = () if isinstance(self, Rules) else ("criterion",)
+        return {f"{name}_{key}": "DOUBLE" for key in (*holes, *criterion)}
 
     def columns(self, name: str) -> Columns:
         """What the categorization adds to `blocks`."""
-        return {name: "VARCHAR"}
+        return {name: "VARCHAR", **self.measures(name)}
 
     @property
-    def rules(self) -> dict[str, str]:
-        return {name: rule for name in CATEGORIES if (rule := getattr(self, name)) is not None}
+    def conditions(self) -> dict[SpecPath, str]:
+        """Every expression, by its path."""
+        return {("overrides", n, "where"): it.where for n, it in self.overrides.items() if it.where}
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        columns = spec.block_columns(before=self)
-        for category, rule in self.rules.items():
-            yield from expression_faults(rule, columns, "BOOLEAN", (category,))
-            yield from unknown_codes(spec, rule, (category,))
+        yield from self._limit_faults()
         yield from needs_blocks(spec, "a categorization")
+        estimator = spec.estimators[self.estimator]
+        if self.needs and self.needs not in estimator.diagnostics:
+            what = "kriging variance" if self.needs == "variance" else "samples to measure to"
+            yield Fault(
+                f"'{self.estimator}' is {estimator.method}, which has no {what}",
+                "Name a kriging estimator, or use the method drillhole_distance.",
+                path=("estimator",),
+            )
+        for domain in self.domains:
+            if domain not in estimator.by_domain(spec.domain_names):
+                message = f"'{self.estimator}' does not estimate {domain}"
+                remedy = "Only estimated blocks get a category. Remove these limits."
+                yield Fault(message, remedy, path=("domains", domain))
+        name, own = next(pair for pair in spec.categorizations.items() if pair[1] is self)
+        columns = {**spec.block_columns(before=own), **self.measures(name)}
+        for path, condition in self.conditions.items():
+            yield from expression_faults(condition, columns, "BOOLEAN", path)
+            yield from unknown_codes(spec, condition, path)
+
+    def _limit_faults(self) -> Iterator[Fault]:
+        if not (self.given or any(it.given for it in self.domains.values())):
+            yield Fault("it has no limit", "Give one for measured, indicated or inferred.")
+        places: dict[SpecPath, tuple[Limits, dict[str, Any]]] = {(): (self, self.given)}
+        places |= {
+            ("domains", name): (it, self.limits_in(name)) for name, it in self.domains.items()
+        }
+        for path, (own, limits) in places.items():
+            for better, worse in pairwise(limits):
+                high, low = as_number(limits[better]), as_number(limits[worse])
+                if high >= low and (keys := [it for it in (worse, better) if it in own.given]):
+                    yield Fault(
+                        f"the limit for {better} ({high:.4g}) is not below that for {worse} "
+                        f"({low:.4g}), so no block could be {worse}",
+                        "A better category takes a tighter limit. Swap them, or leave one out.",
+                        path=(*path, keys[0]),
+                    )
 
 
-Categorization = Rules
+class Rules(BaseCategorization[Conditions], Conditions):
+    method: Literal["rules"]
+    """Each category has a condition on the columns of `blocks`."""
+    holes: Holes | None = None
+    """Gives the rules of a categorization C two more columns: C_hole_distance, to the last of so
+    many nearest holes, and C_spacing, the drill spacing that their distances imply."""
+
+    @property
+    def conditions(self) -> dict[SpecPath, str]:
+        rules: dict[SpecPath, str] = {(category,): rule for category, rule in self.given.items()}
+        for domain, own in self.domains.items():
+            rules |= {("domains", domain, category): it for category, it in own.given.items()}
+        return rules | super().conditions
+
+    def _limit_faults(self) -> Iterator[Fault]:
+        return iter(())
+
+
+class DrillholeDistance(BaseCategorization[NumberLimits], NumberLimits):
+    method: Literal["drillhole_distance"]
+    """Limits on the distance to the n-th nearest hole of the block's domain."""
+    holes: Holes = 3
+    """How many holes must be within the limit."""
+
+
+class MeanDistance(BaseCategorization[NumberLimits], NumberLimits):
+    needs = "mean_distance"
+
+    method: Literal["mean_distance"]
+    """Limits on the mean distance to the samples used."""
+
+
+class VariogramSill(BaseCategorization[ShareLimits], ShareLimits):
+    needs = "variance"
+
+    method: Literal["variogram_sill"]
+    """Limits on the least variogram value to a sample used, as a share of the total sill."""
+
+
+class KrigingVariance(BaseCategorization[NumberLimits], NumberLimits):
+    needs = "variance"
+
+    method: Literal["kriging_variance"]
+    """Limits on the kriging variance."""
+
+
+class MeanVariance(BaseCategorization[NumberLimits], NumberLimits):
+    needs = "variance"
+
+    method: Literal["mean_variance"]
+    """Limits on the kriging variance, as multiples of its mean in the domain."""
+
+
+class RelativeError(BaseCategorization[NumberLimits], NumberLimits):
+    needs = "variance"
+    is_relative = True
+
+    method: Literal["relative_error"]
+    """Limits on the kriging standard deviation over the estimate. It favours high grades."""
+
+
+class DiehlDavid(BaseCategorization[PrecisionLimits], PrecisionLimits):
+    needs = "variance"
+    is_relative = True
+
+    method: Literal["diehl_david"]
+    """A relative error at a confidence, for each category. It favours high grades."""
+
+
+class DrillGrid(BaseCategorization[NumberLimits], NumberLimits):
+    needs = "variance"
+
+    method: Literal["drill_grid"]
+    """Each limit is the side of a square of vertical holes. A block passes if its kriging
+    variance is within that of a block at the centre of the square."""
+    sample_length: Positive | None = None
+    """The length of a sample in those holes. Required in a 3-D study without `composites`."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super().conflicts(spec)
+        is_needed = spec.data.dimensions == 3 and spec.composites is None
+        if is_needed and self.sample_length is None:
+            message = "there is no composite length at which to sample the holes of the grid"
+            yield Fault(message, "Add sample_length.", path=("method",))
+        elif self.sample_length and not is_needed:
+            message = "only a 3-D study without composites takes a sample_length"
+            yield Fault(message, "Remove it.", path=("sample_length",))
+
+
+Categorization = Annotated[
+    Rules
+    | DrillholeDistance
+    | MeanDistance
+    | VariogramSill
+    | KrigingVariance
+    | MeanVariance
+    | RelativeError
+    | DiehlDavid
+    | DrillGrid,
+    Field(discriminator="method"),
+]

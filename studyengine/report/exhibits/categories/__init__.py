@@ -1,0 +1,1 @@
+"""Tables and figures of the categories. None adds Inferred to the others."""

@@ -1,0 +1,58 @@
+"""What the exhibits of the categories share."""
+
+from collections.abc import Iterable
+
+from studyengine.report import units
+from studyengine.report.document.model import Column
+from studyengine.report.drawing.style import CATEGORY_COLOURS, PALE
+from studyengine.report.names import with_unit
+from studyengine.report.study import Record, Study
+from studyengine.spec.sections.resources.categorizations import CATEGORIES
+
+UNCLASSIFIED, UNESTIMATED = "unclassified", "unestimated"
+
+
+def classes(study: Study) -> dict[str, tuple[str, str]]:
+    """The label and colour of each category, and of the two ways to have none."""
+    return {
+        **{it: (study.names.category(it), CATEGORY_COLOURS[it]) for it in CATEGORIES},
+        UNCLASSIFIED: (study.say("Estimated, unclassified"), "#a3adb8"),
+        UNESTIMATED: (study.say("Not estimated"), PALE),
+    }
+
+
+def summaries(study: Study, name: str) -> dict[str, Record]:
+    """By class. A run of an earlier release does not tell the last two apart."""
+    return {
+        row["category"] or (UNCLASSIFIED if row.get("estimated", True) else UNESTIMATED): row
+        for row in study.rows("category_summaries", categorization=name)
+    }
+
+
+def stated(study: Study) -> list[str]:
+    return list(dict.fromkeys(it.categorization for it in study.spec.statements.values()))
+
+
+def no_statement(study: Study) -> str:
+    return study.say("No cut-off is applied, so this is not a statement of Mineral Resources.")
+
+
+class Quantity:
+    """Tonnes, or volume in a study without a density, in the multiple that suits the rows."""
+
+    def __init__(self, study: Study, rows: Iterable[Record]) -> None:
+        assert study.spec.block_model
+        self._say, is_weighed = study.say, bool(study.spec.block_model.density)
+        self._key = "tonnes" if is_weighed else "volume"
+        self._multiple = (units.tonnage if is_weighed else units.volume)(r[self._key] for r in rows)
+        self._title = study.say("Tonnes") if is_weighed else study.say("Volume")
+        self.label = with_unit(self._title, self._multiple.unit)
+
+    def column(self, band: str = "") -> Column:
+        return Column(self._title, self._multiple.unit, band=band)
+
+    def show(self, row: Record | None) -> str:
+        return self._multiple.show(self._say, row[self._key] if row else 0)
+
+    def values(self, rows: Iterable[Record]) -> list[float]:
+        return [(row[self._key] or 0) / self._multiple.size for row in rows]

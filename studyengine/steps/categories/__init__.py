@@ -1,0 +1,1 @@
+"""From estimated blocks to categories, and how the ways of doing so compare."""

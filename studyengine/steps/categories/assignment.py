@@ -1,0 +1,126 @@
+"""A category for each estimated block: by the method, then smoothed, then overridden."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.geostat.arrays import Integers, Mask
+from studyengine.geostat.categories.holes import nearest_holes
+from studyengine.geostat.categories.patches import Patches
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.sections.resources.categorizations import CATEGORIES, Categorization
+from studyengine.steps.categories.changes import Change, Ledger
+from studyengine.steps.categories.criteria import Criteria, Threshold
+from studyengine.steps.categories.measures import by_domain
+from studyengine.steps.categories.ranks import UNCLASSIFIED, Amounts, categories_of
+from studyengine.steps.domains.sources import RegionSource
+from studyengine.steps.estimation.recipes import Recipe
+from studyengine.steps.evaluation import holds
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import coordinates, is_in, is_known, positions_in, rows_table
+
+_FACTORS = (0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5)
+_Domains = list[tuple[Criteria, Integers]]
+
+
+class _Response(NamedTuple):
+    categorization: str
+    category: str
+    factor: float
+    blocks: int
+    volume: float
+    tonnes: float | None
+
+
+class Categorize(Step):
+    name: str
+    settings: Categorization
+    recipes: list[Recipe]
+    composites: Columns
+    blocks: Columns
+    grid: Grid
+    composite_length: float | None
+    scalable: list[str]
+    regions: dict[str, RegionSource]
+
+    @property
+    def title(self) -> str:
+        return f"categorize {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        blocks = self.blocks.read(context)
+        common = context, self.grid, self.composite_length, self.scalable
+        domains = [
+            (Criteria(self.name, self.settings, recipe, blocks.take(rows), *common), rows)
+            for recipe, rows in by_domain(self.recipes, blocks)
+        ]
+        ranks, amounts = np.full(len(blocks), UNCLASSIFIED), Amounts(blocks)
+        for criteria, rows in domains:
+            met = [criteria.meets(category) for category in CATEGORIES]
+            ranks[rows] = np.select(met, range(len(met)), UNCLASSIFIED)
+        ledger = Ledger(self.name, ranks.copy(), amounts)
+        if self.settings.smoothing and domains:
+            self._smooth(ledger, self.composites.read(context), blocks)
+        for name, override in self.settings.overrides.items():
+            ledger.override(name, override, self._chosen(name, blocks))
+        thresholds = (row for criteria, _ in domains for row in criteria.thresholds())
+        findings = [finding for criteria, _ in domains for finding in criteria.findings()]
+        findings += [it for name, region in self.regions.items() for it in region.findings(name)]
+        return Result(
+            {
+                "category_thresholds": rows_table(Threshold, thresholds),
+                "category_changes": rows_table(Change, ledger.changes),
+                "category_sensitivities": rows_table(
+                    _Response, self._responses(domains, ranks, amounts)
+                ),
+            },
+            {"blocks": pa.table({self.name: categories_of(ledger.ranks)})},
+            findings=findings + ledger.findings,
+        )
+
+    def _smooth(self, ledger: Ledger, composites: pa.Table, blocks: pa.Table) -> None:
+        settings, nearest = self.settings, np.full(len(blocks), -1)
+        assert settings.smoothing
+        # Numbered over all domains, so that a hole through two of them is still one.
+        holes = positions_in(composites["hole"], composites["hole"].unique())
+        holes = np.where(holes < 0, len(holes) + np.arange(len(holes)), holes)
+        for recipe, rows in by_domain(self.recipes, blocks) if settings.smoothing.min_holes else ():
+            found = recipe.informing(composites)
+            samples = replace(found.samples, holes=holes[found.rows])
+            nearest[rows] = nearest_holes(samples, coordinates(blocks)[rows], 1).first
+        names = [recipe.domain for recipe in self.recipes]
+        allowed = [
+            is_in(blocks, "domain", (name for name in names if it in settings.limits_in(name)))
+            for it in CATEGORIES
+        ]
+        patches = Patches(np.column_stack([blocks[axis].to_numpy() for axis in "ijk"]).astype(int))
+        ledger.smooth(settings.smoothing, patches, nearest, allowed)
+
+    def _chosen(self, name: str, blocks: pa.Table) -> Mask:
+        chosen = is_known(blocks, self.settings.estimator).copy()
+        if condition := self.settings.overrides[name].where:
+            path = ("categorizations", self.name, "overrides", name, "where")
+            chosen[chosen] = holds(condition, blocks.filter(chosen), path)
+        if name in self.regions and chosen.any():
+            chosen[chosen] = self.regions[name].space.contains(coordinates(blocks)[chosen])
+        return chosen
+
+    def _responses(
+        self, domains: _Domains, ranks: Integers, amounts: Amounts
+    ) -> Iterator[_Response]:
+        """What each category holds as its own limit moves, and the others stay."""
+        for rank, category in enumerate(CATEGORIES):
+            movable = [
+                (criteria, rows) for criteria, rows in domains if criteria.can_move(category)
+            ]
+            for factor in _FACTORS if movable else ():
+                held = ranks == rank
+                for criteria, rows in movable:
+                    if (passing := criteria.passes(category, factor)) is None:
+                        break
+                    held[rows] = passing & (ranks[rows] >= rank)
+                else:
+                    yield _Response(self.name, category, factor, *amounts.of(held))

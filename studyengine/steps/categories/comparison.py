@@ -1,0 +1,88 @@
+"""How far the categorizations agree, in their categories and in their criteria."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.geostat.arrays import Floats
+from studyengine.steps.categories.ranks import UNCLASSIFIED, ranks_of
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import floats, is_known, rows_table
+
+_MOST_BLOCKS = 50_000  # A rank correlation of so many is good to 0.01.
+
+
+class _Agreement(NamedTuple):
+    categorization: str
+    other: str
+    agreement: float | None
+
+
+class _Correlation(NamedTuple):
+    categorization: str
+    other: str | None
+    correlation: float | None
+
+
+class CompareCategorizations(Step):
+    estimators: dict[str, str]  # by categorization
+    ruled: list[str]  # those without a criterion
+    blocks: Columns
+
+    @property
+    def title(self) -> str:
+        return "compare the categorizations"
+
+    def compute(self, context: Context) -> Result:
+        blocks = self.blocks.read(context)
+        blocks = blocks.filter(floats(blocks, "volume") > 0)
+        return Result(
+            {
+                "category_agreements": rows_table(_Agreement, self._agreements(blocks)),
+                "category_correlations": rows_table(_Correlation, self._correlations(blocks)),
+            }
+        )
+
+    def _agreements(self, blocks: pa.Table) -> list[_Agreement]:
+        ranks = {name: ranks_of(blocks, name) for name in self.estimators}
+        volume, found = floats(blocks, "volume"), []
+        for one, other in product(ranks, repeat=2):
+            either = np.minimum(ranks[one], ranks[other]) < UNCLASSIFIED
+            same = volume[either & (ranks[one] == ranks[other])].sum()
+            share = same / volume[either].sum() if either.any() else None
+            found.append(_Agreement(one, other, share))
+        return found
+
+    def _correlations(self, blocks: pa.Table) -> list[_Correlation]:
+        if len(blocks) > _MOST_BLOCKS:
+            blocks = blocks.take(np.random.default_rng(0).choice(len(blocks), _MOST_BLOCKS, False))
+        criteria = {name: self._criterion(blocks, name) for name in self.estimators}
+        pairs: dict[tuple[str, str | None], float | None] = {}
+        for one, estimator in self.estimators.items():
+            for other in criteria:
+                if (one, other) not in pairs:
+                    found = _rank_correlation(criteria[one], criteria[other])
+                    pairs[one, other] = pairs[other, one] = found
+            pairs[one, None] = _rank_correlation(criteria[one], floats(blocks, estimator))
+        return [_Correlation(*pair, value) for pair, value in pairs.items()]
+
+    def _criterion(self, blocks: pa.Table, name: str) -> Floats:
+        """An estimated block that has none meets no limit, and so ranks last."""
+        values = (
+            ranks_of(blocks, name) if name in self.ruled else floats(blocks, f"{name}_criterion")
+        )
+        worst = np.where(np.isnan(values), np.inf, values)
+        return np.where(is_known(blocks, self.estimators[name]), worst, np.nan)
+
+
+def _rank_correlation(first: Floats, second: Floats) -> float | None:
+    """Spearman's, over the rows that have both."""
+    both, ranks = ~(np.isnan(first) | np.isnan(second)), []
+    for values in (first[both], second[both]):
+        _, place, counts = np.unique(values, return_inverse=True, return_counts=True)
+        if len(counts) < 2:
+            return None
+        ranks.append((np.cumsum(counts) - counts / 2)[place])
+    return float(np.asarray(np.corrcoef(ranks))[0, 1])
