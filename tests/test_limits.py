@@ -7,7 +7,7 @@ import pytest
 
 import studyengine
 from studyengine import limits
-from studyengine.geostat.estimation.large_systems import LARGEST_SYSTEM
+from studyengine.geostat.estimation.systems.large_systems import LARGEST_SYSTEM
 
 PAGE = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
 IN_A_BOX = """
