@@ -142,3 +142,42 @@ def test_swaths_of_a_turned_grid_run_along_its_axes(study):
 )
 def test_faults(study, section, message):
     assert message in study.estimate(section).fault()
+
+
+def test_soft_boundaries_drifts_and_partial_blocks(study):
+    study.box("west.obj", (-1, -1, -1), (43, 101, 21)).box("all.obj", (-1, -1, -1), (141, 101, 21))
+    study.estimate(
+        """
+        domains: {west: {solid: west.obj}, east: {solid: all.obj}}
+        soft_boundaries: {contact: {between: [west, east], distance: 20}}
+        cross_validations:
+          by_hole: {estimator: drifting, leave_out: hole}
+          one_hole: {estimator: drifting, withhold: hole = 'H7'}
+        neighborhood_analyses: {trials: {estimator: drifting, max_samples: [6]}}
+        """
+    )
+    drifting = """  drifting:
+    {method: external_drift_kriging, variable: cu, variogram: cu, passes: [far],
+     discretization: [1, 1, 1], drift: {gold: {samples: au, blocks: au_id}}}
+categorizations:"""
+    study.edit("categorizations:", drifting).edit(
+        "density: 2.5}", "density: 2.5, subdivide: [5, 1, 1]}"
+    )
+    study.run()
+    places = "SELECT domain, x, y, z FROM {} ORDER BY ALL"
+    scored = study.rows(places.format("cross_validations WHERE name = 'by_hole'"))
+    assert scored == study.rows(places.format("composites"))
+    points = (
+        "SELECT z, estimate FROM cross_validations WHERE hole = 'H7' AND name = '{}' ORDER BY z"
+    )
+    assert study.rows(points.format("one_hole")) == close(study.rows(points.format("by_hole")))
+    assert study.value("SELECT min(estimated) FROM neighborhood_analyses") > 0
+
+    centres = "SELECT x, y, z, volume, cu_ok FROM blocks WHERE domain = 'west' AND cu_ok NOTNULL"
+    blocks = np.array(study.rows(centres))
+    own = np.array(study.rows("SELECT x, y, z, cu FROM composites WHERE domain = 'west'"))
+    nearest = own[np.linalg.norm(blocks[:, None, :3] - own[:, :3], axis=2).argmin(axis=1), 3]
+    assert np.ptp(blocks[:, 3]) > 0
+    means = "SELECT block_mean, nearest_neighbor_mean FROM global_means WHERE estimator = 'cu_ok'"
+    expected = np.average([blocks[:, 4], nearest], axis=1, weights=blocks[:, 3])
+    assert study.rows(means + " AND domain = 'west'") == close([tuple(expected)])

@@ -94,8 +94,7 @@ class CrossValidate(Step):
             "estimator": self.settings.estimator,
             "composite": tested.rows,
         }
-        # Across a soft boundary other domains inform, but they are scored in their own.
-        return table_of(columns).filter(is_in(rows, "domain", [recipe.domain]))
+        return table_of(columns)
 
     def _findings(self, summaries: pa.Table) -> Iterator[Finding]:
         for row in summaries.to_pylist():

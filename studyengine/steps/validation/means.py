@@ -114,8 +114,11 @@ def _nearest_neighbor(recipe: Recipe) -> Recipe:
         last.model_copy(update={"radii": [_BEYOND_REACH * radius for radius in last.radii]})
         for last in searches[-1:]
     ]
-    estimator = NearestNeighbor(method="nearest_neighbor", variable=recipe.estimator.variable)
-    return replace(recipe, estimator=estimator, searches=searches, variogram=None)
+    variable, surface = recipe.estimator.variable, recipe.estimator.follow_surface
+    estimator = NearestNeighbor(
+        method="nearest_neighbor", variable=variable, follow_surface=surface
+    )
+    return replace(recipe, estimator=estimator, searches=searches, variogram=None, lenders={})
 
 
 def plan(plan: Plan) -> None:

@@ -161,7 +161,8 @@ def plan(plan: Plan) -> None:
             for recipe in recipes(plan, settings.estimator)
         ]
         composites = composites_for(plan, settings.estimator)
-        blocks = plan.columns("blocks", *"xyz", "domain", "volume")
+        read = (column for recipe in own for column in recipe.target_columns)
+        blocks = plan.columns("blocks", "domain", "volume", *read)
         plan.add(
             AnalyzeNeighborhood(name, settings, own, composites, blocks, spec.block_model.grid)
         )

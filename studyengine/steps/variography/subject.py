@@ -41,7 +41,7 @@ class Subject:
 def subject_of(plan: Plan, name: str) -> Subject:
     spec = plan.spec
     variogram = spec.variograms[name]
-    transform = getattr(variogram, "transform", None)
+    transform = variogram.transform
     read = [*variogram.names, *["weight"] * (transform == "normal_scores")]
     return Subject(
         plan.columns("composites", "source", "hole", *"xyz", "domain", *read),

@@ -23,7 +23,7 @@ def subject_title(study: Study, name: str, *variables: str) -> str:
     say, names, variograms = study.say, study.names, study.spec.variograms
     variogram = variograms[name]
     text = " × ".join(map(names.variable, dict.fromkeys(variables)))
-    transform = getattr(variogram, "transform", None)
+    transform = variogram.transform
     if isinstance(transform, Indicator):
         text = f"{text} ≥ {say.exact(transform.indicator)}"
     elif transform:
@@ -31,7 +31,7 @@ def subject_title(study: Study, name: str, *variables: str) -> str:
     text = names.in_domain(text, variogram.domain)
     alike = sum(
         it.names == variogram.names
-        and (it.domain, getattr(it, "transform", None)) == (variogram.domain, transform)
+        and (it.domain, it.transform) == (variogram.domain, transform)
         and measure_of(study, key) == measure_of(study, name)
         for key, it in variograms.items()
     )

@@ -112,9 +112,6 @@ class Experimental(Model):
         if self.measure != "variogram" and len(owner.names) > 1:
             message = f"the measure {self.measure} has no cross form"
             yield Fault(message, "Give each variable a variogram.", path=("measure",))
-        if (
-            self.measure == "pairwise_relative"
-            and getattr(owner, "transform", None) == "normal_scores"
-        ):
+        if self.measure == "pairwise_relative" and owner.transform == "normal_scores":
             message = "a pairwise relative variogram divides by the values, and scores average 0"
             yield Fault(message, "Remove the measure or the transform.", path=("measure",))
