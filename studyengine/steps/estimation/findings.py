@@ -83,7 +83,7 @@ def _sample_findings(recipe: Recipe, composites: pa.Table, samples: Samples) -> 
         yield Finding("warning", "samples_without_drift", wording, about, count=count)
     if high := estimator.high_grades:
         about |= {"above": high.above}
-        if count := int(np.sum(samples.values > high.above)):
+        if count := int(np.sum(samples.values[: len(samples) - samples.borrowed] > high.above)):
             wording = (
                 "{estimator} restricts the reach of {count:# sample|# samples} above {above:g} in "
                 "{domain}."

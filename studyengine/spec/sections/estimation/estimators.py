@@ -198,7 +198,7 @@ class SimpleKriging(BaseEstimator[SimpleKrigingSettings], SimpleKrigingSettings)
     def _settings_faults(self, spec: "Spec") -> Iterator[Fault]:
         yield from super()._settings_faults(spec)
         model = spec.variograms[self.variogram].model if self.variogram else None
-        if not getattr(model, "bounded", True):
+        if model and not model.bounded:
             message = f"simple kriging needs a sill, and '{self.variogram}' has a power structure"
             yield Fault(message, "Use ordinary_kriging, or a model with a sill.")
 
