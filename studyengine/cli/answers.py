@@ -1,13 +1,15 @@
 """The answer to a query, for a person or for a program."""
 
 import csv
+import io
 import sys
 from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa
 
-from studyengine.cli.terminal import inert, say, show_table, until_the_reader_leaves
+from studyengine.cli.terminal import inert, say, show, show_table, until_the_reader_leaves
+from studyengine.formats.writers.text import write_csv
 
 _ROWS_SHOWN = 200
 
@@ -27,6 +29,20 @@ def show_csv(table: pa.Table) -> None:
     with until_the_reader_leaves():
         writer.writerow(table.column_names)
         writer.writerows(rows)
+        sys.stdout.flush()
+
+
+def show_findings(findings: pa.Table) -> None:
+    """All of them, warnings first, as a CSV file in which a spreadsheet runs no formula."""
+    table = findings.select(["severity", "kind", "file", "row", "hole", "count", "message"])
+    table = table.sort_by([("severity", "descending"), ("kind", "ascending")])
+    file = io.BytesIO()
+    write_csv(file, table.column_names, table.to_batches(), ".")
+    if sys.stdout.isatty():
+        show(file.getvalue().decode("utf-8-sig").replace("\r\n", "\n").rstrip())
+        return
+    with until_the_reader_leaves():
+        sys.stdout.buffer.write(file.getvalue())
         sys.stdout.flush()
 
 

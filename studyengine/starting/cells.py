@@ -9,9 +9,10 @@ import pyarrow as pa
 
 from studyengine.faults import listed
 from studyengine.formats.tables import Numbers
+from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.starting.lines import counted, flow
-from studyengine.starting.vocabulary import terms, words
+from studyengine.starting.vocabulary import terms
 
 _CODES = (-9, -99, -999, -9999, -99999, -999999, -9.99, -99.9, -99.99, -999.9, -999.99, -999.25)
 _HIGH_CODES = (999, 9999, 99999, 999999)
@@ -74,8 +75,8 @@ def _numeric_codes(values: Floats, kind: str) -> dict[float, int]:
     ordinary = values[(values > 0) & (values < 1e20) & ~np.isin(values, _HIGH_CODES)]
     if len(ordinary):
         coded |= np.isin(levels, _HIGH_CODES) & (levels > 10 * ordinary.max())
-        if kind == "grade":  # no detection limit is above most of the assays
-            coded |= (levels <= -1) & (-levels > np.quantile(ordinary, 0.75)) & (levels % 1 == 0)
+        if kind == "grade":  # no detection limit is above a quarter of the assays
+            coded |= (levels <= -1) & (-levels > np.quantile(ordinary, 0.25)) & (levels % 1 == 0)
     if kind == "density":
         coded |= levels == 0
     return dict(zip(levels[coded].tolist(), counts[coded].tolist(), strict=True))
@@ -84,7 +85,7 @@ def _numeric_codes(values: Floats, kind: str) -> dict[float, int]:
 def guessed_unit(family: str, values: Floats, has_fractions: bool) -> tuple[str, str]:
     """The usual unit for such a column with such values, and the note that marks it."""
     middle, most = (float(np.median(values)), float(values.max())) if len(values) else (0.0, 0.0)
-    evidence = f"The header gives none; the median is {middle:.4g} and the highest {most:.5g}."
+    evidence = f"The header gives none; the median is {middle:.5g} and the highest {most:.5g}."
     if family == "other":
         return "", f"GUESS: unit, a pure number. {evidence}"
     if family == "density":

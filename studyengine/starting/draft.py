@@ -10,15 +10,17 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
+from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.starting import drillholes, proposals
+from studyengine.starting.controls import control_exclusions
 from studyengine.starting.inventory import Inventory, take_inventory
 from studyengine.starting.lines import Entry, as_data, comments, flow
 from studyengine.starting.tables import Chosen, choose_tables
 from studyengine.starting.variables import variable_entries
-from studyengine.starting.vocabulary import grade_family, unused_identifier, words
+from studyengine.starting.vocabulary import grade_family, unused_identifier
 from studyengine.starting.wireframes import place_meshes
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.reading import ReadData
@@ -52,8 +54,11 @@ def draft_spec(source: Path, folder: Path) -> str:
     chosen = choose_tables(found)
     if not chosen.sampled:
         raise _no_study(source, found)
+    exclusions = list(control_exclusions(chosen.sampled))
     variables = variable_entries(chosen.sampled)
     data = _data(chosen)
+    if exclusions:
+        data.entries.append(Entry("exclusions", entries=exclusions))
     trial = _try(data, variables, chosen)
     if chosen.collars:
         data.entries[0].entries[1:1] = drillholes.needed_keys(trial.findings)
@@ -126,7 +131,8 @@ def _try(data: Entry, entries: list[Entry], chosen: Chosen) -> _Trial:
     variables = {name: _variable(value) for name, value in as_data(entries).items()}
     files = {table.file.name: table.file for table in chosen.tables}
     try:
-        result = ReadData(Data.model_validate(keys), variables, files).compute(cast(Context, None))
+        step = ReadData(Data.model_validate(keys), variables, files, None)
+        result = step.compute(cast(Context, None))
     except StudyError as error:
         return _Trial(error.faults)
     located = result.private[LOCATED]

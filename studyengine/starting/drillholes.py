@@ -16,6 +16,7 @@ _BAD_INTERVALS = {
     "overlapping_interval": "in overlaps",
     "reversed_interval": "reversed or of no length",
     "interval_without_depths": "without depths",
+    "impossible_depth": "impossibly deep",
 }
 
 

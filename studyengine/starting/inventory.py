@@ -35,6 +35,7 @@ class Table:
     name: str = ""  # in the spec
     columns: dict[str, str] = field(default_factory=dict)  # headers by key of the spec
     notes: list[str] = field(default_factory=list)
+    sample_type: str | None = None  # the column that tells control samples from the others
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -58,6 +59,8 @@ class Table:
             if "`decimal:" not in fault.remedy:
                 raise
             mark = "," if "," in fault.message.split("'")[1] else "."
+            if self.cells.proves("." if mark == "," else ","):  # whose numbers it would spoil
+                raise
             self.cells = replace(self.cells, decimal=mark)
             self.notes.append(f"GUESS: decimal, which is a factor of 1,000. {fault.message}")
             return self.cells.numbers(header)

@@ -5,19 +5,24 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from studyengine.formats.tables.unit_names import length_unit_in
 from studyengine.geostat.arrays import Floats
 from studyengine.starting.inventory import Table
 from studyengine.starting.lines import Entry
 from studyengine.starting.variables import subjects
-from studyengine.starting.vocabulary import entry_in
 
 _MOST_BLOCKS = 500_000  # so that a first estimate is quick
 
 
 def length_unit_entry(tables: Sequence[Table]) -> Entry:
     """Written only where headers say it: feet taken for metres multiply the tonnes by 35."""
-    headers = [header for table in tables for header in table.columns.values()]
-    said = {unit: header for header in headers if (unit := entry_in(header, "lengths"))}
+    said = {
+        unit: header
+        for table in tables
+        for key, header in table.columns.items()
+        for label in table.cells.labels(header)
+        if key != "hole" and (unit := length_unit_in(label))
+    }
     if len(said) == 1:
         ((unit, header),) = said.items()
         return Entry("length_unit", unit, [f"GUESS: from the header '{header}', for all lengths."])
@@ -50,8 +55,9 @@ def next_sections(samples: Floats, sites: Floats, grade: str, length: float) -> 
     sites = np.unique(sites, axis=0)
     if len(sites) < 2 or not len(samples):
         return
-    # The fourth neighbour, since twins and fans share a site.
-    spacing = _rounded(float(np.median(KDTree(sites).query(sites, min(5, len(sites)))[0][:, -1])))
+    # The third neighbour: twins and fans share a site, and the edge of a grid has no fourth.
+    apart = float(np.median(KDTree(sites).query(sites, min(4, len(sites)))[0][:, -1]))
+    spacing = _rounded(apart)
     low, high = samples.min(axis=0), samples.max(axis=0)
     side = _rounded(spacing / 2)
     size = np.array([side, side, min(side, _rounded(5 * length)) if length else side])[: len(low)]
@@ -65,7 +71,10 @@ def next_sections(samples: Floats, sites: Floats, grade: str, length: float) -> 
         return Entry(key, None, [note], [Entry(*item) for item in entries.items()], active=False)
 
     yield section(
-        "declustering", f"Samples are about {spacing:g} apart in plan.", method="cell", size=cell
+        "declustering",
+        f"Samples are about {float(f'{apart:.2g}'):g} apart in plan.",
+        method="cell",
+        size=cell,
     )
     yield section(
         "block_model",

@@ -1,5 +1,6 @@
 """The variables that the columns of the tables suggest."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from studyengine.faults import StudyError
 from studyengine.formats.tables.grid import folded
+from studyengine.formats.tables.unit_names import grade_unit_in
 from studyengine.spec.columns import SAMPLE_COLUMNS
 from studyengine.starting.cells import cell_rules, guessed_unit
 from studyengine.starting.inventory import Table, unreadable
@@ -19,6 +21,9 @@ from studyengine.starting.vocabulary import (
     terms,
     unused_identifier,
 )
+from studyengine.steps.data.consistency import SCALES_APART, typical
+from studyengine.steps.data.suspect_values import likely_codes
+from studyengine.units import mass_fraction
 
 _MOST_CODES = 100  # more are names or remarks
 _MOST_GRADES = 8  # of one table, so that a multi-element suite does not swamp the first report
@@ -34,6 +39,7 @@ def measured_headers(table: Table) -> list[str]:
         header
         for header in table.headers
         if header not in taken
+        and header != table.sample_type
         and (_family(header) or _is_density(header) or not mentions(header, "kinds", "bookkeeping"))
         and table.cells.text(header).null_count < len(table)
     ]
@@ -58,7 +64,9 @@ def variable_entries(tables: Sequence[Table]) -> list[Entry]:
             if (table, header) in done:
                 continue
             holders = [t for t in tables if folded(header) in map(folded, t.cells.headers)]
-            pooled = _campaigns(table, holders)
+            free = [t for t in holders if (t, _spelling(t, header)) not in done]
+            doubts = {t: doubt for t in holders if (doubt := _other_unit(header, table, t))}
+            pooled = _campaigns(table, [t for t in free if t not in doubts])
             done |= {(t, h) for t in pooled[1:] for h in t.headers if folded(h) == folded(header)}
             entry = _variable(header, pooled)
             subject = ["density"] if _is_density(header) else subject_and_unit(header)[0]
@@ -78,6 +86,7 @@ def variable_entries(tables: Sequence[Table]) -> list[Entry]:
                     if len(names) > 1
                     else "Other tables have this column too, and are not pooled with this one."
                 )
+            entry.notes += doubts.values()
             if entry.key == "as":
                 entry.notes.append('In a formula or a query, write "as" with its double quotes.')
             entries.append(entry)
@@ -86,12 +95,13 @@ def variable_entries(tables: Sequence[Table]) -> list[Entry]:
 
 def _family(header: str) -> str | None:
     is_code = mentions(header, "kinds", "category") and not subject_and_unit(header)[1]
-    return None if is_code else grade_family(subject_and_unit(header)[0])
+    return None if is_code or _is_density(header) else grade_family(subject_and_unit(header)[0])
 
 
 def _is_density(header: str) -> bool:
     subject = "".join(subject_and_unit(header)[0])
-    return mentions(header, "kinds", "density") or subject in terms("kinds")["density"]
+    is_named = mentions(header, "kinds", "density") or subject in terms("kinds")["density"]
+    return is_named or bool(re.fullmatch("pe(gr?cm3|gr?cc|tm3)?", subject))  # peso específico
 
 
 def _ranked(table: Table) -> Iterator[tuple[str, str | None]]:
@@ -109,6 +119,35 @@ def _ranked(table: Table) -> Iterator[tuple[str, str | None]]:
             yield header, None
 
 
+def _spelling(table: Table, header: str) -> str:
+    return next(own for own in table.cells.headers if folded(own) == folded(header))
+
+
+def _stated_unit(table: Table, header: str) -> str | None:
+    """In the header, or else in the row of units."""
+    return subject_and_unit(header)[1] or grade_unit_in(table.cells.units.get(header, ""))
+
+
+def _other_unit(header: str, table: Table, other: Table) -> str | None:
+    """A note, if a grade seems to be in one unit here and in another there."""
+    if other is table or (theirs := _spelling(other, header)) not in other.headers:
+        return None
+    units = _stated_unit(table, header), _stated_unit(other, theirs)
+    if not (any(units) or _family(header) or _is_density(header)):
+        return None
+    remedy = "so they are not pooled. If the units differ, convert one and join them by a formula."
+    if all(units) and mass_fraction(units[0]) != mass_fraction(units[1]):
+        return f"CHECK: this is in {units[0]}, and {other.label} in {units[1]}, {remedy}"
+    try:
+        columns = table.numbers(header).values, other.numbers(theirs).values
+    except StudyError:
+        return None
+    here, there = (typical(values[~likely_codes(values)]) for values in columns)
+    if here >= SCALES_APART * there or there >= SCALES_APART * here:
+        return f"CHECK: the median is {here:g} here and {there:g} in {other.label}, {remedy}"
+    return None
+
+
 def _campaigns(table: Table, holders: Sequence[Table]) -> list[Table]:
     """The table, and the later interval tables of wholly different holes."""
     pooled, holes = [table], table.holes
@@ -121,7 +160,8 @@ def _campaigns(table: Table, holders: Sequence[Table]) -> list[Table]:
 
 def _variable(header: str, tables: Sequence[Table]) -> Entry:
     value: dict[str, Any] = {"column": header}
-    unit, family = subject_and_unit(header)[1], _family(header)
+    stated = (_stated_unit(table, _spelling(table, header)) for table in tables)
+    unit, family = next(filter(None, stated), None), _family(header)
     try:
         columns = [table.numbers(header) for table in tables]
     except StudyError as error:

@@ -1,12 +1,12 @@
 """What a header or a file name means, by the words in templates/starting/vocabulary.yaml."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import cache
 
 from ruamel.yaml import YAML
 
+from studyengine.formats.tables.unit_names import GRADE_WORDS, LENGTH_WORDS, words
 from studyengine.resources import TEMPLATES
 
 
@@ -17,12 +17,6 @@ def terms(section: str) -> dict[str, list[str]]:
     entries = YAML(typ="safe").load(text)[section]
     entries = entries if isinstance(entries, dict) else {section: entries}
     return {name: entry.split() for name, entry in entries.items()}
-
-
-def words(text: str) -> list[str]:
-    """In lower case and without accents. A unit such as g/t or % is one word."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.findall(r"(?:gr?|kg|mg|oz)/(?:ton|st|t|kg)|%|[^\W_]+", plain.casefold())
 
 
 def mentions(text: str, section: str, entry: str) -> bool:
@@ -37,7 +31,10 @@ def entry_in(text: str, section: str) -> str | None:
 def headers_for(role: str, headers: Iterable[str]) -> list[str]:
     """The headers that could be the column of a role, such as `x`, the likeliest first."""
     known = terms("columns")[role]
-    fillers = set(terms("fillers")["fillers"]).union(*terms("lengths").values())
+    fillers = set(terms("fillers")["fillers"]).union(LENGTH_WORDS)
+    has_stages = role in ("x", "y", "z", "azimuth", "dip")
+    if has_stages:
+        fillers = fillers.union(*terms("stages").values())
     ranks = {}
     for header in headers:
         every = words(header)
@@ -48,13 +45,14 @@ def headers_for(role: str, headers: Iterable[str]) -> list[str]:
         if set(telling) <= set(known):  # ESTE_X
             spellings += telling
         if found := [known.index(spelling) for spelling in spellings if spelling in known]:
-            ranks[header] = min(found)
+            stage = entry_in(header, "stages") if has_stages else None
+            ranks[header] = ["measured", None, "planned"].index(stage), min(found)
     return sorted(ranks, key=ranks.__getitem__)
 
 
 def subject_and_unit(header: str) -> tuple[list[str], str | None]:
     """`CuT (%)` is cut in %, and `AUPPM` is au in ppm."""
-    units = {word: unit for unit, spellings in terms("units").items() for word in spellings}
+    units = GRADE_WORDS
     parts = words(header.split(",")[0])
     if len(parts) == 1 and (joined := re.fullmatch(r"(.+?)(ppm|ppb|pct|gpt|opt)", parts[0])):
         parts = list(joined.groups()) if grade_family([joined[1]]) else parts

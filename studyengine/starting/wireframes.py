@@ -4,11 +4,12 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.solid import Solid
 from studyengine.starting.inventory import Inventory
 from studyengine.starting.lines import Entry
-from studyengine.starting.vocabulary import mentions, unused_identifier, words
+from studyengine.starting.vocabulary import mentions, unused_identifier
 
 _MOST_OPEN = 0.02  # as for the solid of a domain
 _NEAR_GROUND = 5.0  # the median gap between collars and a surface that is the ground

@@ -26,17 +26,16 @@ columns:
 fillers: >-
   collar collars utm coord coords coordinate coordenada coordenadas local mid centroid in en em
   deg degrees grados graus wgs84 psad56 sad69 sirgas sirgas2000 mga nat grid orig true msnm
-lengths:
-  m: m mt mts meter meters metre metres metro metros msnm
-  ft: ft feet foot pies pes
-units:
-  "%": "% pct pc per perc percent porc porcentaje"
-  g/t: g/t gpt gt gr/t g/ton gr/ton
-  ppm: ppm mg/kg
-  ppb: ppb
-  oz/t: oz/t opt ozt oz/ton
-  oz/st: oz/st
-  kg/t: kg/t
+# Of two columns for one position or angle, the measured is taken and the planned is not.
+stages:
+  measured: real reales final actual surveyed measured levantado levantada medido medida executado
+  planned: plan planned design proposed programado programada propuesto propuesta planejado prog
+controls:
+  columns: type tipo sampletype samptype tipomuestra tipoamostra qc qaqc qctype control controle
+  routine: orig original ori org routine rutina rotina primary muestra amostra sample regular
+  codes: >-
+    dup dupl duplicate duplicado duplicata fdup cdup pdup rep std standard estandar padrao crm mrc
+    blk blank blanco branco
 grades:
   precious: au ag pt pd rh gold silver oro plata ouro prata aueq
   base: >-

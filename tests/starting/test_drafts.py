@@ -216,3 +216,55 @@ def test_the_public_data_sets(shared, tmp_path, name, tables, variable, unit):
     draft = Draft(tmp_path, source=shared / "data" / name)
     assert len(studyengine.check(draft.path).input_tables) == tables
     assert draft.spec["variables"][variable]["unit"] == unit
+
+
+def drafted(root, assays, **others):
+    files = {"collar": COLLARS, "assay": assays} | others
+    return Draft(root, {f"{name}.csv": text for name, text in files.items()})
+
+
+def test_units_come_from_the_header_or_the_row_under_it(tmp_path):
+    assays = "hole,from,to,Au,Ag_oz,Pt Oz/tc,P.E.\n,ft,ft,ppb,,,\nA,0,2,1,1,1,2.7\n"
+    spec = drafted(tmp_path, assays).spec
+    units = {name: variable["unit"] for name, variable in spec["variables"].items()}
+    assert units == {"au": "ppb", "ag": "oz/t", "pt": "oz/st", "density": "t/m3"}
+    assert spec["study"]["length_unit"] == "ft"
+
+
+def test_campaigns_in_different_units_are_not_pooled(tmp_path):
+    late = "hole,from,to,Cu\nB,0,2,12000\n"
+    draft = drafted(tmp_path, "hole,from,to,Cu\nA,0,2,1\nA,2,4,2\n", late=late)
+    variables = draft.spec["variables"].values()
+    assert [(it["table"], it["unit"]) for it in variables] == [("assay", "%"), ("late", "ppm")]
+
+
+def test_minus_one_among_grades_of_that_size_is_a_code(tmp_path):
+    rows = [f"A,{n},{n + 1},{cu}\n" for n, cu in enumerate([0.4, 0.7, 0.9, 1.3, 1.5, -1])]
+    draft = drafted(tmp_path, "hole,from,to,CuT\n" + "".join(rows))
+    assert draft.spec["variables"]["cut"] == {"column": "CuT", "unit": "%", "missing": [-1]}
+
+
+def test_a_doubtful_point_does_not_spoil_the_decimal_commas_beside_it(tmp_path):
+    draft = drafted(tmp_path, "hole;from;to;Ag;Cu\nA;0;2;2.441;0,5\nA;2;4;1.271;0,7\n")
+    assert draft.rows("SELECT cu FROM samples ORDER BY 1") == [(0.5,), (0.7,)]
+    assert "Ag is LEFT OUT" in draft.prose
+
+
+def test_control_samples_are_excluded_but_black_rock_is_not(tmp_path):
+    rows = "A,0,2,1,BLK,ORIG\nA,0,2,9,BLK,DUP\nA,2,4,2,RED,ORIG\nB,,,5,,STD\n"
+    draft = drafted(tmp_path, f"hole,from,to,Cu,Colour,Tipo\n{rows}")
+    assert draft.rows("SELECT cu FROM samples ORDER BY 1") == [(1,), (2,)]
+    assert "bad_intervals" not in draft.holes
+
+
+def test_a_grid_of_surveyed_collars_runs_with_every_section_uncommented(tmp_path):
+    sites = [(f"H{n}", 50 * (n % 4), 50 * (n // 4)) for n in range(12)]
+    collars = "".join(f"{hole},{x + 7},{y},9,{x},{y}\n" for hole, x, y in sites)
+    assays = "".join(f"{hole},0,2,{1 + x / 99}\n{hole},2,4,1\n" for hole, x, _ in sites)
+    header = "hole,Este,Norte,Cota,Este_Real,Norte_Real\n"
+    draft = drafted(tmp_path, f"hole,from,to,Cu\n{assays}", collar=header + collars)
+    assert draft.holes["collars"]["x"] == "Este_Real"
+    assert "about 50 apart" in draft.prose
+    keys = r"(?m)^( *)# (?= *[a-z_]+:( [\[{\d]| \w+$|$))"
+    draft.path.write_text(re.sub(keys, r"\1", draft.text), encoding="utf-8")
+    assert draft.rows("SELECT count(cu_id) > 0 FROM blocks") == [(True,)]

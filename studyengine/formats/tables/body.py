@@ -14,7 +14,8 @@ from studyengine.formats.tables.table import TextTable
 from studyengine.spec.files import TableFile
 
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|(wt ?)?%|pct|percent|pp[mb]|gpt|opt|(g|gr|kg|mg|oz|t|ton|lb)/[a-z]+[23]?"
+    r"[(\[].*[)\]]|(wt ?)?%|pct|percent|pp[mb]|gpt|opt|ozt?|onzas?"
+    r"|(g|gr|kg|mg|oz|t|ton|lb)/[a-z]+[23]?"
     r"|[ck]?m|mts?|msnm|masl|met(er|re|ro)s?|ft|feet|pies|kg|°|deg(rees?)?|grados|graus"
 )
 _UNIT_LABEL = re.compile(r"units?|unidad(es?)?|texto?|id|[-–—]+")
@@ -30,8 +31,10 @@ def tabulate(
     body = grid.select(slice(header + 1, None))
 
     skipped = _repeated_headers(file, body, names, named[0])
+    units = {}
     if len(body) and (reason := _subheading(body.row(0), names)):
         skipped = {int(body.lines[0]): reason} | skipped
+        units = {name: cell for name, cell in zip(names, body.row(0), strict=False) if cell}
     body = body.select(~np.isin(body.lines, list(skipped)))
     _refuse_ragged(file, body, named[-1] + 1, len(names))
     _refuse_totals(file, body)
@@ -44,6 +47,7 @@ def tabulate(
         decimal=options.decimal,
         point_is_usual=point_is_usual,
         skipped=skipped,
+        units=units,
     )
 
 

@@ -9,6 +9,7 @@ from studyengine.formats.tables.numbers import OTHER_MARK, Notation
 from studyengine.geostat.arrays import Mask
 
 _NAMES = {".": "point", ",": "comma"}
+_THOUSANDS_PER_HUNDRED = 4  # a rarer 100 may be an upper limit among grades such as 2.441
 
 
 class UndecidedError(Exception):
@@ -53,11 +54,13 @@ def decide_mark(
 
 
 def _groups_thousands(column: Notation, others: Sequence[Notation], mark: str) -> bool:
-    """Whether 1.234 is at home as a thousand: beside 850 or 1.234,5, and not beside 1500."""
+    """Whether 1.234 is at home as a thousand: among many like 850 or beside 1.234,5; not 1500."""
     if column.written_as(r"[1-9]\d{3,}").any():
         return False
-    hundreds = column.written_as(r"[1-9]\d\d")
-    return bool(hundreds.any()) or any(other.grouping(mark).any() for other in others)
+    hundreds, thousands = column.written_as(r"[1-9]\d\d"), column.doubtful(OTHER_MARK[mark])
+    if _THOUSANDS_PER_HUNDRED * hundreds.sum() >= thousands.sum():
+        return True
+    return any(other.grouping(mark).any() for other in others)
 
 
 def _mixed(column: Notation, proofs: dict[str, Mask]) -> UndecidedError:

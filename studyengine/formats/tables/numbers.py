@@ -27,6 +27,7 @@ class Numbers:
     below: Mask
     above: Mask
     unreadable: Mask
+    thousands: Mask  # such as 1.234 read as 1234, in a column that shows no decimal mark
 
 
 def _grouped(mark: str) -> str:
@@ -112,7 +113,10 @@ class Notation:
         values[coded] = np.nan
         known = ~np.isnan(values)
         unreadable = as_mask(self.text.is_valid()) & ~known & ~coded
-        return Numbers(values, coded, below & known, above & known, unreadable)
+        typed = known & ~self.stored
+        has_decimals = (typed & self._where(f"[{mark}]")).any()
+        thousands = typed & self._where(f"[{OTHER_MARK[mark]}]") & ~has_decimals
+        return Numbers(values, coded, below & known, above & known, unreadable, thousands)
 
 
 def _equal_to_code(values: Floats, codes: Sequence[str]) -> Mask:

@@ -24,6 +24,7 @@ class TextTable:
     decimal: str | None = None  # as the spec gives it
     point_is_usual: bool = False  # whether 1.234 is a fraction when nothing else tells
     skipped: dict[int, str] = field(default_factory=dict)  # rows that are not data, and why
+    units: dict[str, str] = field(default_factory=dict)  # the row of units, by header
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -38,6 +39,15 @@ class TextTable:
             remedy = "Give each column a name of its own."
             raise StudyError(Fault(message, remedy, self.file, self.header_row))
         return found[0] if found else None
+
+    def labels(self, column: str) -> list[str]:
+        """Where a column's unit may be written: its header, and its cell in a row of units."""
+        header = self.find(column) or column
+        return [header, *filter(None, [self.units.get(header)])]
+
+    def proves(self, mark: str) -> bool:
+        """Whether some number can be read only with this decimal mark."""
+        return any(column.proving(mark).any() for column in self._number_columns)
 
     def text(self, column: str) -> pa.Array:
         """The cells as written, trimmed, with null for a blank."""

@@ -151,6 +151,9 @@ def _exclusions(study: Study) -> Table:
             what.append(say("From {depth}.", depth=study.names.lengths([exclusion.depth_from])))
         if exclusion.depth_to is not None:
             what.append(say("To {depth}.", depth=study.names.lengths([exclusion.depth_to])))
+        if exclusion.column:
+            codes = listed(exclusion.codes, 20)
+            what.append(say("{column} is {codes}.", column=exclusion.column, codes=codes))
         if exclusion.rows:
             what.append(say("Rows: {rows}.", rows=listed(exclusion.rows, 20)))
         counts = ", ".join(f"{file_name(it['file'])} {say.fixed(it['rows'])}" for it in parts)

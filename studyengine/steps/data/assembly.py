@@ -7,10 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Integers
+from studyengine.geostat.arrays import Integers, Mask
 from studyengine.spec.sections.samples.variables import Variable, in_formula_order
+from studyengine.steps.data import left_out
 from studyengine.steps.data.drillholes import Holes
-from studyengine.steps.data.intervals import Merged
+from studyengine.steps.data.intervals import IntervalTable, Merged
 from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW
 from studyengine.steps.data.source import Source
 from studyengine.steps.evaluation import formula_values, undefined_results
@@ -46,16 +47,36 @@ class Assembly:
         }
 
     def _intervals(self, holes: Holes) -> tuple[pa.Table, dict[Source, Integers]]:
-        merged, columns = Merged([table.still_kept() for table in holes.tables]), {}
+        tables = [table.still_kept() for table in holes.tables]
+        thinned = {name: self._thinned(name, tables) for name in self._variables}
+        cuts = [left_out.edges(table, tables) for own in thinned.values() for table in own]
+        merged, columns = Merged(tables, cuts), {}
         assayed = np.zeros(len(merged.spans), dtype=np.bool_)
         for name, variable in self._variables.items():
             columns[name] = merged.spread(name, self._values[name], _TYPES[variable.type])
             if variable.type == "number":
                 assayed |= columns[name].is_valid().to_numpy(zero_copy_only=False)
             if self._values[name].keys() & merged.rows.keys():
-                columns |= self._with_unsampled(name, columns[name])
+                blank = columns[name].is_null().to_numpy(zero_copy_only=False)
+                for table in thinned[name]:
+                    blank = blank & ~left_out.withheld(table, merged)
+                for table in thinned[name]:
+                    self.findings += left_out.filled_bad_intervals(
+                        name, variable.unsampled or 0, table, merged, blank, holes.collars.names
+                    )
+                columns |= self._with_unsampled(name, columns[name], blank)
         self.views = holes.views(merged.spans, assayed)
         return holes.located(merged, columns), merged.rows
+
+    def _thinned(self, name: str, tables: Sequence[IntervalTable]) -> list[IntervalTable]:
+        """Of a variable whose gaps are filled, the tables that have lost rows."""
+        return [
+            table
+            for table in tables
+            if self._variables[name].unsampled is not None
+            and table.source in self._values[name]
+            and (table.source.withheld | table.rejected).any()
+        ]
 
     def _points(self, source: Source) -> tuple[pa.Table, dict[Source, Integers]]:
         rows = np.flatnonzero(source.kept)
@@ -63,7 +84,9 @@ class Assembly:
         columns: dict[str, pa.Array] = {}
         for name, variable in self._variables.items():
             if source in self._values[name]:
-                columns |= self._with_unsampled(name, self._values[name][source].take(rows))
+                values = self._values[name][source].take(rows)
+                blank = values.is_null().to_numpy(zero_copy_only=False)
+                columns |= self._with_unsampled(name, values, blank)
             else:
                 columns[name] = pa.nulls(len(rows), _TYPES[variable.type])
         table = table_of(
@@ -76,8 +99,8 @@ class Assembly:
         )
         return table, {source: rows}
 
-    def _with_unsampled(self, name: str, values: pa.Array) -> dict[str, pa.Array]:
-        value, count = self._variables[name].unsampled, values.null_count
+    def _with_unsampled(self, name: str, values: pa.Array, blank: Mask) -> dict[str, pa.Array]:
+        value, count = self._variables[name].unsampled, int(blank.sum())
         if value is None or not count:
             return {name: values}
         wording = (
@@ -86,8 +109,8 @@ class Assembly:
         about: dict[str, str | float] = {"variable": name, "value": value}
         self.findings.append(Finding("note", "unsampled_values", wording, about, count=count))
         return {
-            name: values.fill_null(value),
-            ASSUMED + name: pc.if_else(values.is_null(), True, None),
+            name: pc.if_else(blank, float(value), values),
+            ASSUMED + name: pc.if_else(blank, True, None),
         }
 
     def _with_formulas(self, table: pa.Table) -> pa.Table:

@@ -25,6 +25,7 @@ from studyengine.steps.tables import coordinates, floats, is_in, is_known
 
 _DOGLEG_METRES = 30
 _ANY_LENGTH_DOGLEG = 60  # degrees that no hole turns between two surveys, however far apart
+_STEEP = 30  # degrees
 _MOST_LISTED = 1000
 
 
@@ -58,6 +59,7 @@ class AuditData(Step):
                 *self._twins(holes, traces),
                 *self._doglegs(surveys, traces),
                 *_upside_down(surveys, traces),
+                *_level_among_steep(surveys, traces),
             ]
         return Result(findings=findings)
 
@@ -164,6 +166,15 @@ def _upside_down(surveys: pa.Table, traces: Traces) -> Iterator[Finding]:
     elif upward.sum() <= max(measured.sum() / 4, 1):
         wording = "The hole goes upward, unlike most. Check the sign of its dip."
         yield from _listed(surveys, upward, "warning", kind, wording)
+
+
+def _level_among_steep(surveys: pa.Table, traces: Traces) -> Iterator[Finding]:
+    """A database writes 0 for a dip that nobody measured."""
+    measured = (np.diff(traces.holes, prepend=-1) != 0) & is_known(surveys, "row")
+    if np.sum(measured & (abs(traces.inclinations) >= _STEEP)) >= 0.75 * measured.sum():
+        wording = "The hole starts level, with a dip of 0, while most are steep. Is 0 a blank?"
+        level = measured & (traces.inclinations == 0)
+        yield from _listed(surveys, level, "warning", "level_hole", wording)
 
 
 def _listed(

@@ -1,6 +1,6 @@
 """The drillhole tables as one table of located intervals, and the holes' own views."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -21,11 +21,18 @@ _DRAWN_WITHIN = 0.1  # of the true trace
 
 class Holes:
     def __init__(
-        self, spec: Drillholes, collars: Source, surveys: Source | None, intervals: Sequence[Source]
+        self,
+        spec: Drillholes,
+        collars: Source,
+        surveys: Source | None,
+        intervals: Sequence[Source],
+        pools: Sequence[Collection[str]],
     ) -> None:
+        """`pools` are the names of tables that share a variable."""
         log = collars.log
         self.collars: Collars = read_collars(collars, spec)
-        log.stop_on_faults()
+        if not len(self.collars.names):
+            log.stop_on_faults()
         self.tables = [read_intervals(source, self.collars, spec) for source in intervals]
         numbers = np.arange(len(self.collars.names))
         present = {table.source: np.isin(numbers, table.spans.holes) for table in self.tables}
@@ -34,19 +41,21 @@ class Holes:
             remedy = "Check that 'hole', 'from' and 'to' name the right columns in each table."
             message = "no interval is both sound and in a hole of the collar table"
             log.faults.append(Fault(message, remedy, path=("data", "drillholes", "intervals")))
-        self._flag_absent(present, sampled)
+        self._flag_absent(present, sampled, pools)
         self.traces, self._lines = read_traces(spec, self.collars, surveys, sampled)
         self._files = [source.table.file for source in (collars, surveys or collars)]
 
-    def _flag_absent(self, present: Mapping[Source, Mask], sampled: Mask) -> None:
+    def _flag_absent(
+        self, present: Mapping[Source, Mask], sampled: Mask, pools: Sequence[Collection[str]]
+    ) -> None:
         collars, kind = self.collars, "hole_without_intervals"
         wording = "The hole has no interval in any table."
         collars.source.flag(collars.of_rows(~sampled), "warning", kind, wording)
-        for source, holes in present.items():
-            rows, wording = (
-                collars.of_rows(sampled & ~holes),
-                "The hole has no interval in {table}.",
-            )
+        wording = "The hole has no interval in {table}."
+        for source in present:
+            pooled = {source.name}.union(*(pool for pool in pools if source.name in pool))
+            holes = np.any([own for it, own in present.items() if it.name in pooled], axis=0)
+            rows = collars.of_rows(sampled & ~holes)
             collars.source.flag(rows, "note", kind, wording, table=source.table.file)
 
     def located(self, merged: Merged, variables: Mapping[str, pa.Array]) -> pa.Table:

@@ -16,6 +16,10 @@ from studyengine.steps.tables import picked, positions_in
 
 # Past this a hole doubles back on itself, and no one arc joins the two stations.
 _REVERSAL = 175.0
+DEEPEST = 50_000  # beyond any hole ever drilled, in metres or in feet
+_AZIMUTH_CODES = (-99, -99.9, -99.99)
+_COLLAR_TO_SURVEY = 5  # degrees by which two measurements of one direction may differ
+_MOST_DRIFT = 55  # and a degree more for every 3 of depth, up to this
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,11 @@ def read_collars(source: Source, spec: Drillholes) -> Collars:
         first=source.table.rows[first],
     )
 
+    unusable = (depths <= 0) | (depths > DEEPEST)
+    wording = "The hole's depth is {depth:,.10g}, which no hole has. It was taken as unknown."
+    source.flag(unusable, "warning", "impossible_hole_depth", wording, depth=depths)
+    depths = np.where(unusable, np.nan, depths)
+
     kept = np.flatnonzero(source.kept)
     rows = kept[pc.sort_indices(source.holes.take(kept)).to_numpy()]
     return Collars(
@@ -85,7 +94,7 @@ def hole_numbers(source: Source, collars: Collars) -> Integers:
     """The hole of each row. Those of a hole without a collar have no place, and are left out."""
     _require_hole_names(source)
     holes = positions_in(source.holes, collars.names)
-    if not np.any(source.kept & (holes < 0)):
+    if not np.any((source.kept | source.withheld) & (holes < 0)):
         return holes
     folded = positions_in(pc.utf8_lower(source.holes), pc.utf8_lower(collars.names))
     by_case, kind = (holes < 0) & (folded >= 0), "hole_differs_by_case"
@@ -125,12 +134,17 @@ def read_traces(
     lacking = ~np.isin(np.arange(count), parts[0].holes if parts else [])
     if spec.collars.dip is not None:
         azimuths, dips = _directions(collars.source, spec, among=collars.of_rows(lacking))
+        if parts:
+            _compare_with_surveys(collars, azimuths, dips, parts[0])
         holes = np.flatnonzero(lacking & ~np.isnan(azimuths + dips)[collars.rows])
         rows = collars.rows[holes]
         lines = -collars.source.table.rows[rows]
         parts.append(_Stations(holes, np.zeros(len(holes)), azimuths[rows], dips[rows], lines))
         lacking[holes] = False
-    _report_missing_surveys(spec, collars.source, collars.of_rows(lacking & sampled))
+    unsurveyed = lacking & sampled
+    if surveys and surveys.log.faults:  # a hole whose surveys are at fault does not also lack them
+        unsurveyed &= positions_in(collars.names, surveys.holes.filter(~surveys.withheld)) < 0
+    _report_missing_surveys(spec, collars.source, collars.of_rows(unsurveyed))
     holes = np.flatnonzero(lacking)
     zeros = np.zeros(len(holes))
     parts.append(_Stations(holes, zeros, zeros, zeros - 90, np.zeros_like(holes)))
@@ -139,6 +153,27 @@ def read_traces(
     order = np.lexsort((depths, holes))
     stations = holes[order], depths[order], azimuths[order], dips[order]
     return Traces(collars.positions, *stations, spec.desurvey), lines[order]
+
+
+def _compare_with_surveys(
+    collars: Collars, azimuths: Floats, dips: Floats, surveyed: _Stations
+) -> None:
+    holes, first = np.unique(surveyed.holes, return_index=True)
+    rows = collars.rows[holes]
+    angles, depths = np.zeros((2, len(azimuths)))
+    angles[rows] = _angles_between(
+        azimuths[rows], dips[rows], surveyed.azimuths[first], surveyed.dips[first]
+    )
+    depths[rows] = surveyed.depths[first]
+    collars.source.flag(
+        angles > _COLLAR_TO_SURVEY + np.minimum(depths / 3, _MOST_DRIFT),
+        "warning",
+        "collar_differs_from_survey",
+        "The collar's direction is {angle:.0f}° from that of the survey at depth {depth:,g}. "
+        "The survey was used.",
+        angle=angles,
+        depth=depths,
+    )
 
 
 def _report_missing_surveys(spec: Drillholes, collars: Source, rows: Mask) -> None:
@@ -159,6 +194,8 @@ def _surveyed(source: Source, collars: Collars, spec: Drillholes) -> _Stations:
     azimuths, dips = _directions(source, spec, among=source.kept.copy())
     source.require({"depth": depths, "dip": dips, "azimuth": azimuths})
     source.stop(depths < 0, "the depth {depth:g} is negative", "Correct it.", depth=depths)
+    message = "the depth {depth:,.0f} is beyond that of any hole"
+    source.stop(depths > DEEPEST, message, "Correct it.", depth=depths)
 
     kept = np.flatnonzero(source.kept)
     order = kept[np.lexsort((depths[kept], holes[kept]))]
@@ -187,8 +224,6 @@ def _surveyed(source: Source, collars: Collars, spec: Drillholes) -> _Stations:
         other=other,
     )
     flag_past_the_end(source, collars, holes, depths)
-    wording = "The azimuth {azimuth:g} is negative, and was taken as that far west of north."
-    source.flag(azimuths < 0, "warning", "negative_azimuth", wording, azimuth=azimuths)
     order = order[source.kept[order]]
     lines = source.table.rows[order]
     return _Stations(holes[order], depths[order], azimuths[order], dips[order], lines)
@@ -204,6 +239,17 @@ def _directions(source: Source, spec: Drillholes, among: Mask) -> tuple[Floats, 
             "Dips lie within ±90 and azimuths within 360 degrees. Are the two columns swapped?",
             angle=angles,
         )
+    coded = np.isin(azimuths, _AZIMUTH_CODES)
+    # Where azimuths run from -180 to 180, -99 is one like any other.
+    if len(np.unique(azimuths[(azimuths < 0) & (azimuths >= -180) & ~coded])) < 3:
+        source.stop(
+            among & coded & (abs(dips) != 90),
+            "the azimuth {angle:g} looks like a code for no value",
+            "Give the azimuth, or leave the row out. If it is a real direction, add 360 to it.",
+            angle=azimuths,
+        )
+    wording = "The azimuth {azimuth:g} is negative, and was taken as that far west of north."
+    source.flag(among & (azimuths < 0), "warning", "negative_azimuth", wording, azimuth=azimuths)
     azimuths = np.where(np.isnan(azimuths) & (abs(dips) == 90), 0, azimuths)
     return azimuths, dips if spec.dip == "negative_down" else -dips
 

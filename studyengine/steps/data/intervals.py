@@ -1,7 +1,7 @@
 """Interval tables: checked, then merged at all their breaks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from studyengine.geostat.arrays import Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, cut_at
 from studyengine.spec.sections.samples.data import Drillholes
-from studyengine.steps.data.holes import Collars, flag_past_the_end, hole_numbers
+from studyengine.steps.data.holes import DEEPEST, Collars, flag_past_the_end, hole_numbers
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import picked
 
@@ -23,19 +23,23 @@ class IntervalTable:
     source: Source
     spans: Spans
     rows: Integers  # of the source, for each span
+    holes: Integers  # for each row of the source, or -1
+    rejected: Mask  # the rows of the source that were left out as bad intervals
 
     def still_kept(self) -> "IntervalTable":
         kept, spans = self.source.kept[self.rows], self.spans
         spans = Spans(spans.holes[kept], spans.tops[kept], spans.bottoms[kept])
-        return IntervalTable(self.source, spans, self.rows[kept])
+        return replace(self, spans=spans, rows=self.rows[kept])
 
 
 def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> IntervalTable:
     holes = hole_numbers(source, collars)
     tops, bottoms = source.numbers("from"), source.numbers("to")
+    rejected = np.zeros(len(holes), dtype=np.bool_)
 
     def reject(rows: Mask, kind: str, wording: str, **values: Any) -> None:
         if spec.bad_intervals == "exclude":
+            rejected[rows & source.kept] = True
             source.exclude(rows, kind, wording, **values)
         else:
             cause = wording.split(", and was left out")[0]
@@ -48,6 +52,12 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
         "The interval has a blank or negative depth, and was left out.",
     )
     reject(
+        np.maximum(tops, bottoms) > DEEPEST,
+        "impossible_depth",
+        "The interval from {top:,.10g} to {bottom:,.10g} is impossibly deep, and was left out.",
+        **depths,
+    )
+    reject(
         bottoms - tops <= SAME_DEPTH,
         "reversed_interval",
         "The interval from {top:g} to {bottom:g} is reversed or has no length, and was left out.",
@@ -56,7 +66,9 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
     tops = np.maximum(tops, 0)
     kept = np.flatnonzero(source.kept)
     rows = kept[np.lexsort((bottoms[kept], tops[kept], holes[kept]))]
-    table = IntervalTable(source, Spans(holes[rows], tops[rows], bottoms[rows]), rows)
+    table = IntervalTable(
+        source, Spans(holes[rows], tops[rows], bottoms[rows]), rows, holes, rejected
+    )
     earlier, later = table.spans.overlapping()
     overlaps = np.zeros(len(tops), dtype=np.bool_)
     overlaps[table.rows] = earlier | later if spec.bad_intervals == "exclude" else earlier
@@ -97,8 +109,10 @@ def _overlapped_rows(table: IntervalTable, overlaps_earlier: Mask) -> Integers:
 class Merged:
     """Every hole from its collar to its last interval, cut wherever any table has a break."""
 
-    def __init__(self, tables: Sequence[IntervalTable]) -> None:
-        self.spans = cut_at(np.concatenate([table.spans.breaks for table in tables]))
+    def __init__(self, tables: Sequence[IntervalTable], cuts: Sequence[Spans] = ()) -> None:
+        self.spans = cut_at(
+            np.concatenate([it.breaks for it in (*(t.spans for t in tables), *cuts)])
+        )
         # For each table, the row of its source that covers each span, or -1.
         self.rows: dict[Source, Integers] = {}
         for table in tables:

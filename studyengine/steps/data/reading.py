@@ -12,6 +12,7 @@ from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.screening import Checks
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.assembly import Assembly
+from studyengine.steps.data.consistency import check_pooled, length_unit_findings
 from studyengine.steps.data.drillholes import Holes
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.screening import Excluded, RuleOutcome, apply_exclusions, apply_rule
@@ -30,6 +31,7 @@ class ReadData(Step):
     data: Data
     variables: dict[str, Variable]
     files: dict[str, InputFile]
+    length_unit: str | None
 
     @property
     def title(self) -> str:
@@ -43,9 +45,12 @@ class ReadData(Step):
         excluded = list(apply_exclusions(self.data, list(sources.values())))
         refuse([*log.faults, *placement_faults(self.variables, intervals + points)])
 
+        log.findings += length_unit_findings(list(sources.values()), self.length_unit)
+
         holes = None
         if drillholes := self.data.drillholes:
-            holes = Holes(drillholes, sources[_COLLARS], sources.get(_SURVEYS), intervals)
+            pools = [variable.table for variable in self.variables.values()]
+            holes = Holes(drillholes, sources[_COLLARS], sources.get(_SURVEYS), intervals, pools)
         for source in points:
             source.require({axis: source.numbers(axis) for axis in "xyz"[: self.data.dimensions]})
         values = {
@@ -53,6 +58,8 @@ class ReadData(Step):
             for name, v in self.variables.items()
         }
         log.stop_on_faults()
+        for name, variable in self.variables.items():
+            check_pooled(name, variable, values[name])
 
         assembly = Assembly(self.variables, values, holes, points)
         outcomes = [
@@ -111,4 +118,4 @@ def plan(plan: Plan) -> None:
     # Without the keys that only the audit reads, so that changing those computes nothing else.
     data = plan.spec.data.model_copy(update={"topography": None, "checks": Checks()})
     files = plan.files(layout.file for _, layout in _layouts(data))
-    plan.add(ReadData(data, plan.spec.variables, files))
+    plan.add(ReadData(data, plan.spec.variables, files, plan.spec.study.length_unit))

@@ -1,6 +1,7 @@
 """The spec's own exclusions and rules, applied to the rows of the tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,16 +9,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from studyengine.faults import Fault, suggestion
-from studyengine.geostat.arrays import Integers, Mask
+from studyengine.formats.tables.grid import as_mask
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH
 from studyengine.spec.expressions import columns_in, enclosed
 from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.screening import DataRule, Exclusion
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Source
-from studyengine.steps.data.values import tables_of
+from studyengine.steps.data.values import detection_limits, tables_of
 from studyengine.steps.evaluation import holds
-from studyengine.steps.tables import positions_in
+from studyengine.steps.tables import floats, positions_in, with_columns
+
+_MOST_VARIED = 5  # variables of one rule that are tried at both ends of their detection limits
 
 
 class Excluded(NamedTuple):
@@ -56,10 +60,24 @@ def apply_exclusions(data: Data, sources: Sequence[Source]) -> Iterator[Excluded
                     "note",
                     "excluded_by_the_author",
                     "{count:# row was|# rows were} left out: {reason}",
-                    per="row" if exclusion.rows or exclusion.has_depths else "hole",
+                    per=_listed_per(exclusion),
                     reason=exclusion.reason,
                 )
                 source.kept &= ~rows
+                source.withheld |= rows
+
+
+def _listed_per(exclusion: Exclusion) -> str:
+    if exclusion.rows or exclusion.has_depths:
+        return "row"
+    return "hole" if exclusion.holes else "table"
+
+
+def _coded(source: Source, column: str, codes: Sequence[str]) -> Mask:
+    if source.table.find(column) is None:
+        return np.zeros(len(source.kept), dtype=np.bool_)
+    wanted = pc.utf8_lower(pa.array(codes, pa.string()))
+    return as_mask(pc.is_in(pc.utf8_lower(source.table.text(column)), wanted))
 
 
 def _named_holes(exclusion: Exclusion, source: Source, fold: bool) -> Integers:
@@ -74,6 +92,8 @@ def _matching(exclusion: Exclusion, source: Source, fold: bool) -> Mask:
         rows &= _named_holes(exclusion, source, fold) >= 0
     if exclusion.rows:
         rows &= np.isin(source.table.rows, exclusion.rows)
+    if exclusion.column:
+        rows &= _coded(source, exclusion.column, exclusion.codes)
     if exclusion.depth_from is not None:
         rows &= source.unchecked("to") > exclusion.depth_from + SAME_DEPTH
     if exclusion.depth_to is not None:
@@ -86,6 +106,9 @@ def _unmatched(
 ) -> Iterator[Fault]:
     """A misspelt hole would otherwise stay in the estimate while the spec says it is out."""
     path = ("data", "exclusions", name)
+    if (column := exclusion.column) and (faults := list(_absent_codes(column, exclusion, matches))):
+        yield from (Fault(text, remedy, path=(*path, key)) for key, text, remedy in faults)
+        return
     lines = {int(line) for source, rows in matches.items() for line in source.table.rows[rows]}
     if absent := [row for row in exclusion.rows if row not in lines]:
         remedy = "Has the file changed? Count rows as an editor does, with the header."
@@ -105,6 +128,23 @@ def _unmatched(
         yield Fault(f"no row of the hole '{hole}' matches", remedy, path=(*path, "holes"))
 
 
+def _absent_codes(
+    column: str, exclusion: Exclusion, matches: Mapping[Source, Mask]
+) -> Iterator[tuple[str, str, str]]:
+    """The key at fault, the cause and the remedy."""
+    holders = [source for source in matches if source.table.find(column)]
+    if not holders:
+        headers = [header for source in matches for header in source.table.headers]
+        yield "column", f"there is no column '{column}'", suggestion(column, headers)
+        return
+    for code in exclusion.codes:
+        if not any((_coded(it, column, [code]) & matches[it]).any() for it in holders):
+            known = {c for it in holders for c in it.table.text(column).drop_null().to_pylist()}
+            is_there = code.lower() in map(str.lower, known)
+            remedy = "Check its other keys." if is_there else suggestion(code, sorted(known))
+            yield "codes", f"no row with the code '{code}' matches", remedy
+
+
 def apply_rule(
     name: str,
     rule: DataRule,
@@ -112,9 +152,12 @@ def apply_rule(
     origins: Mapping[Source, Integers],
     variables: Mapping[str, Variable],
 ) -> RuleOutcome:
-    """A sample that fails is laid to the rows that gave the variables of the rule."""
+    """A sample that fails is laid to the rows that gave the rule's numbers, or else its codes."""
     path = ("data", "rules", name, "holds")
     fails = holds(f"NOT {enclosed(rule.holds)}", located, path)
+    if fails.any():
+        for trial in _within_detection(rule.holds, located, origins, variables):
+            fails = fails & ~holds(rule.holds, trial, path)
     decided = holds(f"{enclosed(rule.holds)} IS NOT NULL", located, path)
     tested = failed = 0
     for source in _givers(rule.holds, variables, list(origins)) or origins:
@@ -128,6 +171,7 @@ def apply_rule(
             source.stop(rows, "the row breaks the rule {rule}: {condition}", remedy, **about)
         elif rule.otherwise == "exclude":
             wording = "The row breaks the rule {rule} ({condition}), and was left out."
+            source.withheld |= rows
             source.exclude(rows, "broken_rule", wording, **about)
         else:
             wording = "The row breaks the rule {rule} ({condition}), and was kept."
@@ -135,15 +179,49 @@ def apply_rule(
     return RuleOutcome(name, rule.holds, rule.otherwise, tested, failed)
 
 
+def _within_detection(
+    expression: str,
+    located: pa.Table,
+    origins: Mapping[Source, Integers],
+    variables: Mapping[str, Variable],
+) -> Iterator[pa.Table]:
+    """The samples with each <0.01 at 0 and at 0.01, where a rule compares variables.
+
+    Half of <0.02 is more than half of <0.01, but the assays do not say that.
+    """
+    read = {
+        name: variable
+        for name, variable in variables.items()
+        if name.lower() in columns_in(expression) and variable.type == "number"
+    }
+    if len(read) < 2:
+        return
+    ends: dict[str, list[Floats]] = {}
+    for name in [name for name in read if read[name].below_detection][:_MOST_VARIED]:
+        values, limits = floats(located, name), np.full(len(located), np.nan)
+        for source in tables_of(read[name], list(origins)):
+            own = np.append(detection_limits(read[name], source), np.nan)
+            limits = np.fmax(limits, own[origins[source]])
+        if (below := ~np.isnan(limits + values)).any():
+            ends[name] = [np.where(below, end, values) for end in (0, limits)]
+    for values_tried in product(*ends.values()) if ends else ():
+        yield with_columns(located, dict(zip(ends, values_tried, strict=True)))
+
+
 def _givers(
     expression: str, variables: Mapping[str, Variable], sources: Sequence[Source]
 ) -> list[Source]:
-    found: set[Source] = set()
+    """A code only says where a rule applies: one bad assay must not cost a whole rock unit."""
+    read = list(_columns_behind(expression, variables))
+    numbers = [variable for variable in read if variable.type == "number"]
+    found = {source for variable in numbers or read for source in tables_of(variable, sources)}
+    return [source for source in sources if source in found]
+
+
+def _columns_behind(expression: str, variables: Mapping[str, Variable]) -> Iterator[Variable]:
     for name, variable in variables.items():
         if name.lower() in columns_in(expression):
-            found.update(
-                _givers(variable.formula, variables, sources)
-                if variable.formula
-                else tables_of(variable, sources)
-            )
-    return [source for source in sources if source in found]
+            if variable.formula:
+                yield from _columns_behind(variable.formula, variables)
+            else:
+                yield variable

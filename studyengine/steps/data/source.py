@@ -10,12 +10,13 @@ import pyarrow as pa
 from studyengine.faults import Fault, SpecPath, StudyError, refuse, suggestion
 from studyengine.findings import Finding, Severity
 from studyengine.formats.input_file import InputFile
-from studyengine.formats.tables import read_table
+from studyengine.formats.tables import Numbers, read_table
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.files import TableFile
 
 _FAULTS_SHOWN = 5  # of one kind in one table
 _ROWS_LISTED = 10_000
+_LENGTHS = ("x", "y", "z", "depth", "from", "to")
 _NO_COORDINATE = 1e10  # a missing-value code, such as 1e31
 
 
@@ -58,8 +59,11 @@ class Source:
         self.table = read_table(file, layout, [*self._columns.values(), *variable_columns])
         refuse(self._absent_columns())
         if not len(self.table):
-            raise StudyError(Fault("the table has no rows", "Check the export.", file=file.name))
+            raise StudyError(Fault("the table has no rows", "Check the export.", self.table.file))
         self.kept = np.ones(len(self.table), dtype=np.bool_)
+        # Left out by the author or by a rule: what lies there is unknown, and no gap to fill.
+        self.withheld = np.zeros(len(self.table), dtype=np.bool_)
+        self._parsed: set[str] = set()
         self.holes: pa.Array = (
             self.table.text(self._columns["hole"])
             if "hole" in self._columns
@@ -69,7 +73,14 @@ class Source:
             wording = "{count:# row|# rows} held units, a rule or the header again, and no data."
             log.findings.append(
                 Finding(
-                    "note", "heading_rows", wording, {}, file.name, min(skipped), None, len(skipped)
+                    "note",
+                    "heading_rows",
+                    wording,
+                    {},
+                    self.table.file,
+                    min(skipped),
+                    None,
+                    len(skipped),
                 )
             )
 
@@ -83,11 +94,35 @@ class Source:
                 message = f"the column '{column}' is already used for '{used_by[header]}'"
                 yield Fault(message, "Each key needs its own column.", path=(*self.path, key))
 
+    @property
+    def length_columns(self) -> list[str]:
+        return [column for key, column in self._columns.items() if key in _LENGTHS]
+
+    def parsed(self, column: str, missing: Sequence[str] = ()) -> Numbers:
+        """Any column as numbers. It is told once if 1.234 was taken for 1234."""
+        numbers = self.table.numbers(column, missing)
+        if numbers.thousands.any() and column not in self._parsed:
+            self._parsed.add(column)
+            # 7.456.000 has no other reading.
+            is_sure = self.table.decimal or (abs(numbers.values[numbers.thousands]) >= 1e6).any()
+            self.flag(
+                numbers.thousands,
+                "note" if is_sure else "warning",
+                "thousands_separator",
+                "'{cell}' in the column '{column}' was read as {value:.0f}: in {count:# cell|# "
+                "cells} the mark was taken to separate thousands. The key 'decimal' settles it.",
+                per="table",
+                cell=self.table.text(column),
+                column=column,
+                value=numbers.values,
+            )
+        return numbers
+
     def numbers(self, key: str) -> Floats:
         """The column that a key of the layout names: NaN where blank, or if it names none."""
         if (column := self._columns.get(key)) is None:
             return np.full(len(self.table), np.nan)
-        numbers = self.table.numbers(column)
+        numbers = self.parsed(column)
         self.stop(
             numbers.unreadable
             | numbers.below

@@ -9,6 +9,8 @@ from studyengine.units import mass_fraction
 
 _NINES = [99, 99.9, 99.99, 999, 999.9, 999.99, 999.25, 9999, 99999, 999999, 9999999]
 _HUGE = 1e15
+_NEAR_THE_MEDIAN = 0.75
+_FEWEST_FOR_A_MEDIAN = 10
 _DENSITY_UNITS = {"t/m3", "t/m³", "g/cm3", "g/cm³", "g/cc"}
 _DENSITY_NAMES = {"density", "densidad", "densidade", "sg"}
 _ROCK_DENSITIES = (0.8, 8.0)  # from pumice to massive galena
@@ -64,11 +66,25 @@ def flag_suspect_values(
             "{variable} is {cell}, which is no density of rock in t/m³.",
             **about,
         )
-    if len(measured := values[~below & ~codes & (values > 0)]):
+
+
+def flag_high_limits(name: str, source: Source, values: Floats, below: Mask) -> None:
+    """`values` still hold the limit itself where they are `below` one."""
+    if not below.any():
+        return
+    measured = values[source.kept & ~below & ~likely_codes(values) & (values > 0)]
+    if len(measured) < _FEWEST_FOR_A_MEDIAN:
+        return
+    median = float(np.median(measured))
+    for limit in np.unique(values[below & (values >= _NEAR_THE_MEDIAN * median)])[-20:]:
         source.flag(
-            below & (values > np.quantile(measured, 0.95)) & (len(measured) >= 20),
+            below & (values == limit),
             "warning",
             "high_detection_limit",
-            "{variable} is {cell}: that detection limit makes it one of the highest values.",
-            **about,
+            "{variable} is below a detection limit of {limit:,g} in {count:# row|# rows}. That is "
+            "high beside the median, {median:,g}: is it a code, or in another unit?",
+            per="table",
+            variable=name,
+            limit=float(limit),
+            median=median,
         )

@@ -9,8 +9,13 @@ import pyarrow.compute as pc
 from studyengine.faults import Fault, listed, suggestion
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.sections.samples.variables import Variable
+from studyengine.steps.data.consistency import flag_spellings, grade_unit_findings
 from studyengine.steps.data.source import Source
-from studyengine.steps.data.suspect_values import flag_suspect_values, likely_codes
+from studyengine.steps.data.suspect_values import (
+    flag_high_limits,
+    flag_suspect_values,
+    likely_codes,
+)
 from studyengine.steps.tables import column
 
 _SHARE_OF_LIMIT = {"half": 0.5, "zero": 0.0, "limit": 1.0, "missing": np.nan}
@@ -54,15 +59,25 @@ def placement_faults(
 
 def read_variable(name: str, variable: Variable, source: Source) -> pa.Array:
     if variable.type == "number":
+        source.log.findings += grade_unit_findings(name, variable, source)
         return column(_numbers(name, variable, source))
     codes = source.table.text(str(variable.column))
     missing = pa.array([code.lower() for code in variable.missing], pa.string())
-    return pc.if_else(pc.is_in(pc.utf8_lower(codes), missing), None, codes)
+    codes = pc.if_else(pc.is_in(pc.utf8_lower(codes), missing), None, codes)
+    flag_spellings(name, source, codes)
+    return codes
+
+
+def detection_limits(variable: Variable, source: Source) -> Floats:
+    """The limit of each cell that is below detection, and NaN for the others."""
+    written = source.table.numbers(str(variable.column), variable.missing)
+    below = written.below | ((written.values < 0) & (variable.negative == "below_detection"))
+    return np.where(below, np.abs(written.values), np.nan)
 
 
 def _numbers(name: str, variable: Variable, source: Source) -> Floats:
     header = str(variable.column)
-    numbers, cells = source.table.numbers(header, variable.missing), source.table.text(header)
+    numbers, cells = source.parsed(header, variable.missing), source.table.text(header)
     values, key = numbers.values.copy(), f"variables.{name}"
 
     def stop(rows: Mask, cause: str, remedy: str) -> None:
@@ -96,6 +111,8 @@ def _numbers(name: str, variable: Variable, source: Source) -> Floats:
         remedy = f"Set {key}.below_detection to half, zero, limit or missing."
         stop(below, "is below a detection limit", remedy)
     else:
+        if variable.below_detection != "missing":
+            flag_high_limits(name, source, values, below)
         values[below] *= _SHARE_OF_LIMIT[variable.below_detection]
         note(
             below,

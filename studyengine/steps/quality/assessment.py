@@ -63,7 +63,9 @@ class AssessControls(Step):
                 parts[view].append(table)
         views = {view: pa.concat_tables(tables) for view, tables in parts.items()}
         counts = (it.row_count()._replace(kind="quality_control") for it in sources.values())
-        return Result(views | {"input_tables": rows_table(RowCount, counts)}, findings=log.findings)
+        # Each kind of control reads its table anew, and finds the same about it.
+        findings = list({repr(finding): finding for finding in log.findings}.values())
+        return Result(views | {"input_tables": rows_table(RowCount, counts)}, findings=findings)
 
     def _open(self, log: Log) -> dict[str, Source]:
         sources = {}

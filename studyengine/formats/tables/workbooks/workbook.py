@@ -29,7 +29,8 @@ def read_workbook(file: InputFile, options: TableFile, expected: Sequence[str]) 
         sheet = _fitting_sheet(workbook, expected)
     else:
         sheet = _named_sheet(workbook, options.sheet)
-    return tabulate(file.name, workbook.grid(sheet), options, expected, point_is_usual=False)
+    place = f"{file.name}[{sheet}]"
+    return tabulate(place, workbook.grid(sheet), options, expected, point_is_usual=False)
 
 
 class Workbook:

@@ -24,6 +24,10 @@ class Exclusion(Model):
     """Only from this table: collars, surveys, or the name of an interval or point table."""
     rows: Annotated[list[Count], one_or_many(int | list[int])] = []
     """Rows of that table, as an editor or a spreadsheet numbers them."""
+    column: Text | None = None
+    """The column in which to look for `codes`, such as a sample type."""
+    codes: Annotated[list[Text], one_or_many(str | float | list[str | float])] = []
+    """The rows with one of these in `column`, in any letter case."""
     depth_from: NonNegative | None = Field(default=None, alias="from")
     """Only the intervals that reach below this depth."""
     depth_to: Positive | None = Field(default=None, alias="to")
@@ -31,8 +35,11 @@ class Exclusion(Model):
 
     @model_validator(mode="after")
     def _names_something(self) -> Self:
-        if not self.holes and not self.rows:
-            raise invalid("nothing is named", "Give 'holes', or 'table' and 'rows'.")
+        if (self.column is None) != (not self.codes):
+            raise invalid("codes and their column go together", "Give both 'column' and 'codes'.")
+        if not self.holes and not self.rows and not self.codes:
+            remedy = "Give 'holes', or 'table' and 'rows', or 'column' and 'codes'."
+            raise invalid("nothing is named", remedy)
         if self.rows and self.table is None:
             raise invalid("rows need their table", "Add 'table'.")
         return self

@@ -1,0 +1,68 @@
+"""Where rows were left out of an interval table, which `unsampled` must not take for barren."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Mask
+from studyengine.geostat.sampling.downhole import Spans
+from studyengine.steps.data.intervals import IntervalTable, Merged
+
+
+def edges(table: IntervalTable, tables: Sequence[IntervalTable]) -> Spans:
+    """Where such rows begin and end, as spans of no length. They split no row that is kept."""
+    gone = _placed(table, table.source.withheld | table.rejected)
+    holes, depths = np.tile(gone.holes, 2), np.concatenate([gone.tops, gone.bottoms])
+    ends = np.zeros(max(it.holes.max() for it in tables) + 1)
+    for other in tables:
+        np.maximum.at(ends, other.spans.holes, other.spans.bottoms)
+    cuts = (depths > 0) & (depths < ends[holes]) & (table.spans.holding(holes, depths) < 0)
+    return Spans(holes[cuts], depths[cuts], depths[cuts])
+
+
+def withheld(table: IntervalTable, merged: Merged) -> Mask:
+    """The spans of rows that the author or a rule left out, and whole holes that lost every row."""
+    rows, spans = table.source.withheld, merged.spans
+    emptied = np.setdiff1d(table.holes[rows], table.spans.holes)
+    inside = _covered(_placed(table, rows), spans) | np.isin(spans.holes, emptied)
+    return np.asarray(inside & (merged.rows[table.source] < 0))
+
+
+def filled_bad_intervals(
+    name: str, value: float, table: IntervalTable, merged: Merged, filled: Mask, holes: pa.Array
+) -> Iterator[Finding]:
+    source, spans, rejected = table.source, merged.spans, table.rejected
+    # A row without sound depths may have belonged in any gap of its hole.
+    adrift = table.holes[rejected & ~(source.unchecked("to") > source.unchecked("from"))]
+    inside = _covered(_placed(table, rejected), spans) | np.isin(spans.holes, adrift)
+    inside &= filled & (merged.rows[source] < 0)
+    lengths = np.bincount(spans.holes, spans.lengths * inside, len(holes))
+    numbers, firsts = np.unique(table.holes[rejected], return_index=True)
+    for hole, row in zip(numbers, source.table.rows[rejected][firsts], strict=True):
+        if lengths[hole]:
+            yield Finding(
+                "warning",
+                "bad_intervals_filled",
+                "{variable} was given the value {value:g} over a length of {length:,g}, in gaps "
+                "where bad intervals were left out.",
+                {"variable": name, "value": value, "length": float(lengths[hole])},
+                *(source.table.file, int(row), holes[hole].as_py()),
+            )
+
+
+def _placed(table: IntervalTable, rows: Mask) -> Spans:
+    """These rows were never checked: they may overlap, and are in no order."""
+    depths = np.sort([table.source.unchecked(key) for key in ("from", "to")], axis=0)
+    rows = rows & (table.holes >= 0) & (depths[1] > depths[0])
+    return Spans(table.holes[rows], depths[0, rows], depths[1, rows])
+
+
+def _covered(by: Spans, spans: Spans) -> Mask:
+    """More have begun than have ended. Complex numbers sort by hole and then by depth."""
+    begun, ended = (
+        np.searchsorted(np.sort(by.holes + 1j * depths), spans.holes + 1j * spans.middles)
+        for depths in (by.tops, by.bottoms)
+    )
+    return np.asarray(begun > ended)
