@@ -194,8 +194,6 @@ def _surveyed(source: Source, collars: Collars, spec: Drillholes) -> _Stations:
     azimuths, dips = _directions(source, spec, among=source.kept.copy())
     source.require({"depth": depths, "dip": dips, "azimuth": azimuths})
     source.stop(depths < 0, "the depth {depth:g} is negative", "Correct it.", depth=depths)
-    message = "the depth {depth:,.0f} is beyond that of any hole"
-    source.stop(depths > DEEPEST, message, "Correct it.", depth=depths)
 
     kept = np.flatnonzero(source.kept)
     order = kept[np.lexsort((depths[kept], holes[kept]))]
