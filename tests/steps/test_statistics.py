@@ -13,7 +13,7 @@ MODEL = """
 variograms:
   cu: {variable: cu, model: {nugget: 0.1, structures: [{type: spherical, sill: 1, ranges: 12}]}}
 searches:
-  wide: {radii: 99, max_samples: 8}
+  wide: {radii: 99, max_samples: 8, max_per_octant: 2}
 """
 WEIGHTS = "SELECT weight FROM composites ORDER BY x"
 

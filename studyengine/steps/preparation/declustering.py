@@ -20,8 +20,8 @@ from studyengine.spec.sections.samples.composites import (
     InfluenceDeclustering,
     KrigingDeclustering,
 )
-from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.searches import search_pass
 from studyengine.steps.preparation.selection import informing
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in, rows_table, table_of
@@ -114,16 +114,7 @@ class _Kriging:
     def totals(self, context: Context, samples: core.Samples, blocks: pa.Table) -> Floats:
         offsets = self.grid.offsets(self.discretization)
         method = core.Kriging(self.variogram.model(context), None, offsets)
-        passes = [
-            core.SearchPass(
-                ellipsoid_of(s.radii, s.rotation),
-                s.min_samples,
-                s.max_samples,
-                s.max_per_hole,
-                s.min_holes,
-            )
-            for s in self.searches
-        ]
+        passes = [search_pass(search) for search in self.searches]
         centres, volumes = coordinates(blocks), floats(blocks, "volume")
         # Partial blocks of one volume are kriged together.
         classes = np.round(volumes / volumes.max() * _VOLUME_CLASSES)

@@ -118,7 +118,7 @@ class KrigingWeightSettings(Model):
         if self.variogram is None:
             return
         variogram = spec.variograms[self.variogram]
-        if variogram.model is None or getattr(variogram.model, "fit", None):
+        if variogram.model is None or variogram.model.fit:
             yield Fault(
                 f"the variogram '{self.variogram}' has no model with its numbers written out",
                 "Weights are computed before models are fitted. Type the model, or have "
