@@ -1,5 +1,7 @@
 """Fits to exact points, where the answer is the model that made them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -62,6 +64,19 @@ def test_one_structure_is_recovered_with_its_longest_axis_first(shape):
 def test_nested_power_zonal_and_held_structures_are_recovered(structures, wanted):
     truth = model_of(*structures)
     assert_same(fit_model(lags_of(truth, ALL), wanted, None, 3), truth)
+
+
+def test_wide_cones_do_not_blur_the_anisotropy():
+    truth = model_of(("spherical", 1, (120, 60, 30)))
+    vectors = np.random.default_rng(0).normal(size=(5000, 3))
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    directions = []
+    for lags in lags_of(truth, ALL):
+        cone = vectors[np.abs(vectors @ lags.axis) > np.cos(np.radians(30))]
+        gamma = np.array([truth.gamma(cone * distance).mean() for distance in lags.distance])
+        directions.append(replace(lags, gamma=gamma, moments=np.array([cone.T @ cone] * 20)))
+    (structure,) = fit_model(directions, [SPHERICAL], None, 3).model.structures
+    assert_allclose(structure.ellipsoid.radii, (120, 60, 30), rtol=0.1)
 
 
 def test_what_is_held_stays_even_against_the_points():

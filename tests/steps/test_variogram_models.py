@@ -1,0 +1,163 @@
+"""Typed and fitted models, from the spec to the estimates."""
+
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import studyengine
+from studyengine.geostat.ellipsoid import gslib_axes, unit_vector
+from tests.studies import Study
+
+TYPED = "model: {nugget: 0.02, structures: [{type: spherical, sill: 0.1, ranges: 60}]}"
+ESTIMATES = "SELECT cu_ok, cu_ok_variance FROM blocks WHERE cu_ok > 0 ORDER BY i, j, k"
+AXES, RANGES, NUGGET = gslib_axes(50, -25, 30), np.array([120, 60, 30]), 0.2
+ANGLES = [(a, 0) for a in range(0, 180, 30)] + [(a, p) for p in (30, 60) for a in range(0, 360, 60)]
+FIELD = """
+data:
+  points:
+    cores: {{file: points.csv, hole: hole, x: x, y: y, z: z}}
+variables:
+  v: {{column: v, unit: ""}}
+variograms:
+  v:
+    variable: v
+    experimental:
+      lag: {lag}
+      lags: 12
+      downhole: {{lag: {down}, lags: 10}}
+      directions: {{{directions}}}
+    model: {{fit: [exponential]}}
+"""
+
+
+def drilled_field(study, seed, holes=220, scale=1.0, shift=0.0, factor=1.0):
+    """A sum of cosines whose frequencies follow the spectrum of exp(-3h), a Cauchy law."""
+    random = np.random.default_rng(seed)
+    collars = np.c_[random.uniform(0, 600, (holes, 2)), np.zeros(holes)]
+    angles = zip(random.uniform(0, 360, holes), random.uniform(55, 90, holes), strict=True)
+    traces = np.array([np.outer(np.arange(0, 200, 4), unit_vector(*it)) for it in angles])
+    points = (collars[:, None] + traces).reshape(-1, 3)
+    waves = 3 * random.normal(size=(1500, 3)) / np.abs(random.normal(size=(1500, 1)))
+    phases = points @ (AXES.T / RANGES) @ waves.T + random.uniform(0, 2 * np.pi, 1500)
+    values = np.cos(phases.astype(np.float32)).sum(axis=1, dtype=float) * np.sqrt(2 / 1500)
+    values += random.normal(0, np.sqrt(NUGGET), len(values))
+    table = np.c_[np.arange(len(points)) // 50, points * scale + shift, values * factor]
+    rows = ";".join(",".join(map(repr, row)) for row in table.tolist())
+    directions = ", ".join(
+        f"d{a}_{p}: {{azimuth: {a}, plunge: {p}, tolerance: 20}}" for a, p in ANGLES
+    )
+    spec = FIELD.format(lag=12.3 * scale, down=4 * scale, directions=directions)
+    return study.write(spec, points="hole,x,y,z,v;" + rows)
+
+
+def fitted(study):
+    (model,) = studyengine.fit(study.spec).models.values()
+    return model, model.structures[0]
+
+
+_ASTRAY = pytest.mark.xfail(
+    reason="this field's own variogram strays from its law: the semi-major range is 38% long",
+    raises=AssertionError,
+    strict=True,
+)
+
+
+@pytest.mark.parametrize("seed", [1, 2, pytest.param(3, marks=_ASTRAY), 4])
+def test_a_known_field_is_recovered_from_drillholes(study, seed):
+    model, structure = fitted(drilled_field(study, seed))
+    errors = np.degrees(np.arccos(np.abs(np.sum(structure.rotation.axes * AXES, axis=1))))
+    assert errors.max() < 15
+    assert_allclose(structure.ranges, RANGES, rtol=0.25)
+    assert structure.sill == pytest.approx(1, abs=0.15)
+    assert model.nugget == pytest.approx(NUGGET, abs=0.08)
+
+
+def test_the_fit_is_the_same_in_other_units_and_at_another_place(study):
+    model, structure = fitted(drilled_field(study, 4, holes=60))
+    other, moved = fitted(drilled_field(study, 4, 60, scale=3.28084, shift=7e6, factor=1e-4))
+    # Two roundings to three figures can differ by 1%.
+    assert_allclose(np.divide(moved.ranges, 3.28084), structure.ranges, rtol=0.01)
+    assert_allclose([other.nugget * 1e8, moved.sill * 1e8], [model.nugget, structure.sill], 0.01)
+    assert_allclose(moved.rotation.gslib, structure.rotation.gslib, atol=0.11)
+
+
+def test_a_fitted_model_estimates_walker_lake_as_well_as_the_published_one(shared, tmp_path):
+    true = np.loadtxt(shared / "data/walker-lake/Exhaustive_set.csv", delimiter=",", skiprows=1)
+    blocks = ((true[:, 0] - 1) // 10 * 30 + (true[:, 1] - 1) // 10).astype(int)
+    truth = np.bincount(blocks, true[:, 3]) / 100
+    typed = (shared / "cases/walker-lake/study.yaml").read_text(encoding="utf-8")
+    typed = typed.replace("../..", shared.as_posix())
+    model = typed[typed.index("    model:") : typed.index("searches:")]
+    errors = []
+    for text in (typed, typed.replace(model, "    model: {fit: [spherical, spherical]}\n")):
+        study = Study(tmp_path).write(text, head="").run()
+        estimates = study.column("SELECT v_ok FROM blocks ORDER BY i, j")
+        errors.append(np.sqrt(np.mean(np.square(estimates - truth))))
+    assert errors[1] <= 1.05 * errors[0]
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "{fit: [spherical, exponential]}",
+        "{standardized: true, nugget: 0.123456, fit: [{type: cubic, ranges: [fit, 30, .inf]}]}",
+    ],
+)
+def test_writing_the_fit_changes_no_estimate(study, model):
+    before = study.estimate().edit(TYPED, f"model: {model}").run().rows(ESTIMATES)
+    stored = json.loads(study.value("SELECT model FROM variogram_fits"))
+    written = studyengine.fit(study.spec).models["cu"]
+    assert written.model_dump(exclude_none=True) == stored
+    assert studyengine.load_spec(study.spec).variograms["cu"].model == written
+    assert study.run().rows(ESTIMATES) == before
+    assert not studyengine.fit(study.spec).models
+
+
+def test_standardized_sills_are_shares_of_the_variance_of_the_grade(study):
+    typed = np.array(study.estimate().run().rows(ESTIMATES))
+    variance = study.value("SELECT var_pop(cu) FROM composites")
+    study.edit("{nugget", "{standardized: true, nugget").run()
+    assert_allclose(study.rows(ESTIMATES), typed * (1, variance), rtol=1e-9)
+    study.edit("    model:", "    transform: {indicator: 0.5}\n    model:").run()
+    assert_allclose(study.rows(ESTIMATES), typed * (1, variance), rtol=1e-9)
+    own, sill = study.rows("SELECT variance, total_sill FROM variogram_sills")[0]
+    assert own <= 0.25
+    assert sill == pytest.approx(0.12 * own)
+    assert "Add standardized: true" in study.edit("standardized: true, ", "").fault()
+
+
+def test_curves_are_in_the_units_of_the_measure_and_reach_down_the_holes(study):
+    extra = "lags: 5, measure: correlogram, downhole: {lag: 5, lags: 3},"
+    study.estimate().edit("lags: 5,", extra).edit("ranges: 60", "ranges: [60, 60, 30]").run()
+    variance = study.value("SELECT var_pop(cu) FROM composites")
+    curve = study.rows("SELECT distance, gamma FROM variogram_curves WHERE direction = 'downhole'")
+    h, gamma = np.transpose(curve) / [[30], [1]]
+    assert_allclose(gamma, (0.02 + 0.1 * (1.5 * h - 0.5 * h**3)) / variance, rtol=1e-5)
+
+
+def test_a_fit_says_what_it_cannot_know(study):
+    study.estimate().edit(TYPED, "model: {nugget: 0.5, fit: [spherical]}").run()
+    kinds = study.column("SELECT kind FROM findings WHERE severity = 'warning'")
+    assert {"poor_fit", "pure_nugget"} <= set(kinds)
+    assert np.isfinite(study.rows(ESTIMATES)).all()
+    assert study.edit("nugget: 0.5, ", "").run().findings("undetermined_orientation")
+
+
+@pytest.mark.parametrize(
+    ("model", "told"),
+    [
+        ("{fit: [sphercal]}", "Did you mean 'spherical'?"),
+        ("{fit: [spherical], nugget: 1, structures: []}", "are both given"),
+        ("{structures: [{type: cubic, sill: 1, ranges: 5}]}", "'nugget' is missing"),
+        ("{nugget: 0, structures: []}", "neither nugget nor structure"),
+        ("{nugget: 0, structures: [{type: power, sill: 1, ranges: 5}]}", "needs an exponent"),
+        ("{fit: [{type: cubic, exponent: 1}]}", "only a power"),
+        ("{fit: [{type: cubic, ranges: [fit, 5]}]}", "needs 3 entries"),
+        ("{fit: [{type: cubic, ranges: .inf}]}", "every range is infinite"),
+        ("{fit: [cubic, cubic, cubic, cubic]}", "the fit needs 9 lags"),
+    ],
+)
+def test_faults_in_a_model(study, model, told):
+    assert told in study.estimate().edit(TYPED, f"model: {model}").fault()
