@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage, stats
 
-from tests.studies import Study
+from tests.studies import POINTS, Study
 
 SPEC = """
 data:
@@ -201,6 +201,27 @@ def test_smoothing_removes_bulls_eyes(run):
     kept = [label for label in range(1, count + 1) if len(set(nearest[labels == label])) > 1]
     assert 0 < len(kept) < count
     assert np.array_equal(ranks(run, "eyes") == 0, np.isin(labels, kept))
+    skipped = "categorization = 'eyes' AND to_category = 'indicated'"
+    assert not run.rows(f"FROM category_changes WHERE {skipped}")
+
+
+def test_a_plane_without_a_density_has_gaps_filled_and_a_drill_grid(study):
+    spec = """
+    variables: {cu: {column: cu, unit: "%"}}
+    block_model: {origin: [0, 0], size: [10, 10], count: [7, 1]}
+    variograms: {cu: {variable: cu, model: {nugget: 0, structures: [{type: spherical, sill: 1, ranges: 5}]}}}
+    estimators: {ok: {method: ordinary_kriging, variable: cu, variogram: cu, discretization: [1, 1]}}
+    categorizations:
+      filled: {method: rules, estimator: ok, measured: "i in (0, 2, 6)", smoothing: {fill_gaps: 2}}
+      grid: {method: drill_grid, estimator: ok, measured: 20}
+    """  # noqa: E501
+    study.write(POINTS, spec, points="x,y,cu; 1,1,1; 30,2,2; 60,9,3").run()
+    assert study.column("SELECT i FROM blocks WHERE filled = 'measured'") == [0, 1, 2, 6]
+    assert study.rows("SELECT raised, volume, tonnes FROM category_changes") == [(True, 100, None)]
+    # Four samples beyond the range: the sill, and a quarter of it for the unknown mean.
+    assert study.value("SELECT threshold FROM category_thresholds") == pytest.approx(1.25)
+    html = study.completed.results.report()[0].read_text(encoding="utf-8")
+    assert "Volume" in html.split("Each category under each method")[1].split("</table>")[0]
 
 
 def test_tonnes_respond_as_a_limit_moves(run, plain):

@@ -10,6 +10,7 @@ from studyengine.geostat.categories.patches import Patches
 from studyengine.spec.sections.resources.category_changes import Override, Smoothing
 from studyengine.steps.categories.ranks import (
     INDICATED,
+    INFERRED,
     MEASURED,
     NAMES,
     UNCLASSIFIED,
@@ -45,10 +46,10 @@ class Ledger:
         for rank in (MEASURED, INDICATED):
             if count := settings.min_holes:
                 rows = patches.on_fewer_holes(self.ranks <= rank, nearest_hole, count)
-                lowered |= self._move(rows, rank + 1, "min_holes")
+                lowered |= self._lower(rows, rank, allowed[INDICATED], "min_holes")
             if count := settings.min_blocks:
                 rows = patches.smaller_than(self.ranks <= rank, count)
-                lowered |= self._move(rows, rank + 1, "min_blocks")
+                lowered |= self._lower(rows, rank, allowed[INDICATED], "min_blocks")
         for rank in (INDICATED, MEASURED) if settings.fill_gaps else ():
             fillable = (self.ranks < UNCLASSIFIED) & allowed[rank] & ~lowered
             rows = patches.gaps(self.ranks <= rank, fillable, settings.fill_gaps or 0)
@@ -88,6 +89,11 @@ class Ledger:
             wording = "The override {override} lowers {count:# block|# blocks} of {categorization}."
             finding = Finding("note", "lowered_categories", wording, about, count=count)
         self.findings.append(finding)
+
+    def _lower(self, rows: Mask, rank: int, has_indicated: Mask, cause: str) -> Mask:
+        """To the next category that the row's domain has."""
+        stop = rows & has_indicated & (rank == MEASURED)
+        return self._move(stop, INDICATED, cause) | self._move(rows & ~stop, INFERRED, cause)
 
     def _move(self, rows: Mask, rank: int, cause: str, override: str | None = None) -> Mask:
         """Gives those of the rows that count, being not wholly mined out."""
