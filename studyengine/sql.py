@@ -33,6 +33,10 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
 def reason(error: BaseException) -> str:
     """DuckDB's message without its error class and its echo of the query."""
     message = re.split(r"\n+LINE \d+:|\n\s*Candidate functions", str(error))[0]

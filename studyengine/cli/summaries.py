@@ -9,8 +9,17 @@ import pyarrow as pa
 from studyengine.api import Checked, Completed, Results, RunSummary
 from studyengine.cli.terminal import say, show, show_table
 from studyengine.faults import listed
+from studyengine.spec.sections.resources.terms import terms_of
+from studyengine.sql import quoted
+from studyengine.units import mass_fraction
 
 _EXAMPLES = 5  # of each kind of finding
+_ROWS = {
+    "Measured": ["measured"],
+    "Indicated": ["indicated"],
+    "Measured + Indicated": ["measured", "indicated"],
+    "Inferred": ["inferred"],
+}
 
 
 def show_checked(checked: Checked) -> None:
@@ -84,27 +93,31 @@ def _show_statement(results: Results) -> None:
     spec = results.spec()
     if not spec.statements:
         return
-    name, statement = next(iter(spec.statements.items()))
-    units = {
-        grade: spec.variables[spec.estimators[estimator].variable].unit or ""
-        for grade, estimator in statement.grades.items()
-    }
-    cutoff = statement.cutoff
-    show(f"\nStatement {name}, at {cutoff.grade} >= {cutoff.at:g} {units[cutoff.grade]}\n")
-    rows = results.query("FROM grade_tonnage WHERE statement = ? AND cutoff = ?", [name, cutoff.at])
-    # Two statements may spell one grade in different letter cases.
-    rows = rows.rename_columns([column.lower() for column in rows.column_names])
-    header, keys = ["Category", "Tonnes"], ["tonnes"]
-    for grade, unit in units.items():
-        header += [f"{grade} ({unit})" if unit else grade, f"{grade} metal (t)"]
-        keys += [grade.lower(), f"{grade.lower()}_metal"]
-    show_table(
-        header,
-        (
-            [row["category"].title().replace("_", " + "), *(_rounded(row[key]) for key in keys)]
-            for row in rows.to_pylist()
-        ),
-    )
+    name = next(iter(spec.statements))
+    terms = terms_of(spec, name)
+    limits = [f"inside {terms.inside}"] * bool(terms.inside)
+    if terms.cutoffs:
+        by_domain = ", ".join(f"{at:.4g} in {domain}" for domain, at in terms.cutoffs.items())
+        at = by_domain if terms.base is None else f"{terms.base:.4g}"
+        limits.append(f"at {terms.tested} ({terms.grades[terms.tested].unit}) >= {at}")
+    show(f"\nStatement {name}, {', '.join(limits)}\n")
+    header, sums = ["Category", "Tonnes"], ["sum(tonnes)"]
+    for column, grade in terms.grades.items():
+        header.append(f"{column} ({grade.unit})" if grade.unit else column)
+        sums.append(f"sum({quoted(column)} * tonnes) / sum(tonnes)")
+        if mass_fraction(grade.unit):
+            header.append(f"{column} metal (t)")
+            sums.append(f"sum({quoted(f'{column}_metal')})")
+    rows = []
+    for title, categories in _ROWS.items():
+        found = results.query(
+            f"SELECT {', '.join(sums)} FROM statements WHERE statement = ? AND is_base "
+            "AND list_contains(?, category) HAVING count(*) = ?",
+            [name, categories, len(categories)],
+        )
+        if len(found):
+            rows.append([title, *(_rounded(values[0].as_py()) for values in found.columns)])
+    show_table(header, rows)
 
 
 def _rounded(value: float | None) -> str:

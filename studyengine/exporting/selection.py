@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError, refuse, suggestion
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.sections.resources.grades import grades_of
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
 
@@ -60,7 +61,7 @@ class Selection:
         grades = {name: variable.unit for name, variable in spec.variables.items()}
         if self.view in ("samples", "composites"):
             return units | grades | {f"{name}_uncapped": unit for name, unit in grades.items()}
-        estimates = {name: grades[it.variable] for name, it in spec.estimators.items()}
+        estimates = {name: grade.unit for name, grade in grades_of(spec).items()}
         if self.view == "blocks":
             return units | estimates
         if "statement" in self.schema.names:

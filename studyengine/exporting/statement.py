@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 from studyengine.formats.writers.xlsx import Book, Sheet
-from studyengine.report.document.model import Note, Row, Table
+from studyengine.report.document.model import Note, Table
 from studyengine.report.exhibits.resources import Resources
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Record, Study
@@ -29,7 +29,7 @@ class _Shown(str):
 
 class _Unrounded(Resources):
     def _cells(self, record: Record) -> Iterator[str]:
-        values = [record["tonnes"] / self.tonnage.size, *(record[it] for it in self.variables)]
+        values = [record["tonnes"] / self.tonnage.size, *(record[it] for it in self.terms.grades)]
         for grade, multiple in self.metals.items():
             metal = record[f"{grade}_metal"]
             values.append(None if metal is None else metal / multiple.size)
@@ -45,7 +45,7 @@ def write_statement(book: Book, study: Study, name: str) -> None:
     if study.is_draft:
         draft = say("DRAFT: it needs a competent person and an effective date.")
         sheet.paragraph(draft, bold=True, font_color="#B00020")
-    for block in (resources.headline(), *_breakdowns(study, resources)):
+    for block in (resources.headline(), *resources.breakdowns(), resources.sensitivity()):
         if isinstance(block, Note):
             sheet.paragraph(f"{block.title} {block.text}", bold=True)
         elif isinstance(block, Table) and block.rows:
@@ -53,38 +53,6 @@ def write_statement(book: Book, study: Study, name: str) -> None:
     sheet.row([])
     source = say("Run {run:d}, fingerprint {print}", run=record.number, print=record.fingerprint)
     sheet.paragraph(source, **_NOTE)
-
-
-def _breakdowns(study: Study, resources: Resources) -> Iterator[Table]:
-    say, cutoff = study.say, resources.statement.cutoff
-
-    def group(title: str, view: str, **equal: object) -> list[Row]:
-        records = study.rows(view, statement=resources.name, **equal)
-        return [
-            Row([title], "group"),
-            *(list(resources.rows(records)) or [Row([say("No blocks")])]),
-        ]
-
-    if len(study.spec.domains) > 1:
-        rows = [
-            row
-            for it in study.spec.domains
-            for row in group(
-                study.names.domain(it), "statement_domains", cutoff=cutoff.at, domain=it
-            )
-        ]
-        caption = say("Mineral Resource by domain, at {cutoff}", cutoff=resources.cutoff())
-        yield Table(caption, resources.columns, rows)
-    if len(cutoff.values) > 1:
-        rows = []
-        for value in cutoff.values:
-            title = say("Cut-off {cutoff}", cutoff=resources.cutoff(value))
-            title = say("{title} (base case)", title=title) if value == cutoff.at else title
-            rows += group(title, "statements", cutoff=value)
-        note = say(
-            "Only the base case is the Mineral Resource. The other cut-offs show its sensitivity."
-        )
-        yield Table(say("Tonnes and grade at other cut-offs"), resources.columns, rows, [note])
 
 
 def _write_table(sheet: Sheet, table: Table, decimal: str) -> None:

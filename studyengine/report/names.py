@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from studyengine.report.language import Language
 from studyengine.spec.root import Spec
+from studyengine.spec.sections.resources.grades import Grade
 
 
 def words(name: str) -> str:
@@ -31,6 +32,9 @@ class Names:
         if name.islower() and name.endswith("eq") and len(name) == 4:
             return name[:2].capitalize() + "Eq"
         return words(name)
+
+    def stated_grade(self, name: str, grade: Grade) -> str:
+        return self.say("NSR") if grade.is_money and name == "nsr" else self.variable(name)
 
     def unit(self, variable: str) -> str:
         return self.spec.variables[variable].unit or ""
@@ -100,6 +104,7 @@ class Names:
             "indicated": self.say("Indicated"),
             "measured_indicated": self.say("Measured + Indicated"),
             "inferred": self.say("Inferred"),
+            "total": self.say("Total"),
             None: self.say("Unclassified"),
         }[name]
 

@@ -46,7 +46,8 @@ class Study:
         reported = [
             statement.grades[grade]
             for statement in self.spec.statements.values()
-            for grade in (statement.cutoff.grade, *statement.grades)
+            for grade in (statement.tested, *statement.grades)
+            if statement.grades[grade] in self.spec.estimators
         ]
         by_variable: dict[str, str] = {}
         for name in (*reported, *self.spec.estimators):

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from studyengine.report.language import Language, decimals_for
-
-_TROY_OUNCE = 31.1034768e-6  # tonnes
+from studyengine.units import MASSES
 
 
 @dataclass(frozen=True)
@@ -13,13 +12,15 @@ class Multiple:
     unit: str
     size: float
 
-    def show(self, say: Language, value: float | None) -> str:
-        """Three significant figures, and no finer than the column's large values allow."""
+    def show(self, say: Language, value: float | None, figures: int = 3) -> str:
+        """To significant figures, and no finer than the column's large values allow."""
         if not value:
             return say.fixed(value)
         if 0 < value / self.size < 0.005:
             return "<" + say.fixed(0.01, 2)
-        return say.fixed(value / self.size, min(2, decimals_for(value / self.size)))
+        return say.fixed(
+            value / self.size, min(max(2, figures - 1), decimals_for(value / self.size, figures))
+        )
 
 
 def _fitting(values: Iterable[float | None], *multiples: Multiple) -> Multiple:
@@ -38,9 +39,10 @@ def volume(cubic_metres: Iterable[float | None]) -> Multiple:
     )
 
 
-def metal(tonnes: Iterable[float | None], grade_unit: str) -> Multiple:
-    """Metals graded in g/t or oz/t are sold by the troy ounce."""
-    if grade_unit not in ("g/t", "oz/t"):
+def metal(tonnes: Iterable[float | None], grade_unit: str, chosen: str | None = None) -> Multiple:
+    """Unless the author chose, metals graded in g/t or in ounces are shown in troy ounces."""
+    if chosen:
+        return Multiple(chosen, MASSES[chosen])
+    if grade_unit.lower() not in ("g/t", "oz/t", "oz/st"):
         return tonnage(tonnes)
-    ounces = (("oz", 1), ("koz", 1e3), ("Moz", 1e6))
-    return _fitting(tonnes, *(Multiple(unit, size * _TROY_OUNCE) for unit, size in ounces))
+    return _fitting(tonnes, *(Multiple(unit, MASSES[unit]) for unit in ("oz", "koz", "Moz")))

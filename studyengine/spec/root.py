@@ -16,6 +16,9 @@ from studyengine.spec.sections.estimation.estimators import Estimator
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.estimation.validation import CrossValidation, NeighborhoodAnalysis
 from studyengine.spec.sections.resources.categorizations import Categorization
+from studyengine.spec.sections.resources.economics import Economics
+from studyengine.spec.sections.resources.grades import return_column
+from studyengine.spec.sections.resources.shells import Shell
 from studyengine.spec.sections.resources.statements import Statement
 from studyengine.spec.sections.review import Review
 from studyengine.spec.sections.samples.composites import Cap, Composites, Declustering
@@ -69,8 +72,12 @@ class Spec(Model):
     """Cross-validations, by name."""
     neighborhood_analyses: dict[Text, NeighborhoodAnalysis] = {}
     """Trials of block size, sample count and search radius, by name."""
+    economics: dict[ColumnName, Economics] = {}
+    """Prices and costs, by name. Each adds NAME_nsr and its equivalent grades to the blocks."""
     categorizations: dict[ColumnName, Categorization] = {}
     """Ways to categorize the blocks, by name."""
+    shells: dict[ColumnName, Shell] = {}
+    """Pits and mining shapes, by name. Each adds to the blocks the share of them that is inside."""
     statements: dict[Text, Statement] = {}
     """Resource statements by name. The first is the study's headline."""
     review: Review = Field(default_factory=Review)
@@ -103,14 +110,22 @@ class Spec(Model):
             columns |= estimator.columns(name)
         return columns
 
+    @property
+    def value_columns(self) -> dict[SpecPath, Iterable[str]]:
+        return {
+            ("economics", name): [return_column(name), *economics.equivalents]
+            for name, economics in self.economics.items()
+        }
+
     def block_columns(self, before: Categorization | None = None) -> Columns:
         """The columns of `blocks`, or those that exist when a categorization is computed."""
         columns = {**self.estimated_columns, **TONNAGE_COLUMNS}
+        columns |= {name: "DOUBLE" for names in self.value_columns.values() for name in names}
         for name, categorization in self.categorizations.items():
             if categorization is before:
-                break
+                return columns
             columns |= categorization.columns(name)
-        return columns
+        return {**columns, **dict.fromkeys(self.shells, "DOUBLE")}
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from magnitude_faults(self)
@@ -131,7 +146,9 @@ class Spec(Model):
             [*GRID_COLUMNS, *TONNAGE_COLUMNS],
             imported
             | {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
-            | {("categorizations", n): c.columns(n) for n, c in self.categorizations.items()},
+            | {("categorizations", n): c.columns(n) for n, c in self.categorizations.items()}
+            | self.value_columns
+            | {("shells", name): [name] for name in self.shells},
         )
 
 
@@ -153,5 +170,12 @@ def declared_names(data: Any) -> dict[str, list[str]]:
         "variogram": keys("variograms"),
         "search": keys("searches"),
         "estimator": keys("estimators"),
+        "grade": [
+            *keys("estimators"),
+            *map(return_column, keys("economics")),
+            *(it for name in keys("economics") for it in keys("economics", name, "equivalents")),
+        ],
+        "economics": keys("economics"),
+        "shell": keys("shells"),
         "categorization": keys("categorizations"),
     }

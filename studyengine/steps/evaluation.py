@@ -15,14 +15,14 @@ from studyengine.steps.tables import column, floats, is_known, query
 
 def holds(condition: str, table: pa.Table, path: SpecPath) -> Mask:
     """Where a condition is true. NULL is not true."""
-    answer = _evaluate(f"coalesce({enclosed(condition)}, false)", table, path)
+    answer = evaluate(f"coalesce({enclosed(condition)}, false)", table, path)
     return np.asarray(answer["value"].to_numpy(), dtype=np.bool_)
 
 
 def formula_values(name: str, variable: Variable, table: pa.Table) -> pa.Array:
     """NULL wherever the arithmetic has no finite answer, as in 1/0 or ln(0)."""
     value = f"try({enclosed(str(variable.formula))}::{variable.sql_type})"
-    answer = _evaluate(value, table, ("variables", name, "formula"))
+    answer = evaluate(value, table, ("variables", name, "formula"))
     return column(floats(answer, "value")) if variable.type == "number" else answer["value"]
 
 
@@ -39,7 +39,7 @@ def undefined_results(name: str, formula: str, table: pa.Table) -> list[Finding]
     return [Finding("warning", "formula_without_value", wording, {"variable": name}, count=count)]
 
 
-def _evaluate(value: str, table: pa.Table, path: SpecPath) -> pa.Table:
+def evaluate(value: str, table: pa.Table, path: SpecPath) -> pa.Table:
     try:
         return query(f'SELECT {value} AS value FROM "the rows"', **{"the rows": table})
     except duckdb.Error as error:

@@ -12,7 +12,7 @@ from studyengine.steps.estimation import estimates
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation import capping, compositing, declustering
 from studyengine.steps.quality import assessment
-from studyengine.steps.resources import categorization, statement
+from studyengine.steps.resources import categorization, shells, statement, valuation
 from studyengine.steps.step import Step
 from studyengine.steps.validation import cross_validation, means
 from studyengine.steps.variography import variograms
@@ -32,9 +32,11 @@ _PLANNERS = (
     variograms.plan,
     estimates.plan,
     tonnage.plan,
+    valuation.plan,
     means.plan,
     cross_validation.plan,
     categorization.plan,
+    shells.plan,
     statement.plan,
     review.plan,
 )

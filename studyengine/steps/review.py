@@ -38,13 +38,15 @@ _MEASURES = {
         "WHERE domain IS NOT NULL",
     ),
     "capping_metal_loss": _Measure("caps", "variable, domain, metal_removed"),
-    "solid_volume": _Measure("domain_volumes", "NULL, domain, block_volume / solid_volume - 1"),
+    "solid_volume": _Measure("domain_volumes", "NULL, domain, difference"),
     "sill_against_variance": _Measure(
         "variogram_sills", "variogram, domain, total_sill / variance - 1"
     ),
     "unestimated_blocks": _Measure(
         "estimate_passes",
-        "estimator, domain, sum(if(pass IS NULL, volume, 0)) / sum(volume)",
+        """estimator, domain, if(count(tonnes) = count(*),
+            sum(if(pass IS NULL, tonnes, 0)) / sum(tonnes),
+            sum(if(pass IS NULL, volume, 0)) / sum(volume))""",
         _BY_ESTIMATOR,
     ),
     "negative_estimates": _Measure(
@@ -58,6 +60,7 @@ _MEASURES = {
         "WHERE method <> 'nearest_neighbor'",
     ),
     "cross_validation_slope": _Measure("cross_validation_summaries", "name, domain, slope", "", 1),
+    "stated_without_grade": _Measure("statement_gaps", "grade, NULL, share"),
     "measured_on_one_hole": _Measure(
         "category_summaries", "categorization, NULL, one_hole", "WHERE category = 'measured'"
     ),

@@ -62,9 +62,16 @@ def class_maps(
     study: Study, column: str, classes: dict[str | None, tuple[str, str]], caption: str
 ) -> Figure:
     """`classes` gives each value of the column its label and colour."""
+    return value_maps(study, quoted(column), classes, caption)
+
+
+def value_maps(
+    study: Study, value: str, classes: dict[str | None, tuple[str, str]], caption: str
+) -> Figure:
+    """The same for an SQL expression."""
     layers = cuts(study)[:2]
     scale = maps.class_scale([colour for _, colour in classes.values()])
-    position = f"list_position(?::VARCHAR[], {quoted(column)}) - 1"
+    position = f"list_position(?::VARCHAR[], {value}) - 1"
     sheet = _sheet(study, layers, 2.4, scale, position, list(classes))
     for axes, cut in zip(sheet.panels, layers, strict=True):
         x, y, _ = _composites(study, cut, "0", "true")

@@ -57,8 +57,9 @@ def _title(study: Study, name: str) -> str:
         "cross_validation_slope": say("Cross-validation slope"),
         "sill_against_variance": say("Variogram sill against data variance"),
         "solid_volume": say("Block volume against solid"),
-        "unestimated_blocks": say("Volume without an estimate"),
+        "unestimated_blocks": say("Blocks without an estimate"),
         "negative_estimates": say("Negative estimates"),
+        "stated_without_grade": say("Stated tonnes without this grade"),
         "measured_on_one_hole": say("Measured volume on a single hole"),
         "inferred_extrapolated": say("Inferred volume beyond the data"),
     }.get(name, words(name))
@@ -76,8 +77,11 @@ def _subject(study: Study, check: Record) -> str:
         case "solid_volume":
             return names.domain(check["domain"] or subject)
         case "cross_validation_slope" if subject in spec.cross_validations:
-            subject = names.estimator(spec.cross_validations[subject].estimator)
-        case "capping_metal_loss" | "compositing_metal_loss":
+            tested = [it.estimator for it in spec.cross_validations.values()]
+            estimator = spec.cross_validations[subject].estimator
+            apart = f" ({words(subject)})" * (tested.count(estimator) > 1)
+            subject = names.estimator(estimator) + apart
+        case "capping_metal_loss" | "compositing_metal_loss" | "stated_without_grade":
             subject = names.variable(subject)
         case _:
             subject = names.estimator(subject) if subject in spec.estimators else words(subject)

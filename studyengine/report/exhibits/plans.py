@@ -14,9 +14,10 @@ from studyengine.report.drawing import maps, style
 from studyengine.report.drawing.cuts import Cut, levelled
 from studyengine.report.drawing.sheet import WIDTH
 from studyengine.report.exhibits.block_maps import place_along
-from studyengine.report.names import words
+from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
+from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.sql import quoted
 
 _MOST_NAMED_HOLES = 20
@@ -64,15 +65,14 @@ def data_plan(study: Study) -> Iterator[Figure]:
 
 
 def resource_plan(study: Study, name: str) -> Iterator[Figure]:
-    say, statement = study.say, study.spec.statements[name]
-    estimator = statement.grades[statement.cutoff.grade]
-    grade, category = quoted(estimator), quoted(statement.categorization)
+    say, terms = study.say, terms_of(study.spec, name)
+    tested, category = terms.grades[terms.tested], quoted(terms.categorization)
+    mean = f"round(weighted_avg({quoted(tested.column)}, tonnes * {terms.share}), 9)"
     picture = _from_above(
         study,
-        f"round(sum({grade} * tonnes) / sum(tonnes), 9), min(list_position(?, {category})) - 1",
-        f"{grade} >= ? AND {category} IS NOT NULL",
+        f"{mean}, min(list_position(?, {category})) - 1",
+        f"{terms.reaches_cutoff} AND {category} IS NOT NULL AND {terms.share} > 0",
         list(CATEGORIES),
-        statement.cutoff.at,
     )
     if picture is None:
         return
@@ -84,7 +84,8 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     colours = [style.CATEGORY_COLOURS[category] for category in CATEGORIES]
     maps.draw_picture(sheet.panels[0], picture, scale)
     maps.draw_picture(sheet.panels[1], picture, maps.class_scale(colours), 1)
-    sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable), WIDTH / 2)
+    label = with_unit(study.names.stated_grade(terms.tested, tested), tested.unit)
+    sheet.colour_bar(scale, label, WIDTH / 2)
     sheet.key(
         sheet.panels[1],
         {study.names.category(it): Patch(color=style.CATEGORY_COLOURS[it]) for it in CATEGORIES},

@@ -1,125 +1,150 @@
-"""Tables of tonnes, grade and metal. Inferred is never added to the other categories."""
+"""Tables of tonnes, grade and metal. Only the reporting code decides which totals they show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from studyengine.report import units
+from studyengine.report.codes import code_of
 from studyengine.report.document.model import Block, Column, Note, Row, Table
-from studyengine.report.exhibits.imports import density_note, estimate_origin
+from studyengine.report.exhibits.statements.notes import cutoff_in_words, notes
 from studyengine.report.language import decimals_for
-from studyengine.report.study import Record, Study, ratio
+from studyengine.report.names import words
+from studyengine.report.study import Record, Study, group_by
+from studyengine.spec.sections.resources.categorizations import CATEGORIES
+from studyengine.spec.sections.resources.terms import terms_of
+
+_PARTS = {"measured_indicated": CATEGORIES[:2], "total": CATEGORIES}
+_MOST_GROUPS = 40
 
 
 class Resources:
-    """One statement's columns, in the same multiples in each of its tables."""
+    """One statement's tables, all in the same multiples."""
 
     def __init__(self, study: Study, name: str) -> None:
         self.study, self.name = study, name
         self.statement = statement = study.spec.statements[name]
-        self.variables = {
-            grade: study.spec.estimators[estimator].variable
-            for grade, estimator in statement.grades.items()
-        }
-        self.base_case = study.rows("statements", statement=name, cutoff=statement.cutoff.at)
+        self.terms = terms_of(study.spec, name)
+        self.base_case = study.rows("statements", statement=name, is_base=True)
         rows = self.base_case or study.rows("statements", statement=name)
         self.tonnage = units.tonnage(row["tonnes"] for row in rows)
         self.metals = {
-            grade: units.metal(amounts, study.names.unit(variable))
-            for grade, variable in self.variables.items()
-            if any(amounts := [row.get(f"{grade}_metal") for row in rows])
+            name: units.metal(amounts, grade.unit, statement.metal_units.get(name))
+            for name, grade in self.terms.grades.items()
+            if any(amounts := [row.get(f"{name}_metal") for row in rows])
         }
 
+    def label(self, grade: str) -> str:
+        return self.study.names.stated_grade(grade, self.terms.grades[grade])
+
     def cutoff(self, value: float | None = None) -> str:
-        cutoff = self.statement.cutoff
-        at = cutoff.at if value is None else value
-        return self.study.names.amount(at, self.variables[cutoff.grade])
+        return cutoff_in_words(self.study, self.name, value)
 
     @property
     def columns(self) -> list[Column]:
-        say, names = self.study.say, self.study.names
+        say, grades = self.study.say, self.terms.grades
         return [
             Column(say("Category"), holds="text"),
             Column(say("Tonnes"), self.tonnage.unit),
+            *(Column(self.label(name), grades[name].unit, band=say("Grade")) for name in grades),
             *(
-                Column(names.variable(grade), names.unit(variable), band=say("Grade"))
-                for grade, variable in self.variables.items()
-            ),
-            *(
-                Column(names.variable(grade), multiple.unit, band=say("Metal"))
-                for grade, multiple in self.metals.items()
+                Column(self.label(name), multiple.unit, band=say("Metal"))
+                for name, multiple in self.metals.items()
             ),
         ]
 
     def rows(self, records: Sequence[Record], *, marked: bool = False) -> Iterator[Row]:
-        """The categories that have blocks, with Measured + Indicated where it has both."""
+        """The categories that have blocks, and each total of the code that adds to them."""
         found = {record["category"]: record for record in records}
-        if "measured" in found and "indicated" in found:
-            found["measured_indicated"] = self._sum([found["measured"], found["indicated"]])
-        for category in ("measured", "indicated", "measured_indicated", "inferred"):
+        for total in code_of(self.study.spec).totals:
+            parts = [found[category] for category in _PARTS[total] if category in found]
+            if len(parts) > 1 and _PARTS[total][-1] in found:
+                found[total] = self._sum(parts)
+        for category in ("measured", "indicated", "measured_indicated", "inferred", "total"):
             if category in found:
                 cells = [self.study.names.category(category), *self._cells(found[category])]
-                total = category == "measured_indicated"
-                yield Row(cells, "marked" if marked else "total" if total else "plain")
+                yield Row(cells, "marked" if marked else "total" if category in _PARTS else "plain")
 
     def _sum(self, records: Sequence[Record]) -> Record:
-        total = {"tonnes": sum(record["tonnes"] for record in records)}
-        for grade in self.variables:
+        total: Record = {"tonnes": sum(record["tonnes"] for record in records)}
+        for grade in self.terms.grades:
             known = [record for record in records if record[grade] is not None]
-            total[grade] = ratio(
-                sum(record[grade] * record["tonnes"] for record in known),
-                sum(record["tonnes"] for record in known),
-            )
+            content = sum(record[grade] * record["tonnes"] for record in known)
+            total[grade] = content / total["tonnes"] if known else None
         for metal in (f"{grade}_metal" for grade in self.metals):
             total[metal] = sum(record[metal] or 0 for record in records)
         return total
 
     def _cells(self, record: Record) -> Iterator[str]:
-        say = self.study.say
-        yield self.tonnage.show(say, record["tonnes"])
-        for grade in self.variables:
+        say, figures = self.study.say, self.statement.significant_figures
+        yield self.tonnage.show(say, record["tonnes"], figures)
+        for grade in self.terms.grades:
             # 0.52% copper and 1.35 g/t gold: a third decimal would be false precision.
             size = abs(record[grade] or 0)
             decimals = max(2, decimals_for(size, 2)) if size < 1 else decimals_for(size)
-            yield say.fixed(record[grade], decimals)
+            yield say.fixed(record[grade], decimals + max(figures - 3, 0))
         for grade, multiple in self.metals.items():
-            yield multiple.show(say, record[f"{grade}_metal"])
+            yield multiple.show(say, record[f"{grade}_metal"], figures)
 
     def headline(self) -> Block:
         say, date = self.study.say, self.study.spec.study.effective_date
         if not self.base_case:
-            return Note(
-                say("No Mineral Resource."),
-                say("No categorized block reaches the cut-off of {cutoff}.", cutoff=self.cutoff()),
-                attention=True,
-            )
-        caption = say("Mineral Resource at a cut-off of {cutoff}", cutoff=self.cutoff())
+            text = say("No categorized block is within the limits of the statement.")
+            return Note(say("No Mineral Resource."), text, attention=True)
+        if self.statement.shape:
+            caption = say("Mineral Resource inside the mining shape")
+        elif self.terms.base is None:
+            caption = say("Mineral Resource at the cut-off of each domain")
+        else:
+            caption = say("Mineral Resource at a cut-off of {cutoff}", cutoff=self.cutoff())
         if date:
             caption = say("{caption}, effective {date}", caption=caption, date=say.date(date))
-        return Table(caption, self.columns, [*self.rows(self.base_case)], [*self._notes()])
+        rows = [*self.rows(self.base_case)]
+        return Table(caption, self.columns, rows, [*notes(self.study, self.name, self.metals)])
 
-    def _notes(self) -> Iterator[str]:
-        say, names, model = self.study.say, self.study.names, self.study.spec.block_model
-        assert model
-        yield say(
-            "Categorized blocks at or above {cutoff} are reported. No pit shell or mining shape "
-            "limits them, and no depletion is deducted.",
-            cutoff=self.cutoff(),
-        )
-        yield say(
-            "Estimates are of {estimators}, in blocks of {size}.",
-            estimators=names.estimators(self.statement.grades.values()),
-            size=names.lengths(model.size),
-        )
-        for grade, estimator in self.statement.grades.items():
-            if self.study.spec.estimators[estimator].method == "imported":
-                yield say(
-                    "{grade} was not estimated in this study: it is the {origin}.",
-                    grade=names.variable(grade),
-                    origin=estimate_origin(self.study, estimator),
+    def breakdowns(self) -> Iterator[Table]:
+        """By domain and by each grouping, at the base case."""
+        study, say = self.study, self.study.say
+        if len(study.spec.domains) > 1:
+            records = study.rows("statement_domains", statement=self.name, is_base=True)
+            found = group_by(records, "domain")
+            groups = {study.names.domain(it): found[it] for it in study.spec.domains if it in found}
+            yield self._grouped(say("Mineral Resource by domain"), groups)
+        for name in self.statement.group_by:
+            records = study.rows("statement_groups", statement=self.name, grouping=name)
+            groups = {
+                f"{words(name)}: {say('none') if label is None else label}": rows
+                for label, rows in group_by(records, "label").items()
+            }
+            caption = say("Mineral Resource by {grouping}", grouping=words(name).lower())
+            if len(groups) > _MOST_GROUPS:
+                caption += say(
+                    ": the first {shown} of {all} groups", shown=_MOST_GROUPS, all=len(groups)
                 )
-        yield density_note(self.study)
-        if self.metals:
-            yield say("Metal is contained in place, with no allowance for dilution or recovery.")
-        if any(multiple.unit.endswith("oz") for multiple in self.metals.values()):
-            yield say("Ounces are troy ounces of 31.1035 g.")
-        yield say("Mineral Resources are not reserves. Inferred is not added to other categories.")
-        yield say("Figures are rounded to reflect their precision, so totals may not add.")
+            yield self._grouped(caption, dict([*groups.items()][:_MOST_GROUPS]))
+
+    def _grouped(self, caption: str, groups: Mapping[str, Sequence[Record]]) -> Table:
+        rows = [
+            row for title, it in groups.items() for row in (Row([title], "group"), *self.rows(it))
+        ]
+        return Table(caption, self.columns, rows)
+
+    def sensitivity(self) -> Table:
+        say, cases, rows = self.study.say, self.terms.cases, []
+        for value in cases if len(cases) > 1 else ():
+            base, title = (
+                value == self.terms.base,
+                say("Cut-off {cutoff}", cutoff=self.cutoff(value)),
+            )
+            records = self.study.rows("statements", statement=self.name, cutoff=value)
+            nothing = Row([say("No blocks"), *["–"] * (len(self.columns) - 1)])
+            rows.append(Row([say("{title} (base case)", title=title) if base else title], "group"))
+            rows += [*self.rows(records, marked=base)] or [nothing]
+        note = say(
+            "Only the base case is the Mineral Resource. The other cut-offs show its sensitivity."
+        )
+        return Table(say("Tonnes and grade at other cut-offs"), self.columns, rows, [note])
+
+    def depletion(self) -> Table:
+        say, records = self.study.say, self.study.rows("statement_depletion", statement=self.name)
+        note = say("It is already left out of the statement, and is no Mineral Resource.")
+        caption = say("Depletion: mined material that meets the cut-off, as the model estimates it")
+        return Table(caption, self.columns, [*self.rows(records)], [note])

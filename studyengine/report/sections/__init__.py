@@ -6,6 +6,7 @@ from studyengine.report.document.model import Block, Document
 from studyengine.report.drawing.sheet import house_style
 from studyengine.report.sections import (
     categorization,
+    checklist,
     data,
     domains,
     estimation,
@@ -31,8 +32,10 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     estimation.section,
     validation.section,
     categorization.section,
+    statement.assumptions,
     statement.section,
     judgements.section,
+    checklist.section,
     judgements.sign_off,
     statistics.appendix,
     provenance.section,

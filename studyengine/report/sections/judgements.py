@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from studyengine.report.codes import code_of
 from studyengine.report.document.markdown import from_markdown
 from studyengine.report.document.model import Block, Heading, Note, Paragraph, Signature
 from studyengine.report.study import Study
 
 
-def _topics(study: Study) -> dict[str, str]:
+def topics(study: Study) -> dict[str, str]:
     say = study.say
     return {
         "geology": say("Geology"),
@@ -25,6 +26,7 @@ def _topics(study: Study) -> dict[str, str]:
         "audits": say("Audits and reviews"),
         "relative_accuracy": say("Relative accuracy"),
         "risks": say("Risks"),
+        "changes": say("Changes since the last estimate"),
     }
 
 
@@ -37,14 +39,18 @@ def text(study: Study, topic: str) -> list[Block]:
 
 
 def missing(study: Study) -> list[str]:
-    """The topics that a statement calls for and that have no text."""
-    topics = _topics(study) if study.spec.statements else {}
-    return [title.lower() for topic, title in topics.items() if not text(study, topic)]
+    """The topics that a statement and its code call for and that have no text."""
+    asked = {topic for item in code_of(study.spec).checklist for topic in item.texts}
+    return [
+        title.lower()
+        for topic, title in topics(study).items()
+        if study.spec.statements and (topic in asked or not asked) and not text(study, topic)
+    ]
 
 
 def section(study: Study) -> Iterator[Block]:
     yield Heading(study.say("Author's assessment"), 1)
-    for topic, title in _topics(study).items():
+    for topic, title in topics(study).items():
         yield Heading(title)
         yield from text(study, topic)
 
@@ -57,7 +63,9 @@ def sign_off(study: Study) -> Iterator[Block]:
     if study.is_draft:
         yield Note(
             say("Draft."),
-            say("The report needs a competent person and an effective date before it is signed."),
+            say("The report needs an effective date before it is signed.")
+            if person
+            else say("The report needs a competent person to sign it."),
             attention=True,
         )
     yield Paragraph.of(

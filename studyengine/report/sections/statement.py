@@ -9,33 +9,38 @@ from studyengine.report.document.model import Block, Column, Figure, Heading, Ro
 from studyengine.report.drawing import style
 from studyengine.report.drawing.sheet import Sheet
 from studyengine.report.exhibits.resources import Resources
+from studyengine.report.exhibits.statements.economics import economics_tables
+from studyengine.report.exhibits.statements.shells import shell_exhibits
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study, group_by
 
 
 def section(study: Study) -> Iterator[Block]:
     say, statements = study.say, study.spec.statements
+    if not statements:
+        return
     yield Heading(say("Mineral Resource statement"), 1)
     for name in statements:
         resources = Resources(study, name)
         yield Heading(words(name) if len(statements) > 1 else say("Statement"))
         yield resources.headline()
-        yield _by_domain(study, resources)
+        yield from resources.breakdowns()
+        yield resources.depletion()
         yield _remainder(study, resources)
         if len(statements) == 1:
             yield Heading(say("Sensitivity to the cut-off"))
-        yield _sensitivity(study, resources)
+        yield resources.sensitivity()
         yield from _curves(study, resources)
 
 
-def _by_domain(study: Study, resources: Resources) -> Table:
-    base_case = {"statement": resources.name, "cutoff": resources.statement.cutoff.at}
-    rows: list[Row] = []
-    for domain in study.spec.domains if len(study.spec.domains) > 1 else ():
-        if records := study.rows("statement_domains", domain=domain, **base_case):
-            rows += [Row([study.names.domain(domain)], "group"), *resources.rows(records)]
-    caption = study.say("Mineral Resource by domain, at {cutoff}", cutoff=resources.cutoff())
-    return Table(caption, resources.columns, rows)
+def assumptions(study: Study) -> Iterator[Block]:
+    yield Heading(study.say("Prospects of extraction"), 1)
+    yield Heading(study.say("Prices and costs"))
+    for name in study.spec.economics:
+        yield from economics_tables(study, name)
+    for name in study.spec.shells:
+        yield Heading(study.say("Shell: {name}", name=words(name)))
+        yield from shell_exhibits(study, name)
 
 
 def _remainder(study: Study, resources: Resources) -> Table:
@@ -44,6 +49,8 @@ def _remainder(study: Study, resources: Resources) -> Table:
         "below_cutoff": say("Categorized, but below the cut-off"),
         "unclassified": say("Estimated, but not categorized"),
         "unestimated": say("Not estimated"),
+        "excluded": say("Inside the shell that is left out"),
+        "outside_shell": say("Outside the shell"),
     }
     records = [
         row for row in study.rows("statement_remainders", statement=resources.name) if row["blocks"]
@@ -70,23 +77,8 @@ def _remainder(study: Study, resources: Resources) -> Table:
     )
 
 
-def _sensitivity(study: Study, resources: Resources) -> Table:
-    say, cutoff, rows = study.say, resources.statement.cutoff, []
-    for value in cutoff.values if len(cutoff.values) > 1 else ():
-        base = value == cutoff.at
-        title = say("Cut-off {cutoff}", cutoff=resources.cutoff(value))
-        records = study.rows("statements", statement=resources.name, cutoff=value)
-        nothing = Row([say("No blocks"), *["–"] * (len(resources.columns) - 1)])
-        rows.append(Row([say("{title} (base case)", title=title) if base else title], "group"))
-        rows += [*resources.rows(records, marked=base)] or [nothing]
-    note = say(
-        "Only the base case is the Mineral Resource. The other cut-offs show its sensitivity."
-    )
-    return Table(say("Tonnes and grade at other cut-offs"), resources.columns, rows, [note])
-
-
 def _curves(study: Study, resources: Resources) -> Iterator[Figure]:
-    say, names, cutoff = study.say, study.names, resources.statement.cutoff
+    say, names, terms = study.say, study.names, resources.terms
     records = [
         row for row in study.rows("grade_tonnage", statement=resources.name) if row["tonnes"]
     ]
@@ -107,14 +99,15 @@ def _curves(study: Study, resources: Resources) -> Iterator[Figure]:
                 cutoffs, [row["tonnes"] / multiple.size for row in rows], line, color=colour
             )
             (legend[names.category(category)],) = grades.plot(
-                cutoffs, [row[cutoff.grade] for row in rows], line, color=colour
+                cutoffs, [row[terms.tested] for row in rows], line, color=colour
             )
-    grade = names.grade(resources.variables[cutoff.grade])
+    grade = with_unit(resources.label(terms.tested), terms.grades[terms.tested].unit)
     for axes, title, label in (
         (tonnes, say("Tonnes above the cut-off"), with_unit(say("Tonnes"), multiple.unit)),
         (grades, say("Grade above the cut-off"), grade),
     ):
-        legend[say("Base case")] = axes.axvline(cutoff.at, color=style.INK, ls=":", lw=0.8)
+        for cutoff in set(terms.cutoffs.values()):
+            legend[say("Base case")] = axes.axvline(cutoff, color=style.INK, ls=":", lw=0.8)
         axes.set_ylim(bottom=min(0, axes.dataLim.ymin))
         sheet.label(axes, title, say("Cut-off, {grade}", grade=grade), label)
     sheet.legend(legend)

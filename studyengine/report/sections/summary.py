@@ -7,7 +7,7 @@ from studyengine.report.exhibits.checks import checks_table, excess
 from studyengine.report.exhibits.findings import warning_titles
 from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
 from studyengine.report.exhibits.resources import Resources
-from studyengine.report.sections import data, judgements
+from studyengine.report.sections import checklist, data, judgements
 from studyengine.report.study import Study, group_by
 
 _MOST_CHECKS = 10
@@ -52,7 +52,9 @@ def _scope(study: Study) -> Iterator[str]:
         yield say(
             "It estimates {estimators}, in a model of {blocks} blocks.",
             estimators=study.names.estimators(study.principal_estimators),
-            blocks=study.query("SELECT count(*) AS blocks FROM blocks")[0]["blocks"],
+            blocks=study.query("SELECT count(DISTINCT (i, j, k)) AS blocks FROM blocks")[0][
+                "blocks"
+            ],
         )
     if not study.spec.statements:
         yield say("No Mineral Resource is stated.")
@@ -98,5 +100,9 @@ def _open_items(study: Study) -> Iterator[str]:
         yield say("The unit of length is not declared. Volumes take it to be metres.")
     if study.spec.statements and not about.code:
         yield say("No reporting code is named.")
+    if any(not (it.shell or it.shape) for it in study.spec.statements.values()):
+        yield say("No pit shell or mining shape shows reasonable prospects of extraction.")
+    if count := sum(bool(answer.wanted) for answer in checklist.answers(study)):
+        yield say("The code's checklist has {count:# open item|# open items}.", count=count)
     if missing := judgements.missing(study):
         yield say("The author has yet to write on {topics}.", topics=say.listed(missing))

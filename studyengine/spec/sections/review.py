@@ -27,9 +27,11 @@ class Review(Model):
     solid_volume: NonNegative = 0.02
     """How far the volume of a domain's blocks may lie from that of its solid."""
     unestimated_blocks: NonNegative = 0.05
-    """The share of a domain's volume that may be left without an estimate."""
+    """The share of a domain's tonnes, or else of its volume, that may lack an estimate."""
     negative_estimates: NonNegative = 0
     """The share of estimates that may be negative."""
+    stated_without_grade: NonNegative = 0
+    """The share of a statement's tonnes that may lack an estimate of one of its grades."""
     measured_on_one_hole: NonNegative = 0
     """The share of Measured volume that may rest on a single hole."""
     inferred_extrapolated: NonNegative = 0.5

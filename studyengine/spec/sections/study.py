@@ -99,6 +99,7 @@ Topic = Literal[
     "audits",
     "relative_accuracy",
     "risks",
+    "changes",
 ]
 AuthorText = Annotated[
     Annotated[Text, Tag("inline")] | Annotated[TextFile, Tag("in a file")],

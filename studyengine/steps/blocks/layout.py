@@ -44,7 +44,7 @@ class LayOutBlocks(Step):
         return "block model"
 
     def compute(self, context: Context) -> Result:
-        ground, offsets = self._ground(context), self.grid.offsets(self.subdivide or (1, 1, 1))
+        ground, offsets = self.ground(context), self.grid.offsets(self.subdivide or (1, 1, 1))
         bounds = [shape.bounds for shape in ground.shapes.values()] or [self.grid.bounds]
         first, window = self.grid.around(np.concatenate(bounds))
         is_divided = len(offsets) > 1 and window.blocks
@@ -63,7 +63,7 @@ class LayOutBlocks(Step):
         findings += (it for name, source in self.mined_out.items() for it in source.findings(name))
         return Result({"blocks": blocks, **views}, findings=findings)
 
-    def _ground(self, context: Context) -> Ground:
+    def ground(self, context: Context) -> Ground:
         mesh = read_mesh(*self.topography) if self.topography else None
         return Ground(
             self.regions,

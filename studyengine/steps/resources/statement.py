@@ -1,37 +1,47 @@
 """Tonnes, grade and metal above each cut-off, and an account of every tonne left out."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError, listed
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Floats
-from studyengine.spec.sections.resources.statements import Statement
+from studyengine.spec.expressions import columns_in, enclosed
+from studyengine.spec.sections.resources.terms import Terms, terms_of
 from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
 from studyengine.sql import quoted
+from studyengine.steps.evaluation import evaluate
 from studyengine.steps.plan import Plan
+from studyengine.steps.resources.tally import Tally, round_steps
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import floats, is_known, query, table_of
+from studyengine.steps.tables import floats, is_known, query, rows_table, with_columns
 from studyengine.units import GRADE_UNITS, mass_fraction
 
-_CURVE_STEPS = 60
-_CURVE_ORDER = ["measured", "indicated", "measured_indicated", "inferred"]
-_REMAINDERS = """
-    SELECT $name AS statement,
-        CASE WHEN tested IS NULL THEN 'unestimated' WHEN category IS NULL THEN 'unclassified'
-            ELSE 'below_cutoff' END AS reason,
-        count(*) AS blocks, sum(tonnes) AS tonnes
-    FROM blocks WHERE tested IS NULL OR category IS NULL OR tested < $cutoff
-    GROUP BY reason ORDER BY reason
-"""
+_MOST_GROUPS = 500
+_IS_RESOURCE = "FROM rows WHERE category NOTNULL AND tested NOTNULL"
+
+
+class _Cutoff(NamedTuple):
+    statement: str
+    domain: str
+    cutoff: float
+
+
+class _Gap(NamedTuple):
+    statement: str
+    grade: str
+    tonnes: float
+    share: float
 
 
 class State(Step):
+    is_reviewed = True
+
     name: str
-    settings: Statement
-    units: dict[str, str | None]  # by grade
+    terms: Terms
+    groupings: dict[str, str]
     blocks: Columns
 
     @property
@@ -39,31 +49,83 @@ class State(Step):
         return f"statement {self.name}"
 
     def compute(self, context: Context) -> Result:
-        read, cutoff = self.blocks.read(context), self.settings.cutoff
-        blocks = pa.table(
-            {name: read[name] for name in ("domain", "volume", "tonnes")}
-            | {"category": read[self.settings.categorization]}
-            | {"tested": read[self.settings.grades[cutoff.grade]]}
-            | {f"grade_{n}": read[name] for n, name in enumerate(self.settings.grades.values())}
+        blocks, terms, tally = self.blocks.read(context), self.terms, Tally(self.name, self.terms)
+        labels = {}
+        for number, (name, expression) in enumerate(self.groupings.items()):
+            path = ("statements", self.name, "group_by", name)
+            values = evaluate(enclosed(expression), blocks, path)["value"]
+            blocks = blocks.append_column(f"label {number}", values)
+            labels[f"label_{number}"] = quoted(f"label {number}")
+        within = tally.of_blocks(
+            blocks, f"tonnes * {terms.share}", f"volume * {terms.share}", **labels
         )
-        resource = blocks.filter(is_known(blocks, "category") & is_known(blocks, "tested"))
+        resource = query(_IS_RESOURCE, rows=within)
         self._refuse_blocks_without_tonnes(resource)
-        curve = np.union1d(_round_steps(floats(resource, "tested")), cutoff.values)
-        slices = self._slices(resource, curve)
-        # Inferred is never added to the others: NI 43-101 forbids it.
-        together = "SELECT * REPLACE ('measured_indicated' AS category) FROM slices"
-        with_sum = query(
-            f"FROM slices UNION ALL {together} WHERE category <> 'inferred'", slices=slices
-        )
+        stated = resource.filter(resource["reaches"])
+        gaps = list(self._gaps(stated))
+        cutoffs = (_Cutoff(self.name, *pair) for pair in terms.cutoffs.items())
         views = {
-            "statements": self._above(slices, cutoff.values, "category"),
-            "statement_domains": self._above(slices, cutoff.values, "domain, category"),
-            "grade_tonnage": self._above(with_sum, curve.tolist(), "category"),
-            "statement_remainders": query(
-                _REMAINDERS, {"name": self.name, "cutoff": cutoff.at}, blocks=blocks
+            **self._by_cutoff(tally, resource),
+            "statement_cutoffs": rows_table(_Cutoff, cutoffs),
+            "statement_gaps": rows_table(_Gap, gaps),
+            "statement_remainders": self._remainders(blocks),
+        }
+        if self.groupings:
+            views["statement_groups"] = pa.concat_tables(self._groups(tally, stated))
+        if "mined_tonnes" in blocks.column_names:
+            mined = tally.of_blocks(blocks, "mined_tonnes", "mined_volume")
+            views["statement_depletion"] = tally.view(
+                query(f"{_IS_RESOURCE} AND reaches", rows=mined)
+            )
+        return Result(views, findings=list(self._findings(stated, gaps)))
+
+    def _by_cutoff(self, tally: Tally, resource: pa.Table) -> dict[str, pa.Table]:
+        terms = self.terms
+        named = [*terms.sensitivity, *terms.cutoffs.values()]
+        curve = np.union1d(round_steps(floats(resource, "tested")), named)
+        slices = tally.slices(resource, curve)
+        cases = tally.above(slices, [at for at in terms.sensitivity if at != terms.base], base=True)
+        # Inferred is never added to the others: NI 43-101 forbids it.
+        with_sum = query(
+            "FROM slices UNION ALL SELECT * REPLACE ('measured_indicated' AS category) FROM slices "
+            "WHERE category <> 'inferred'",
+            slices=slices,
+        )
+        return {
+            "statements": tally.view(cases, "cutoff", "is_base"),
+            "statement_domains": tally.view(cases, "cutoff", "is_base", "domain"),
+            "grade_tonnage": tally.view(
+                tally.above(with_sum, curve.tolist(), base=False), "cutoff"
             ),
         }
-        return Result(views, findings=list(self._findings(resource)))
+
+    def _groups(self, tally: Tally, stated: pa.Table) -> Iterator[pa.Table]:
+        for number, name in enumerate(self.groupings):
+            labels = stated[f"label_{number}"]
+            if (count := len(labels.unique())) > _MOST_GROUPS:
+                message = f"this makes {count:,} groups; the limit is {_MOST_GROUPS}"
+                path = ("statements", self.name, "group_by", name)
+                raise StudyError(Fault(message, "Round it, as in floor(z / 60) * 60.", path=path))
+            rows = with_columns(stated, {"grouping": name, "label": labels})
+            view = tally.view(rows, '"grouping"', "label")
+            # As text only now, so that 90 still comes before 100.
+            yield with_columns(view, {"label": view["label"].cast(pa.string())})
+
+    def _remainders(self, blocks: pa.Table) -> pa.Table:
+        terms, inside = self.terms, quoted(self.terms.inside) if self.terms.inside else "1"
+        reason = f"""CASE WHEN ({terms.reaches_cutoff}) IS NULL THEN 'unestimated'
+            WHEN {quoted(terms.categorization)} IS NULL THEN 'unclassified'
+            WHEN NOT ({terms.reaches_cutoff}) THEN 'below_cutoff' END"""
+        return query(
+            f"""WITH parts(reason, share, size, mass) AS (
+                SELECT {reason}, {terms.share}, volume, tonnes FROM blocks
+                UNION ALL SELECT 'excluded', {inside} - {terms.share}, volume, tonnes FROM blocks
+                UNION ALL SELECT 'outside_shell', 1 - {inside}, volume, tonnes FROM blocks)
+            SELECT $name AS statement, reason, count(*) AS blocks, fsum(mass * share) AS tonnes
+            FROM parts WHERE reason NOTNULL AND size * share > 0 GROUP BY reason ORDER BY reason""",
+            {"name": self.name},
+            blocks=blocks,
+        )
 
     def _refuse_blocks_without_tonnes(self, resource: pa.Table) -> None:
         """Sums would pass over them, and the statement would be short."""
@@ -81,80 +143,47 @@ class State(Step):
                 )
             )
 
-    def _slices(self, resource: pa.Table, cutoffs: Floats) -> pa.Table:
-        """Sums over the blocks from each cut-off to the next, so that they are read only once."""
-        reached = np.searchsorted(cutoffs, floats(resource, "tested"), side="right") - 1
-        bottoms = table_of({"bottom": np.append(cutoffs, np.nan)[reached]})
-        contents = "".join(
-            f", fsum(tonnes * grade_{n}) AS content_{n}" for n in range(len(self.units))
-        )
-        return query(
-            "SELECT bottom, domain, category, count(*) AS blocks, fsum(volume) AS volume, "
-            f"fsum(tonnes) AS tonnes{contents} FROM blocks GROUP BY ALL ORDER BY ALL",
-            blocks=resource.append_column("bottom", bottoms[0]),
-        )
+    def _gaps(self, stated: pa.Table) -> Iterator[_Gap]:
+        """The stated tonnes that lack an estimate of each further grade."""
+        tonnes = floats(stated, "tonnes")
+        for number, name in enumerate(self.terms.grades):
+            if name != self.terms.tested and len(stated):
+                lacking = tonnes[~is_known(stated, f"content_{number}")].sum()
+                yield _Gap(self.name, name, lacking, lacking / tonnes.sum())
 
-    def _above(self, slices: pa.Table, cutoffs: list[float], groups: str) -> pa.Table:
-        grades = "".join(
-            f", fsum(s.content_{n}) / fsum(s.tonnes) AS {quoted(name)}"
-            f", fsum(s.content_{n}) * $fractions[{n + 1}]::DOUBLE AS {quoted(name + '_metal')}"
-            for n, name in enumerate(self.units)
-        )
-        return query(
-            f"SELECT $name AS statement, cutoff, {groups}, sum(s.blocks)::BIGINT AS blocks, "
-            f"fsum(s.volume) AS volume, fsum(s.tonnes) AS tonnes{grades} "
-            "FROM slices s JOIN unnest($cutoffs::DOUBLE[]) c(cutoff) ON s.bottom >= cutoff "
-            f"GROUP BY cutoff, {groups} "
-            f"ORDER BY cutoff, {groups.replace('category', 'list_position($order, category)')}",
-            {"name": self.name, "cutoffs": cutoffs, "order": _CURVE_ORDER}
-            | {"fractions": [mass_fraction(unit) for unit in self.units.values()]},
-            slices=slices,
-        )
-
-    def _findings(self, resource: pa.Table) -> Iterator[Finding]:
-        stated = resource.filter(floats(resource, "tested") >= self.settings.cutoff.at)
+    def _findings(self, stated: pa.Table, gaps: list[_Gap]) -> Iterator[Finding]:
+        about = {"statement": self.name}
         if not len(stated):
-            wording = "No categorized block reaches the cut-off of the statement {statement}."
-            yield Finding("warning", "empty_statement", wording, {"statement": self.name})
-        for number, (name, unit) in enumerate(self.units.items()):
-            about = {"statement": self.name, "grade": name}
-            if count := stated[f"grade_{number}"].null_count:
-                yield Finding(
-                    "warning",
-                    "grade_missing_in_statement",
-                    "{count:,} blocks of the statement {statement} have no estimate of {grade}, "
-                    "and count as having none of it.",
-                    about,
-                    count=count,
-                )
-            if unit and mass_fraction(unit) is None:
+            wording = "No categorized block is within the limits of the statement {statement}."
+            yield Finding("warning", "empty_statement", wording, about)
+        for gap in (gap for gap in gaps if gap.tonnes):
+            yield Finding(
+                "warning",
+                "grade_missing_in_statement",
+                "{share:.1%} of the tonnes of the statement {statement} have no estimate of "
+                "{variable}, and count as having none of it.",
+                {**about, "variable": gap.grade, "share": gap.share},
+            )
+        for name, grade in self.terms.grades.items():
+            if grade.unit and not grade.is_money and mass_fraction(grade.unit) is None:
                 yield Finding(
                     "warning",
                     "unit_without_metal",
-                    "The statement {statement} gives no metal for {grade}, since {unit} is none "
+                    "The statement {statement} gives no metal for {variable}, since {unit} is none "
                     "of these units: {units}.",
-                    about | {"unit": unit, "units": listed(GRADE_UNITS)},
+                    about | {"variable": name, "unit": grade.unit, "units": listed(GRADE_UNITS)},
                 )
-
-
-def _round_steps(grades: Floats) -> Floats:
-    """Round cut-offs from zero up to where little is left."""
-    top = float(np.quantile(grades, 0.998)) if len(grades) else 0
-    if top <= 0:
-        return np.zeros(1)
-    exponent = int(np.floor(np.log10(top / _CURVE_STEPS)))
-    step = next(s for s in (1, 2, 5, 10) if s * 10.0**exponent >= top / _CURVE_STEPS)
-    # Through text, so that 0.3 here is the 0.3 of the spec.
-    count = int(top / (step * 10.0**exponent)) + 1
-    return np.array([float(f"{n * step}e{exponent}") for n in range(count)])
 
 
 def plan(plan: Plan) -> None:
     spec = plan.spec
-    for name, settings in spec.statements.items():
-        units = {
-            grade: spec.variables[spec.estimators[estimator].variable].unit
-            for grade, estimator in settings.grades.items()
-        }
-        read = ("domain", "volume", "tonnes", settings.categorization, *settings.grades.values())
-        plan.add(State(name, settings, units, plan.columns("blocks", *read)))
+    mined = (
+        ("mined_volume", "mined_tonnes") if spec.block_model and spec.block_model.mined_out else ()
+    )
+    for name, statement in spec.statements.items():
+        terms = terms_of(spec, name)
+        grouped = (column for it in statement.group_by.values() for column in columns_in(it))
+        blocks = plan.columns(
+            "blocks", "domain", "volume", "tonnes", *mined, *terms.columns, *grouped
+        )
+        plan.add(State(name, terms, statement.group_by, blocks))

@@ -1,60 +1,154 @@
-"""Statements: tonnes, grade and metal above a cut-off, by category."""
+"""Statements: tonnes, grade and metal above a cut-off or inside a shape, by category."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from studyengine.faults import Fault, suggestion
+from studyengine.faults import Fault, listed, suggestion
 from studyengine.spec.base import (
     DISTINCT,
     CategorizationName,
     ColumnName,
-    EstimatorName,
+    EconomicsName,
+    GradeName,
     Model,
+    ShellName,
     Text,
+    exactly_one,
+    invalid,
 )
 from studyengine.spec.columns import collisions
+from studyengine.spec.expressions import Expression, expression_faults
+from studyengine.spec.sections.by_domain import ByDomain, lacking_domains
+from studyengine.spec.sections.resources.categorizations import unknown_codes
+from studyengine.spec.sections.resources.grades import Grade, grades_of
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
-_OWN_COLUMNS = ("statement", "cutoff", "category", "domain", "blocks", "volume", "tonnes")
+_OWN_COLUMNS = (
+    *("statement", "cutoff", "is_base", "category", "domain", "grouping", "label"),
+    *("blocks", "volume", "tonnes"),
+)
+MetalUnit = Literal["kg", "t", "kt", "Mt", "oz", "koz", "Moz", "lb", "klb", "Mlb"]
+
+
+class BreakEven(Model):
+    economics: EconomicsName
+    """Whose prices, recoveries and costs to use."""
+    costs: Annotated[list[Text], Field(min_length=1), DISTINCT]
+    """The costs that a tonne must repay. Leave mining out for a marginal cut-off in a pit."""
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from spec.economics[self.economics].unknown_costs(self.costs, ("costs",))
 
 
 class Cutoff(Model):
     grade: Text
     """Which of the statement's grades is tested."""
-    at: float
-    """The cut-off, in that grade's unit. A block at exactly this grade is included."""
+    at: ByDomain[float] | None = None
+    """The cut-off, or one for each domain. A block at exactly this grade is included."""
+    break_even: BreakEven | None = None
+    """Instead of 'at': in each domain, the grade whose return equals the costs."""
     sensitivity: Annotated[list[float], Field(max_length=100), DISTINCT] = []
-    """Further cut-offs to show beside it."""
+    """Further cut-offs to show beside it, each applied to all domains."""
 
-    @property
-    def values(self) -> list[float]:
-        return sorted({self.at, *self.sensitivity})
+    @model_validator(mode="after")
+    def _one_basis(self) -> Self:
+        exactly_one(self, "at", "break_even")
+        return self
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from lacking_domains(spec, self.at, ("at",))
 
 
 class Statement(Model):
     categorization: CategorizationName
     """The categorization to report."""
-    grades: dict[ColumnName, EstimatorName] = Field(min_length=1)
-    """Each grade to report, and the estimator that gives it."""
-    cutoff: Cutoff
-    """The cut-off."""
+    grades: dict[ColumnName, GradeName] = Field(min_length=1)
+    """Each grade to report, and what gives it: an estimator, an equivalent grade or an NSR."""
+    cutoff: Cutoff | None = None
+    """The cut-off. Required, unless there is a shape."""
+    shell: ShellName | None = None
+    """Report only what is above the cut-off inside this shell, as for an open pit."""
+    shape: ShellName | None = None
+    """Instead of a cut-off: report everything inside this shell, as for underground stopes."""
+    excluding: ShellName | None = None
+    """Leave out what is inside this shell, such as a reserve pit within the resource pit."""
+    reserves: Literal["none", "included", "excluded"] | None = None
+    """Whether reserves are declared and, if so, whether these figures include them."""
+    group_by: dict[Text, Expression] = {}
+    """Further breakdowns by name, each an expression on the blocks, such as floor(z / 60) * 60."""
+    metal_units: dict[Text, MetalUnit] = {}
+    """How the report shows the metal of a grade. By default, tonnes or troy ounces to suit."""
+    significant_figures: int = Field(default=3, ge=2, le=6)
+    """To how many figures the report rounds tonnes and metal."""
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        exactly_one(self, "cutoff", "shape")
+        if self.shape and self.shell:
+            raise invalid(
+                "'shape' and 'shell' are both given", "Keep one; a shell takes a cut-off."
+            )
+        if self.reserves == "excluded" and self.excluding is None:
+            raise invalid("nothing says where the reserves are", "Name their shell in 'excluding'.")
+        return self
+
+    @property
+    def tested(self) -> str:
+        """The grade of the cut-off, and of the grade-tonnage curves."""
+        return self.cutoff.grade if self.cutoff else next(iter(self.grades))
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if (grade := self.cutoff.grade) not in self.grades:
-            message = f"'{grade}' is not one of this statement's grades"
-            yield Fault(message, suggestion(grade, self.grades), path=("cutoff", "grade"))
+        for path, name in [
+            (("cutoff", "grade"), self.tested),
+            *((("metal_units", name), name) for name in self.metal_units),
+        ]:
+            if name not in self.grades:
+                message = f"'{name}' is not one of this statement's grades"
+                yield Fault(message, suggestion(name, self.grades), path=path)
         yield from collisions(
             _OWN_COLUMNS, {("grades", name): (name, f"{name}_metal") for name in self.grades}
         )
-        for name, estimator in self.grades.items():
-            variable = spec.estimators[estimator].variable
-            if name in spec.variables and name != variable and spec.variables[name].column:
-                yield Fault(
-                    f"'{estimator}' estimates '{variable}', which would be reported as '{name}'",
-                    f"Name an estimator of '{name}', or call the grade '{variable}'.",
-                    path=("grades", name),
-                )
+        grades = grades_of(spec)
+        for name, column in self.grades.items():
+            yield from self._grade_faults(spec, name, grades[column])
+        if self.cutoff and self.cutoff.break_even and self.tested in self.grades:
+            yield from _unpriced(spec, self.cutoff.break_even, grades[self.grades[self.tested]])
+        for name, expression in self.group_by.items():
+            columns = spec.block_columns()
+            yield from expression_faults(expression, columns, "VARCHAR", ("group_by", name))
+            yield from unknown_codes(spec, expression, ("group_by", name))
+        if self.reserves == "included" and spec.study.code == "sk_1300":
+            remedy = "Name their shell in 'excluding', and write reserves: excluded."
+            yield Fault("S-K 1300 states resources without reserves", remedy, path=("reserves",))
+
+    def _grade_faults(self, spec: "Spec", name: str, grade: Grade) -> Iterator[Fault]:
+        path = ("grades", name)
+        if name in spec.variables and name != grade.variable and spec.variables[name].column:
+            yield Fault(
+                f"'{grade.column}' is another grade, but would be reported as '{name}'",
+                f"Name an estimator of '{name}', or give the grade another name.",
+                path=path,
+            )
+        if grade.economics:
+            metals = spec.economics[grade.economics].metals.values()
+            if absent := [
+                it.estimator for it in metals if it.estimator not in self.grades.values()
+            ]:
+                message = "the reporting codes ask for the grade of each metal in it"
+                yield Fault(message, f"Add to the statement's grades: {listed(absent)}.", path=path)
+
+
+def _unpriced(spec: "Spec", break_even: BreakEven, grade: Grade) -> Iterator[Fault]:
+    path, economics = ("cutoff", "break_even"), spec.economics[break_even.economics]
+    metals = [metal for metal in economics.metals.values() if metal.estimator == grade.column]
+    if grade.economics != break_even.economics and not metals:
+        message = f"'{break_even.economics}' gives no value to '{grade.column}'"
+        yield Fault(message, "Test one of its metals, its equivalents or its NSR.", path=path)
+    for metal in metals:
+        if domains := metal.worthless_in(spec):
+            message = f"'{grade.column}' returns nothing in {listed(domains)}, at any grade"
+            yield Fault(message, "Put the cut-off on the NSR instead.", path=path)

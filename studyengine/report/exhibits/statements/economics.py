@@ -1,0 +1,89 @@
+"""Prices, recoveries and costs, and the formulas that come from them."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from studyengine.report.document.model import Column, Row, Table
+from studyengine.report.names import words
+from studyengine.report.study import Study, group_by
+from studyengine.spec.sections.resources.grades import Grade
+
+
+def price_note(study: Study, name: str) -> str:
+    say, economics = study.say, study.spec.economics[name]
+    parts = (
+        say(
+            "{metal} {price} {currency}/{mass}, recovery {recovery}",
+            metal=_metal(study, metal.estimator),
+            price=say.exact(metal.price),
+            currency=economics.currency,
+            mass=metal.per,
+            recovery=_by_domain(study, metal.recovery, _percent(study)),
+        )
+        for metal in economics.metals.values()
+    )
+    return say("Prices and recoveries: {metals}.", metals="; ".join(parts))
+
+
+def formula_notes(study: Study, grades: Mapping[str, Grade]) -> Iterator[str]:
+    for name, grade in grades.items():
+        label, formulas = study.names.stated_grade(name, grade), dict[str, list[str]]()
+        for domain, rows in group_by(
+            study.rows("value_factors", grade=grade.column), "domain"
+        ).items():
+            formula = " + ".join(_term(study, row["factor"], row["estimator"]) for row in rows)
+            formulas.setdefault(f"{label} ({grade.unit}) = {formula}", []).append(domain)
+        for formula, domains in formulas.items():
+            where = study.say.listed(map(study.names.domain, domains))
+            yield f"{where}: {formula}." if len(formulas) > 1 else f"{formula}."
+
+
+def _term(study: Study, factor: float, estimator: str) -> str:
+    grade = study.names.grade(study.spec.estimators[estimator].variable)
+    return grade if factor == 1 else f"{study.say.number(factor, 4)} × {grade}"
+
+
+def economics_tables(study: Study, name: str) -> Iterator[Table]:
+    say, economics = study.say, study.spec.economics[name]
+    suffix = f" ({words(name)})" if len(study.spec.economics) > 1 else ""
+    titles = say("Price"), say("Selling cost"), say("Recovery"), say("Payability")
+    rows = []
+    for metal in economics.metals.values():
+        unit = f"{economics.currency}/{metal.per}"
+        money = (_by_domain(study, it, say.exact) for it in (metal.price, metal.selling_cost))
+        shares = (
+            _by_domain(study, it, _percent(study)) for it in (metal.recovery, metal.payability)
+        )
+        rows.append(Row([_metal(study, metal.estimator), unit, *money, *shares]))
+    yield Table(
+        say("Prices and recoveries") + suffix,
+        [Column(title, holds="text") for title in (say("Metal"), say("Unit"), *titles)],
+        rows,
+        [say("A metal returns its grade × recovery × payability × (price − selling cost).")],
+    )
+    yield Table(
+        say("Costs per tonne") + suffix,
+        [
+            Column(say("Cost"), holds="text"),
+            Column(say("Amount"), f"{economics.currency}/t", "text"),
+        ],
+        [
+            Row([words(it), _by_domain(study, cost, say.exact)])
+            for it, cost in economics.costs.items()
+        ],
+    )
+
+
+def _metal(study: Study, estimator: str) -> str:
+    return study.names.variable(study.spec.estimators[estimator].variable)
+
+
+def _percent(study: Study) -> Callable[[float], str]:
+    return lambda share: f"{study.say.exact(100 * share)}%"
+
+
+def _by_domain(study: Study, value: float | dict[str, float], show: Callable[[float], str]) -> str:
+    if not isinstance(value, dict):
+        return show(value)
+    return study.say.listed(
+        f"{show(it)} ({study.names.domain(name)})" for name, it in value.items()
+    )

@@ -1,0 +1,120 @@
+"""What the run can answer of a code's checklist. A fact that it lacks yields nothing."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from studyengine.report.exhibits.imports import density_note
+from studyengine.report.exhibits.statements import notes
+from studyengine.report.exhibits.statements.economics import price_note
+from studyengine.report.names import words
+from studyengine.report.study import Study
+from studyengine.spec.sections.resources.terms import terms_of
+from studyengine.sql import quoted
+
+
+def _competent_person(study: Study, _: str) -> Iterator[str]:
+    if person := study.spec.study.competent_person:
+        yield ", ".join(filter(None, (person.name, person.qualification, person.company))) + "."
+
+
+def _registration(study: Study, _: str) -> Iterator[str]:
+    if (person := study.spec.study.competent_person) and person.registration:
+        yield person.registration
+
+
+def _effective_date(study: Study, _: str) -> Iterator[str]:
+    if date := study.spec.study.effective_date:
+        yield study.say("Effective {date}.", date=study.say.date(date))
+
+
+def _database(study: Study, _: str) -> Iterator[str]:
+    tables = [row for row in study.rows("input_tables") if row["kind"] != "quality_control"]
+    yield study.say(
+        "Rows read: {read}, of which {excluded} were left out. Warnings: {warnings}.",
+        read=sum(row["rows_read"] for row in tables),
+        excluded=sum(row["rows_excluded"] for row in tables),
+        warnings=study.query("SELECT count(*) AS n FROM findings WHERE severity = 'warning'")[0][
+            "n"
+        ],
+    )
+
+
+def _domains(study: Study, _: str) -> Iterator[str]:
+    say, domains = study.say, study.spec.domains
+    named = say.listed(map(study.names.domain, domains))
+    yield say("Domains: {domains}.", domains=named) if domains else say("No domains are defined.")
+
+
+def _dimensions(study: Study, name: str) -> Iterator[str]:
+    terms, axes = terms_of(study.spec, name), "xyz"[: study.spec.data.dimensions]
+    (spans,) = study.query(
+        f"SELECT {', '.join(f'max({axis}) - min({axis}) AS {axis}' for axis in axes)} FROM blocks "
+        f"WHERE {terms.reaches_cutoff} AND {quoted(terms.categorization)} NOTNULL "
+        f"AND volume * {terms.share} > 0"
+    )
+    if spans["x"] is not None:
+        size = study.names.lengths(round(spans[axis]) for axis in axes)
+        yield study.say("The centres of the stated blocks span {size}, east first.", size=size)
+
+
+def _preparation(study: Study, _: str) -> Iterator[str]:
+    say, composites = study.say, study.spec.composites
+    if composites:
+        yield say("Composites are of {length}.", length=study.names.lengths([composites.length]))
+    capped = say.listed(map(study.names.variable, study.spec.capping))
+    yield say("Capped: {variables}.", variables=capped) if study.spec.capping else say("No caps.")
+
+
+def _extrapolation(study: Study, name: str) -> Iterator[str]:
+    rows = study.rows(
+        "category_summaries", categorization=study.spec.statements[name].categorization
+    )
+    if found := [row["max_nearest"] for row in rows if row["category"] and row["max_nearest"]]:
+        distance = study.names.lengths([round(max(found))])
+        yield study.say("No categorized block is over {distance} from a sample.", distance=distance)
+
+
+def _validation(study: Study, _: str) -> Iterator[str]:
+    checks = study.rows("review_checks")
+    failed = sum(not check["passed"] for check in checks)
+    yield study.say(
+        "Attention is needed on {failed} of the {all} review checks.",
+        failed=failed,
+        all=len(checks),
+    )
+
+
+def _categorization(study: Study, name: str) -> Iterator[str]:
+    chosen = words(study.spec.statements[name].categorization)
+    yield study.say("The categorization is: {name}.", name=chosen)
+
+
+def _prospects(study: Study, name: str) -> Iterator[str]:
+    if shell := terms_of(study.spec, name).inside:
+        yield study.say("The blocks lie inside {shell}.", shell=notes.shell_in_words(study, shell))
+
+
+def _reserves(study: Study, name: str) -> Iterator[str]:
+    if study.spec.statements[name].reserves:
+        yield from notes.reserves(study, name)
+
+
+# Each is given the study and the name of its statement.
+FACTS: dict[str, Callable[[Study, str], Iterable[str]]] = {
+    "competent_person": _competent_person,
+    "registration": _registration,
+    "effective_date": _effective_date,
+    "database": _database,
+    "domains": _domains,
+    "dimensions": _dimensions,
+    "preparation": _preparation,
+    "estimates": notes.estimates,
+    "extrapolation": _extrapolation,
+    "validation": _validation,
+    "categorization": _categorization,
+    "cutoff": notes.cutoff_basis,
+    "prices": lambda study, name: (price_note(study, it) for it in notes.economics_of(study, name)),
+    "prospects": _prospects,
+    "depletion": lambda study, _: [notes.depletion(study)],
+    "density": lambda study, _: [density_note(study)],
+    "reserves": _reserves,
+}

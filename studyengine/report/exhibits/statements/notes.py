@@ -1,0 +1,124 @@
+"""The notes under a statement: what the run knows, and what the reporting code adds."""
+
+from collections.abc import Iterator, Mapping
+
+from studyengine.report import units
+from studyengine.report.codes import code_of
+from studyengine.report.exhibits.imports import density_note, estimate_origin
+from studyengine.report.exhibits.statements.economics import formula_notes, price_note
+from studyengine.report.exhibits.statements.shells import shell_in_words
+from studyengine.report.names import words
+from studyengine.report.study import Study
+from studyengine.spec.sections.resources.terms import terms_of
+
+
+def cutoff_in_words(study: Study, name: str, value: float | None = None) -> str:
+    """A cut-off, or else the base case: "0.3% Cu", or one for each domain."""
+    say, terms, cutoff = study.say, terms_of(study.spec, name), study.spec.statements[name].cutoff
+    grade, computed = terms.grades[terms.tested], bool(cutoff and cutoff.break_even)
+
+    def worded(at: float) -> str:
+        number = say.number(at) if computed and at in terms.cutoffs.values() else say.exact(at)
+        space = "" if grade.unit in ("%", "") else "\u00a0"
+        return f"{number}{space}{grade.unit}\u00a0{study.names.stated_grade(terms.tested, grade)}"
+
+    if (shared := terms.base if value is None else value) is not None:
+        return worded(shared)
+    return say.listed(
+        say("{cutoff} in {domain}", cutoff=worded(at), domain=study.names.domain(domain))
+        for domain, at in terms.cutoffs.items()
+    )
+
+
+def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iterator[str]:
+    say = study.say
+    yield " ".join([*cutoff_basis(study, name), prospects(study, name)])
+    yield " ".join([depletion(study), *reserves(study, name)])
+    yield from estimates(study, name)
+    for economics in economics_of(study, name):
+        yield price_note(study, economics)
+    yield from formula_notes(study, terms_of(study.spec, name).grades)
+    yield density_note(study)
+    if metals:
+        troy = any(multiple.unit.endswith("oz") for multiple in metals.values())
+        yield " ".join(
+            [say("Metal is contained in place, with no allowance for dilution or recovery.")]
+            + [say("Ounces are troy ounces of 31.1035 g.")] * troy
+        )
+    yield from map(say.stored, code_of(study.spec).notes)
+    yield say("Figures are rounded to reflect their precision, so totals may not add.")
+
+
+def cutoff_basis(study: Study, name: str) -> Iterator[str]:
+    say, cutoff = study.say, study.spec.statements[name].cutoff
+    if cutoff is None:
+        yield say("All categorized blocks are reported, low grades included.")
+        return
+    at = cutoff_in_words(study, name)
+    yield say("Categorized blocks at or above {cutoff} are reported.", cutoff=at)
+    if cutoff.break_even:
+        costs = say.listed(words(cost).lower() for cost in cutoff.break_even.costs)
+        yield say("That is the break-even grade for these costs: {costs}.", costs=costs)
+
+
+def prospects(study: Study, name: str) -> str:
+    say, statement = study.say, study.spec.statements[name]
+    if shell := statement.shell or statement.shape:
+        return say("They lie inside {shell}.", shell=shell_in_words(study, shell))
+    return say("No pit shell or mining shape limits them.")
+
+
+def depletion(study: Study) -> str:
+    if study.spec.block_model and study.spec.block_model.mined_out:
+        return study.say("What has been mined is deducted.")
+    return study.say("No depletion is deducted.")
+
+
+def reserves(study: Study, name: str) -> Iterator[str]:
+    say, statement = study.say, study.spec.statements[name]
+    if statement.excluding:
+        shell = shell_in_words(study, statement.excluding)
+        yield say("Blocks inside {shell} are left out.", shell=shell)
+    if statement.reserves:
+        yield {
+            "none": say("No Mineral Reserves are declared."),
+            "included": say("The figures include the Mineral Reserves."),
+            "excluded": say("The figures are exclusive of Mineral Reserves."),
+        }[statement.reserves]
+
+
+def estimates(study: Study, name: str) -> Iterator[str]:
+    say, names, spec = study.say, study.names, study.spec
+    assert spec.block_model
+    estimated = {key: it.column for key, it in terms_of(spec, name).grades.items() if it.variable}
+    yield say(
+        "Estimates are of {estimators}, in blocks of {size}.",
+        estimators=names.estimators(estimated.values()),
+        size=names.lengths(spec.block_model.size),
+    )
+    for grade, estimator in estimated.items():
+        if spec.estimators[estimator].method == "imported":
+            yield say(
+                "{grade} was not estimated in this study: it is the {origin}.",
+                grade=names.variable(grade),
+                origin=estimate_origin(study, estimator),
+            )
+    for gap in study.rows("statement_gaps", statement=name):
+        if gap["tonnes"]:
+            yield say(
+                "{share}% of the tonnes have no estimate of {grade}, and count as having none.",
+                share=say.percent(gap["share"]),
+                grade=names.variable(gap["grade"]),
+            )
+
+
+def economics_of(study: Study, name: str) -> list[str]:
+    """Those that a statement's grades, cut-off or pit rest on."""
+    spec, terms = study.spec, terms_of(study.spec, name)
+    cutoff, shell = spec.statements[name].cutoff, spec.shells.get(terms.inside or "")
+    used = [
+        *(grade.economics for grade in terms.grades.values()),
+        cutoff.break_even.economics if cutoff and cutoff.break_even else None,
+        shell.optimal_pit.economics if shell and shell.optimal_pit else None,
+    ]
+    return list(dict.fromkeys(filter(None, used)))

@@ -1,0 +1,83 @@
+"""A statement with everything resolved: which blocks it counts, as numbers and as SQL."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from studyengine.spec.sections.by_domain import in_domain
+from studyengine.spec.sections.resources.grades import Grade, grades_of
+from studyengine.spec.sections.resources.statements import Cutoff
+from studyengine.sql import literal, quoted
+
+if TYPE_CHECKING:
+    from studyengine.spec.root import Spec
+
+
+@dataclass(frozen=True)
+class Terms:
+    categorization: str
+    grades: dict[str, Grade]
+    tested: str
+    cutoffs: dict[str, float]  # of the base case, by domain; none inside a shape
+    sensitivity: list[float]
+    inside: str | None
+    outside: str | None
+
+    @property
+    def base(self) -> float | None:
+        """The base cut-off, if all domains share one."""
+        values = set(self.cutoffs.values())
+        return values.pop() if len(values) == 1 else None
+
+    @property
+    def cases(self) -> list[float | None]:
+        """The base case and its sensitivities, in the order in which they are shown."""
+        ordered = sorted({*self.sensitivity, *([] if self.base is None else [self.base])})
+        return [None, *ordered] if self.base is None else [*ordered]
+
+    @property
+    def columns(self) -> list[str]:
+        """What it reads of `blocks`, besides their domain and their size."""
+        grades = (grade.column for grade in self.grades.values())
+        return [self.categorization, *grades, *filter(None, (self.inside, self.outside))]
+
+    @property
+    def share(self) -> str:
+        """SQL for the share of a block that is within the statement's limits."""
+        inside = quoted(self.inside) if self.inside else "1.0::DOUBLE"
+        return f"greatest({inside} - {quoted(self.outside)}, 0)" if self.outside else inside
+
+    @property
+    def reaches_cutoff(self) -> str:
+        """SQL for whether a block reaches the base cut-off: NULL if it has no estimate."""
+        grade = quoted(self.grades[self.tested].column)
+        # Through text, since a literal such as 0.3 would be a DECIMAL.
+        cases = " ".join(f"WHEN {literal(d)} THEN '{at!r}'" for d, at in self.cutoffs.items())
+        cutoff = f"CASE domain {cases} END" if cases else "'-inf'"
+        return f"{grade} >= ({cutoff})::DOUBLE"
+
+
+def terms_of(spec: "Spec", name: str) -> Terms:
+    statement, known = spec.statements[name], grades_of(spec)
+    grades = {name: known[column] for name, column in statement.grades.items()}
+    cutoff, tested = statement.cutoff, grades[statement.tested]
+    return Terms(
+        statement.categorization,
+        grades,
+        statement.tested,
+        {d: _cutoff_in(spec, cutoff, tested, d) for d in spec.domain_names} if cutoff else {},
+        cutoff.sensitivity if cutoff else [],
+        statement.shell or statement.shape,
+        statement.excluding,
+    )
+
+
+def _cutoff_in(spec: "Spec", cutoff: Cutoff, grade: Grade, domain: str) -> float:
+    if cutoff.break_even is None:
+        assert cutoff.at is not None
+        return float(in_domain(cutoff.at, domain))
+    economics = spec.economics[cutoff.break_even.economics]
+    cost = economics.cost(cutoff.break_even.costs, domain)
+    if grade.is_money:
+        return float(cost)
+    priced = economics.metals[grade.main_metal].estimator if grade.main_metal else grade.column
+    return cost / economics.values(spec, domain)[priced]

@@ -1,0 +1,152 @@
+"""The optimal pit over the whole grid, waste included."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.mining.pit import optimal_pit, slope_pattern
+from studyengine.spec.sections.resources.grades import return_column
+from studyengine.spec.sections.resources.shells import OptimalPit
+from studyengine.steps.blocks.ground import Ground
+from studyengine.steps.blocks.layout import LayOutBlocks
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import (
+    axes_of,
+    coordinates,
+    floats,
+    is_in,
+    positions_in,
+    rows_table,
+    table_of,
+)
+
+
+class _Summary(NamedTuple):
+    shell: str
+    blocks: int
+    tonnes: float
+    processed_tonnes: float
+    value: float
+    floor: float | None
+
+
+class FindPit(Step):
+    name: str
+    settings: OptimalPit
+    mining_cost: float
+    processing_costs: dict[str, float]  # by domain
+    layout: LayOutBlocks
+    blocks: Columns
+
+    @property
+    def title(self) -> str:
+        return f"optimal pit {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        grid, blocks, ground = (
+            self.layout.grid,
+            self.blocks.read(context),
+            self.layout.ground(context),
+        )
+        cells = grid.numbers(grid.locate(coordinates(blocks)))
+        indices = grid.indices(np.arange(grid.blocks))
+        centres = grid.centres(indices)
+
+        def by_cell(values: Floats) -> Floats:
+            return np.bincount(cells, values, grid.blocks).astype(np.float64)
+
+        volumes, density = floats(blocks, "volume"), self.settings.waste_density
+        tonnes = floats(blocks, "tonnes")
+        margins = np.nan_to_num(tonnes) * self._margins(blocks)
+        in_domains = by_cell(volumes + floats(blocks, "mined_volume"))
+        waste = np.maximum(self._rock_volumes(ground, centres) - in_domains, 0) * density
+        rock = by_cell(np.where(np.isnan(tonnes), volumes * density, tonnes)) + waste
+        values = by_cell(margins) - self.mining_cost * rock
+
+        pattern = slope_pattern(grid.size, self.settings.slope, grid.count)
+        pit = optimal_pit(values.reshape(grid.count, order="F"), pattern).ravel(order="F")
+        dug = pit & (rock > 0)
+        # Blocks are numbered from the bottom, so a column's first is its lowest.
+        lowest = np.flatnonzero(dug)[np.unique(indices[dug, :2], axis=0, return_index=True)[1]]
+        floors = centres[lowest] - (0, 0, grid.size[2] / 2)
+        summary = _Summary(
+            self.name,
+            dug.sum(),
+            rock[pit].sum(),
+            tonnes[pit[cells] & (margins > 0)].sum(),
+            values[pit].sum(),
+            floors[:, 2].min() if len(floors) else None,
+        )
+        places = dict(zip("ij", indices[lowest, :2].T, strict=True)) | axes_of(floors)
+        return Result(
+            {
+                "pits": rows_table(_Summary, [summary]),
+                "pit_floors": table_of({"shell": self.name, **places}),
+            },
+            {"blocks": table_of({self.name: pit[cells].astype(np.float64)})},
+            findings=list(self._findings(ground, indices[dug], centres[dug])),
+        )
+
+    def _margins(self, blocks: pa.Table) -> Floats:
+        """Per tonne, what processing earns over dumping: nothing where it would lose."""
+        settings = self.settings
+        domains = positions_in(blocks["domain"], pa.array(list(self.processing_costs)))
+        costs = np.array(list(self.processing_costs.values()))[domains]
+        returns = settings.revenue_factor * floats(blocks, return_column(settings.economics))
+        earns = is_in(blocks, settings.categorization, settings.categories)
+        return np.where(earns, np.fmax(returns - costs, 0), 0)
+
+    def _rock_volumes(self, ground: Ground, centres: Floats) -> Floats:
+        """Of each cell, in m3: what is under the topography, unless its centre is mined out."""
+        grid, shares = self.layout.grid, np.ones(len(centres))
+        if ground.topography:
+            columns = centres[: grid.count[0] * grid.count[1]]
+            depths = np.tile(ground.topography.elevation(columns), grid.count[2]) - centres[:, 2]
+            shares = np.nan_to_num(np.clip(depths / grid.size[2] + 0.5, 0, 1), nan=1)
+        for space in ground.mined_out.values():
+            rock = np.flatnonzero(shares)
+            shares[rock[space.contains(centres[rock])]] = 0
+        return shares * grid.block_volume * self.layout.metres_per_unit**3
+
+    def _findings(self, ground: Ground, indices: Integers, centres: Floats) -> Iterator[Finding]:
+        """Stripping beyond the grid is never paid for, so a pit that needs it is too large."""
+        about, grid, kind = {"name": self.name}, self.layout.grid, "pit_beyond_the_grid"
+        if not len(indices):
+            yield Finding("warning", "empty_shell", "No pit {name} pays for itself.", about)
+            return
+        last = np.array(grid.count) - 1
+        at_side: Mask = ((indices == 0) | (indices == last))[:, :2].any(axis=1)
+        if (at_side & (indices[:, 2] < last[2])).any():
+            wording = (
+                "The pit {name} reaches the side of the grid. Stripping beyond it was not paid "
+                "for, so the pit may be too large: widen the grid."
+            )
+            yield Finding("warning", kind, wording, about)
+        top = centres[indices[:, 2] == last[2]]
+        if ground.topography is None:
+            wording = "There is no topography, so the pit {name} starts at the top of the grid."
+            yield Finding("warning", kind, wording, about)
+        elif (ground.topography.elevation(top) > top[:, 2] + grid.size[2]).any():
+            wording = (
+                "The ground over the pit {name} rises above the grid. Stripping it was not paid "
+                "for, so the pit may be too large: raise the top of the grid."
+            )
+            yield Finding("warning", kind, wording, about)
+
+
+def plan_pit(plan: Plan, name: str, settings: OptimalPit) -> FindPit:
+    economics, domains = plan.spec.economics[settings.economics], plan.spec.domain_names
+    own = settings.categorization, return_column(settings.economics)
+    return FindPit(
+        name,
+        settings,
+        economics.cost([settings.mining_cost], domains[0]),
+        {domain: economics.cost(settings.processing_costs, domain) for domain in domains},
+        plan.only(LayOutBlocks),
+        plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume", "tonnes", *own),
+    )

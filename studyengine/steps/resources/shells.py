@@ -1,0 +1,74 @@
+"""The share of each block that is inside a given shell."""
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats, Integers
+from studyengine.steps.blocks.boundaries import blocks_cut
+from studyengine.steps.blocks.layout import LayOutBlocks
+from studyengine.steps.domains.sources import RegionSource, region_source
+from studyengine.steps.plan import Plan
+from studyengine.steps.resources.pit import plan_pit
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import coordinates, positions_in, table_of
+
+_BATCH = 1 << 19  # of points
+
+
+class FlagShell(Step):
+    """By the block's centre or, with `subdivide`, by the sub-cells of its own remaining rock."""
+
+    name: str
+    region: RegionSource
+    layout: LayOutBlocks
+
+    @property
+    def title(self) -> str:
+        return f"shell {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        layout, grid = self.layout, self.layout.grid
+        blocks = context.table(layout, "blocks")
+        centres = coordinates(blocks)
+        shares = self.region.space.contains(centres).astype(np.float64)
+        if layout.subdivide:
+            cut = blocks_cut(self.region.space, grid)[grid.numbers(grid.locate(centres))]
+            domains = positions_in(blocks["domain"], pa.array(layout.regions.names))
+            shares[cut] = self._shares(context, centres[cut], domains[cut])
+        findings = list(self.region.findings(self.name))
+        if not shares.any():
+            wording = "No block is inside the shell {name}."
+            findings.append(Finding("warning", "empty_shell", wording, {"name": self.name}))
+        return Result(columns={"blocks": table_of({self.name: shares})}, findings=findings)
+
+    def _shares(self, context: Context, centres: Floats, domains: Integers) -> Floats:
+        ground, offsets = (
+            self.layout.ground(context),
+            self.layout.grid.offsets(self.layout.subdivide or ()),
+        )
+        shares, step = np.zeros(len(centres)), _BATCH // len(offsets)
+        for start in range(0, len(centres), step):
+            rows = slice(start, start + step)
+            points = (centres[rows, None] + offsets).reshape(-1, 3)
+            found = ground.probe(points)
+            own = (
+                (found.domain == domains[rows].repeat(len(offsets)))
+                & ~found.is_air
+                & (found.mined < 0)
+            )
+            inside = own & self.region.space.contains(points)
+            counts = np.array([inside, own]).reshape(2, -1, len(offsets)).sum(axis=2)
+            shares[rows] = counts[0] / np.maximum(counts[1], 1)
+        return shares
+
+
+def plan(plan: Plan) -> None:
+    for name, shell in plan.spec.shells.items():
+        step: Step
+        if shell.optimal_pit:
+            step = plan_pit(plan, name, shell.optimal_pit)
+        else:
+            region = region_source(plan, shell, "shells", name)
+            step = FlagShell(name, region, plan.only(LayOutBlocks))
+        plan.add(step, blocks=[name])

@@ -1,0 +1,102 @@
+"""Sums of tonnes and metal over a statement's blocks."""
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.geostat.arrays import Floats
+from studyengine.spec.sections.resources.terms import Terms
+from studyengine.sql import quoted
+from studyengine.steps.tables import floats, query, table_of
+from studyengine.units import mass_fraction
+
+_CURVE_STEPS = 60
+_CATEGORY_ORDER = "list_position(['measured', 'indicated', 'measured_indicated', 'inferred'], {})"
+
+
+class Tally:
+    """Its tables have `blocks`, `volume`, `tonnes`, and tonnes × grade as `content_0` and so on."""
+
+    def __init__(self, name: str, terms: Terms) -> None:
+        self._name, self._terms = name, terms
+        self._contents = [f"content_{n}" for n in range(len(terms.grades))]
+
+    def of_blocks(self, blocks: pa.Table, tonnes: str, volume: str, **more: str) -> pa.Table:
+        """A row to a block, given SQL for how much of it counts and for any further columns."""
+        terms = self._terms
+        contents = {
+            content: f"{tonnes} * {quoted(grade.column)}"
+            for content, grade in zip(self._contents, terms.grades.values(), strict=True)
+        }
+        columns = {
+            "domain": "domain",
+            "category": quoted(terms.categorization),
+            "tested": quoted(terms.grades[terms.tested].column),
+            "reaches": terms.reaches_cutoff,
+            "blocks": "1",
+            "volume": volume,
+            "tonnes": tonnes,
+            **contents,
+            **more,
+        }
+        # Named apart from the blocks' own columns, which an alias would otherwise hide or yield to.
+        chosen = ", ".join(f"{sql} AS {quoted(f' {name}')}" for name, sql in columns.items())
+        table = query(f"SELECT {chosen} FROM blocks WHERE {volume} > 0", blocks=blocks)
+        return table.rename_columns(list(columns))
+
+    def summed(self, rows: pa.Table, *keys: str) -> pa.Table:
+        sums = ", ".join(f"fsum({it}) AS {it}" for it in ("volume", "tonnes", *self._contents))
+        groups = ", ".join(keys)
+        return query(
+            f"SELECT {groups}, sum(blocks)::BIGINT AS blocks, {sums} FROM rows "
+            f"GROUP BY {groups} ORDER BY {groups}",
+            rows=rows,
+        )
+
+    def slices(self, rows: pa.Table, cutoffs: Floats) -> pa.Table:
+        """Sums from each cut-off to the next, so that the blocks are read only once."""
+        reached = np.searchsorted(cutoffs, floats(rows, "tested"), side="right") - 1
+        bottoms = table_of({"bottom": np.append(cutoffs, np.nan)[reached]})[0]
+        keys = "bottom", "reaches", "domain", "category"
+        return self.summed(rows.append_column("bottom", bottoms), *keys)
+
+    def above(self, slices: pa.Table, cutoffs: list[float], *, base: bool) -> pa.Table:
+        """The slices again for each cut-off that they reach, and for the base case."""
+        return query(
+            """SELECT cutoff, false AS is_base, s.* FROM slices s
+                JOIN unnest($cutoffs::DOUBLE[]) c(cutoff) ON bottom >= cutoff
+            UNION ALL SELECT $at::DOUBLE, true, * FROM slices WHERE reaches AND $base""",
+            {"cutoffs": cutoffs, "at": self._terms.base, "base": base},
+            slices=slices,
+        )
+
+    def view(self, rows: pa.Table, *keys: str) -> pa.Table:
+        """Tonnes, grades and metal by these keys and by category."""
+        grades = "".join(
+            f", s.{content} / s.tonnes AS {quoted(name)}"
+            f", s.{content} * $fractions[{n}]::DOUBLE AS {quoted(f'{name}_metal')}"
+            for n, (content, name) in enumerate(
+                zip(self._contents, self._terms.grades, strict=True), 1
+            )
+        )
+        order = ", ".join(
+            [*(f"s.{key} NULLS FIRST" for key in keys), _CATEGORY_ORDER.format("category")]
+        )
+        return query(
+            f"SELECT $name AS statement, {', '.join([*keys, 'category'])}, blocks, volume, tonnes"
+            f"{grades} FROM sums s ORDER BY {order}",
+            {"name": self._name}
+            | {"fractions": [mass_fraction(grade.unit) for grade in self._terms.grades.values()]},
+            sums=self.summed(rows, *keys, "category"),
+        )
+
+
+def round_steps(grades: Floats) -> Floats:
+    """Round cut-offs from zero up to where little is left."""
+    top = float(np.quantile(grades, 0.998)) if len(grades) else 0
+    if top <= 0:
+        return np.zeros(1)
+    exponent = int(np.floor(np.log10(top / _CURVE_STEPS)))
+    step = next(s for s in (1, 2, 5, 10) if s * 10.0**exponent >= top / _CURVE_STEPS)
+    # Through text, so that 0.3 here is the 0.3 of the spec.
+    count = int(top / (step * 10.0**exponent)) + 1
+    return np.array([float(f"{n * step}e{exponent}") for n in range(count)])

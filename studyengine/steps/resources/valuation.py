@@ -1,0 +1,73 @@
+"""The net smelter return of each block, and its equivalent grades."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats
+from studyengine.spec.sections.resources.grades import return_column
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import floats, is_known, positions_in, table_of
+
+_Factors = dict[str, dict[str, float]]  # by domain, then by estimator
+
+
+class Value(Step):
+    """Each column is a weighted sum of estimates. A metal without an estimate adds nothing."""
+
+    name: str
+    factors: dict[str, _Factors]  # by column
+    blocks: Columns
+
+    @property
+    def title(self) -> str:
+        return f"value {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        blocks = self.blocks.read(context)
+        known = np.array([is_known(blocks, name) for name in blocks.column_names[1:]])
+        columns = {
+            name: np.where(known.any(axis=0), _weighted_sum(blocks, factors), np.nan)
+            for name, factors in self.factors.items()
+        }
+        rows = list(self._factor_rows())
+        views = {"value_factors": pa.Table.from_pylist(rows)}
+        findings = []
+        if count := int(np.sum(known.any(axis=0) & ~known.all(axis=0))):
+            wording = "In {count:# block|# blocks}, a metal of {name} has no estimate and no value."
+            findings = [
+                Finding("note", "metal_without_estimate", wording, {"name": self.name}, count=count)
+            ]
+        return Result(views, {"blocks": table_of(columns)}, findings=findings)
+
+    def _factor_rows(self) -> Iterator[dict[str, str | float]]:
+        for grade, by_domain in self.factors.items():
+            for domain, factors in by_domain.items():
+                for estimator, factor in factors.items():
+                    about = {"economics": self.name, "grade": grade, "domain": domain}
+                    yield {**about, "estimator": estimator, "factor": factor}
+
+
+def _weighted_sum(blocks: pa.Table, factors: _Factors) -> Floats:
+    domains = positions_in(blocks["domain"], pa.array(list(factors)))
+    total = np.zeros(len(blocks))
+    for estimator in next(iter(factors.values())):
+        weights = np.array([by_estimator[estimator] for by_estimator in factors.values()])
+        total += weights[domains] * np.nan_to_num(floats(blocks, estimator))
+    return total
+
+
+def plan(plan: Plan) -> None:
+    spec = plan.spec
+    for name, economics in spec.economics.items():
+        factors = {
+            column: {d: economics.values(spec, d, of=main) for d in spec.domain_names}
+            for column, main in {return_column(name): None, **economics.equivalents}.items()
+        }
+        estimators = (metal.estimator for metal in economics.metals.values())
+        plan.add(
+            Value(name, factors, plan.columns("blocks", "domain", *estimators)), blocks=factors
+        )
