@@ -34,10 +34,10 @@ def read(content: bytes) -> Parts:
         return spellings.setdefault(layer.casefold(), decode_dxf_unicode(layer).strip())
 
     try:
-        faces, drawing = _load(content)
+        faces, drawing = load_drawing(content)
         for layer, face in faces:
             layers[named(layer)].append(face)
-        for layer, entity in _placed(drawing.modelspace(), "0", 0, count()):
+        for layer, entity in placed_entities(drawing.modelspace(), "0", 0, count()):
             if entity.dxftype() in _CAD_SOLIDS:
                 with_solids.add(named(layer))
             for face in _faces(entity):
@@ -52,7 +52,7 @@ def read(content: bytes) -> Parts:
     return {name: partial(_mesh, layers[name], name in with_solids) for name in names}
 
 
-def _load(content: bytes) -> tuple[Sequence[tuple[str, Face]], Any]:
+def load_drawing(content: bytes) -> tuple[Sequence[tuple[str, Face]], Any]:
     """The plain faces with their layers, and a drawing of all the rest."""
     from ezdxf.document import Drawing
     from ezdxf.lldxf.const import DXFError
@@ -69,7 +69,7 @@ def _load(content: bytes) -> tuple[Sequence[tuple[str, Face]], Any]:
         return [], Drawing.read(io.StringIO("\n".join([*lines, ""])))
 
 
-def _placed(
+def placed_entities(
     entities: Iterable[Any], parent_layer: str, depth: int, copies: Iterator[int]
 ) -> Iterator[tuple[str, Any]]:
     """Each entity with its layer, and the contents of blocks where they are inserted."""
@@ -81,9 +81,9 @@ def _placed(
         if entity.dxftype() != "INSERT":
             yield layer, entity
         elif entity.mcount > 1:
-            yield from _placed(entity.multi_insert(), layer, depth + 1, copies)
+            yield from placed_entities(entity.multi_insert(), layer, depth + 1, copies)
         else:
-            yield from _placed(entity.virtual_entities(), layer, depth + 1, copies)
+            yield from placed_entities(entity.virtual_entities(), layer, depth + 1, copies)
 
 
 def _faces(entity: Any) -> Iterator[Face]:

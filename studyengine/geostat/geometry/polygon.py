@@ -17,7 +17,7 @@ from studyengine.geostat.geometry.desurvey import Traces
 class Polygon:
     def __init__(self, rings: Sequence[Floats]) -> None:
         """Each ring is its vertices' x and y, in order either way round."""
-        self._rings = list(rings)
+        self.rings = list(rings)
         boxes = np.array([[ring.min(axis=0), ring.max(axis=0)] for ring in rings])
         self.bounds: Floats = np.array(
             [[*boxes[:, 0].min(axis=0), -np.inf], [*boxes[:, 1].max(axis=0), np.inf]]
@@ -26,7 +26,7 @@ class Polygon:
         for ring, (low, high) in zip(rings, boxes, strict=True):
             around = np.flatnonzero(((boxes[:, 0] < low) & (boxes[:, 1] > high)).all(axis=1))
             ordered = ring[np.argsort(ring[:, 1])]
-            depth = sum(bool(_in_ring(self._rings[it], *ordered.T).all()) for it in around)
+            depth = sum(bool(_in_ring(self.rings[it], *ordered.T).all()) for it in around)
             self._signs.append(-1 if depth % 2 else 1)
         self.holes = self._signs.count(-1)
 
@@ -34,13 +34,13 @@ class Polygon:
         order = np.argsort(points[:, 1])
         x, y = points[order, 0] + NUDGE[0], points[order, 1] + NUDGE[1]
         cover = np.zeros(len(points), dtype=np.int64)
-        for ring, sign in zip(self._rings, self._signs, strict=True):
+        for ring, sign in zip(self.rings, self._signs, strict=True):
             band = slice(*np.searchsorted(y, [ring[:, 1].min(), ring[:, 1].max()]))
             cover[order[band]] += sign * _in_ring(ring, x[band], y[band])
         return cover > 0
 
     def crossings(self, traces: Traces, ends: Floats) -> tuple[Integers, Floats]:
-        edges = np.concatenate([_edges(ring) for ring in self._rings])
+        edges = np.concatenate([_edges(ring) for ring in self.rings])
         return crossings(self.contains, partial(wall_touches, edges), traces, ends)
 
 

@@ -23,14 +23,14 @@ _BATCH = 1 << 18
 class Solid:
     def __init__(self, vertices: Floats, triangles: Integers) -> None:
         shells = find_shells(vertices, triangles)
-        self._corners, self._shells = shells.corners, shells.numbers
+        self.corners, self._shells = shells.corners, shells.numbers
         # Edges with an odd number of triangles, once equal vertices are welded.
         self.open_edges = shells.open_edges
         self.repeated_triangles = shells.repeated_triangles
         # The least and the greatest coordinates, as two rows.
-        self.bounds: Floats = _bounds(self._corners)
-        self._signs = _shell_signs(self._corners, self._shells)
-        self._rays = _Rays(self._corners, self._shells, self._signs)
+        self.bounds: Floats = _bounds(self.corners)
+        self._signs = _shell_signs(self.corners, self._shells)
+        self._rays = _Rays(self.corners, self._shells, self._signs)
         self.cavities = int(np.sum(self._signs < 0))
 
     def contains(self, points: Floats) -> Mask:
@@ -80,7 +80,7 @@ class Solid:
     def _probes(self) -> tuple[Floats, Floats, Integers, Integers]:
         """Centroids and area vectors of small facets, and the cover behind and ahead of each."""
         facets = 100_000 if len(self._signs) > 1 else 5_000
-        centroids, areas, steps = _facets(self._corners, facets)
+        centroids, areas, steps = _facets(self.corners, facets)
         cover = self._rays.cover
         return centroids, areas, cover(centroids - steps), cover(centroids + steps)
 

@@ -19,12 +19,12 @@ class Surface:
         if not len(triangles):
             raise ValueError("A surface needs at least one triangle.")
         self._vertices, self._triangles = vertices, triangles
-        self._index = TriangleIndex(vertices[triangles])
+        self.index = TriangleIndex(vertices[triangles])
         self.bounds: Floats = np.array([vertices.min(axis=0), vertices.max(axis=0)])
 
     def elevation(self, points: Floats) -> Floats:
         """Z of the surface at each point's X and Y: the highest where it folds, NaN off it."""
-        return self._index.highest(points)
+        return self.index.highest(points)
 
     def elevation_of_edge(self, points: Floats) -> Floats:
         """Z at the point of the surface's edge that is nearest in plan."""
@@ -43,13 +43,13 @@ class Surface:
 
     def touches(self, tails: Floats, heads: Floats) -> tuple[Integers, Floats]:
         """Which segments meet the surface or pass its edge, and at what share of their length."""
-        found = self._index.touches(tails, heads), wall_touches(self._rim[..., :2], tails, heads)
+        found = self.index.touches(tails, heads), wall_touches(self._rim[..., :2], tails, heads)
         return np.concatenate([it[0] for it in found]), np.concatenate([it[1] for it in found])
 
     @cached_property
     def hidden_share(self) -> float:
         """The share of its area in plan that lies under another part of it."""
-        centroids, areas = self._index.corners.mean(axis=1), area_vectors(self._index.corners)
+        centroids, areas = self.index.corners.mean(axis=1), area_vectors(self.index.corners)
         hidden = self.elevation(centroids) > centroids[:, 2] + _SAME_ELEVATION
         return float(abs(areas[hidden, 2]).sum() / (abs(areas[:, 2]).sum() or 1))
 

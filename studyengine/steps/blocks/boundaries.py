@@ -16,7 +16,7 @@ from studyengine.steps.imports.domains import BlockSet
 
 
 def triangles_of(solid: Solid) -> Floats:
-    return solid._corners
+    return solid.corners
 
 
 @singledispatch
@@ -46,7 +46,7 @@ def _(shape: Solid, grid: Grid) -> Mask:
 
 @blocks_cut.register
 def _(shape: Polygon, grid: Grid) -> Mask:
-    edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in shape._rings]
+    edges = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in shape.rings]
     return cut_by(grid, walls(np.concatenate(edges), *grid.bounds[:, 2]))
 
 
@@ -59,7 +59,7 @@ def _(shape: Level, grid: Grid) -> Mask:
 
 @blocks_cut.register
 def _(shape: Surface, grid: Grid) -> Mask:
-    triangles = shape._index.corners
+    triangles = shape.index.corners
     return cut_by(grid, np.concatenate([triangles, walls(outline(triangles), *grid.bounds[:, 2])]))
 
 

@@ -13,6 +13,7 @@ from studyengine.geostat.arrays import Advance, Floats, Integers, Mask
 from studyengine.geostat.estimation import Estimates
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.estimation.validation import CrossValidation
+from studyengine.steps.estimation.findings import system_findings
 from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.evaluation import holds
 from studyengine.steps.plan import Plan
@@ -42,17 +43,19 @@ class CrossValidate(Step):
 
     def compute(self, context: Context) -> Result:
         composites, domains = self.composites.read(context), [it.domain for it in self.recipes]
-        parts = [
-            self._points(recipe, composites, tested)
-            for recipe, tested in zip(self.recipes, self._tests(context, composites), strict=True)
-        ]
+        parts, findings = [], list[Finding]()
+        for recipe, tested in zip(self.recipes, self._tests(context, composites), strict=True):
+            parts.append(self._points(recipe, composites, tested))
+            findings += system_findings(replace(recipe, name=self.title), tested.found)
         points = pa.concat_tables(parts)
         summaries = scores(points, domains)
         views = {
             "cross_validations": points.drop_columns("composite"),
             "cross_validation_summaries": summaries,
         }
-        return Result(views, private={SCORED: points}, findings=list(self._findings(summaries)))
+        return Result(
+            views, private={SCORED: points}, findings=[*findings, *self._findings(summaries)]
+        )
 
     def _tests(self, context: Context, composites: pa.Table) -> Iterator[_Tested]:
         if leave_out := self.settings.leave_out:
