@@ -10,6 +10,7 @@ study:
   effective_date: 2026-06-30
 
 data:
+  topography: data/topography.obj               # checks the collars, and cuts the blocks
   drillholes:
     dip: negative_down          # a hole drilled straight down has dip -90
     bad_intervals: exclude      # leave out and list overlaps and reversed rows, rather than stop
@@ -56,34 +57,50 @@ quality_control:                # failures are reported; they remove no sample
   blanks:
     quartz: {table: blanks, limits: {cu: 0.05, mo: 10, au: 0.05}}
 
-domains:                        # hard boundaries: each is estimated from its own composites
+domains:                        # each is estimated from its own composites
   oxide: {solid: data/oxide.obj}
   sulphide: {solid: data/sulphide.obj}
+
+soft_boundaries:                # copper changes at the base of oxidation; the by-products do not
+  base_of_oxide: {between: [oxide, sulphide], distance: 18, variables: [mo, au]}
 
 composites: {length: 6, residual: merge}      # half a bench; short ends join the one before
 
 capping:                        # applied to composites, where the high tail breaks up
   cu: {oxide: 1.5, sulphide: 1.8}
+  au: {each_domain: {percentile: 99.8}}
 
 declustering: {method: cell, size: [100, 100, 24]}      # the spacing of the widest drilling
 
+exploration:                    # the evidence for the domains
+  categories: [lithology]
+  principal_components: [cu, mo, au]
+  contacts: {distance: down_hole, lag: 4, lags: 10}
+
 block_model:
-  origin: [412095, 7464510, 2604]             # the outer corner of the first block
+  origin: [411810, 7464825, 2604]             # the outer corner of the first block
   size: [15, 15, 12]
-  count: [55, 62, 41]
-  density: 2.6
+  count: [60, 76, 41]                         # with room for the walls of the pit
+  rotation: {azimuth: 35}                     # j runs along strike
+  subdivide: [3, 3, 3]                        # so that a contact may cut a block
+  density: {oxide: 2.45, sulphide: 2.65}
+  mined_out:
+    trial_pit:
+      polygon: [[412400, 7464880], [412580, 7464880], [412620, 7465060], [412440, 7465080]]
+      above: 2988
 
 variograms:                     # each sill is that structure's own share; ranges are practical
   cu_oxide:
     variable: cu
     domain: oxide
-    experimental:
+    experimental: &directions
       lag: 25
       lags: 10
+      downhole: {lag: 6, lags: 8}
       directions:
         along_strike: {azimuth: 35, tolerance: 22.5}
         across_strike: {azimuth: 125, tolerance: 22.5}
-        down_hole: {azimuth: 125, plunge: 66, tolerance: 20}
+        down_dip: {azimuth: 125, plunge: 66, tolerance: 20}
     model:
       nugget: 0.005
       structures:
@@ -91,17 +108,15 @@ variograms:                     # each sill is that structure's own share; range
   cu_sulphide:
     variable: cu
     domain: sulphide
-    experimental:
-      lag: 25
-      lags: 10
-      directions:
-        along_strike: {azimuth: 35, tolerance: 22.5}
-        across_strike: {azimuth: 125, tolerance: 22.5}
-        down_hole: {azimuth: 125, plunge: 66, tolerance: 20}
+    experimental: {<<: *directions, map: {}}
     model:
       nugget: 0.005
       structures:
         - {type: exponential, sill: 0.055, ranges: [220, 150, 240], rotation: {azimuth: 35}}
+  fitted:                       # one for each by-product; `studyengine fit` writes in the numbers
+    each_variable: [mo, au]
+    experimental: *directions
+    model: {fit: [exponential], rotation: {azimuth: 35}}
 
 searches:                       # radii along strike, across it, and vertical
   near:
@@ -110,6 +125,7 @@ searches:                       # radii along strike, across it, and vertical
     min_samples: 12
     max_samples: 24
     max_per_hole: 5
+    min_octants: 3
   far:
     radii: [260, 190, 140]
     rotation: {azimuth: 35}
@@ -124,17 +140,28 @@ estimators:                     # a block takes the first pass that finds enough
     passes: [near, far]
     discretization: [3, 3, 2]
     domains:
-      oxide: {variogram: cu_oxide}
-      sulphide: {variogram: cu_sulphide}
+      oxide: {variogram: cu_oxide, follow_surface: data/topography.obj}
+      sulphide: {variogram: cu_sulphide, high_grades: {above: 1.4, radii: 45, beyond: cap}}
   # These two check the kriging: the three mean grades should agree.
   cu_id: {method: inverse_distance, variable: cu, passes: [near, far], power: 2}
   cu_nn: {method: nearest_neighbor, variable: cu, passes: [near, far]}
-  # The by-products.
-  mo_id: {method: inverse_distance, variable: mo, passes: [near, far], power: 2}
-  au_id: {method: inverse_distance, variable: au, passes: [near, far], power: 2}
+  ok:                           # makes mo_ok and au_ok
+    each_variable: [mo, au]
+    method: ordinary_kriging
+    variogram: fitted
+    passes: [near, far]
+    discretization: [3, 3, 2]
 
-cross_validations:
+cross_validations:              # plans for one variable are compared side by side
   cu_by_hole: {estimator: cu_ok, leave_out: hole}
+  cu_by_distance: {estimator: cu_id, leave_out: hole}
+
+neighborhood_analyses:
+  cu:
+    estimator: cu_ok
+    block_sizes: [[7.5, 7.5, 6], [30, 30, 12], [45, 45, 24]]
+    max_samples: [12, 16, 32, 48]
+    radius_factors: [0.5, 0.75, 1.5]
 
 categorizations:                # Measured is about the 50 m drilling, Indicated the 100 m
   by_drilling:
@@ -144,8 +171,33 @@ categorizations:                # Measured is about the 50 m drilling, Indicated
     indicated: cu_ok_mean_distance <= 80 and cu_ok_holes >= 3
     inferred: cu_ok_nearest <= 100
 
+economics:                      # made up, like the deposit
+  base:
+    currency: USD
+    metals:
+      cu: {estimator: cu_ok, price: 3.8, per: lb, selling_cost: 0.45, recovery: {oxide: 0.7, sulphide: 0.87}}
+      mo: {estimator: mo_ok, price: 14, per: lb, selling_cost: 2, recovery: {oxide: 0, sulphide: 0.5}}
+      au: {estimator: au_ok, price: 1900, per: oz, payability: 0.9, recovery: {oxide: 0, sulphide: 0.6}}
+    equivalents: {cueq: cu}
+    costs: {mining: 3.5, processing: {oxide: 9, sulphide: 17}, general: 3}
+
+shells:
+  pit:
+    optimal_pit:
+      economics: base
+      categorization: by_drilling
+      slope: 45
+      mining_cost: mining
+      processing_costs: [processing, general]
+      waste_density: 2.55
+
 statements:
-  copper:
+  open_pit:
     categorization: by_drilling
-    grades: {cu: cu_ok, mo: mo_id, au: au_id}
-    cutoff: {grade: cu, at: 0.3, sensitivity: [0.2, 0.25, 0.4, 0.5]}
+    grades: {cueq: cueq, cu: cu_ok, mo: mo_ok, au: au_ok}
+    cutoff:
+      grade: cueq
+      break_even: {economics: base, costs: [processing, general]}
+      sensitivity: [0.25, 0.4, 0.5]
+    shell: pit
+    reserves: none

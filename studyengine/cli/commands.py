@@ -66,11 +66,18 @@ def init(
 
 
 @app.command()
-def check(spec: SpecPath) -> None:
+def check(
+    spec: SpecPath,
+    csv: Annotated[bool, typer.Option("--csv", help="Print every finding, as CSV.")] = False,
+) -> None:
     """Validate a spec and its data, computing nothing."""
-    from studyengine.cli import bars, summaries
+    from studyengine.cli import answers, bars, summaries
 
-    summaries.show_checked(studyengine.check(spec, progress=bars.for_stderr()))
+    checked = studyengine.check(spec, progress=bars.for_stderr())
+    if csv:
+        answers.show_findings(checked.findings)
+    else:
+        summaries.show_checked(checked)
 
 
 @app.command()

@@ -36,7 +36,7 @@ def show_checked(checked: Checked) -> None:
         for finding in findings[:_EXAMPLES]:
             show(f"  {_described(finding)}")
         if len(findings) > _EXAMPLES:
-            show(f"  and {len(findings) - _EXAMPLES:,} more")
+            show(f"  and {len(findings) - _EXAMPLES:,} more: 'check --csv' lists them all")
     warnings = sum(len(found) for (severity, _), found in kinds.items() if severity == "warning")
     show(f"\nNothing stops the study from running. Warnings to read first: {warnings:,}.")
 
