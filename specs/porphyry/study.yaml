@@ -78,9 +78,9 @@ exploration:                    # the evidence for the domains
   contacts: {distance: down_hole, lag: 4, lags: 10}
 
 block_model:
-  origin: [411810, 7464825, 2604]             # the outer corner of the first block
+  origin: [411637, 7464762, 2604]             # the outer corner of the first block
   size: [15, 15, 12]
-  count: [60, 76, 41]                         # with room for the walls of the pit
+  count: [76, 92, 42]                         # with room for the walls of the pit
   rotation: {azimuth: 35}                     # j runs along strike
   subdivide: [3, 3, 3]                        # so that a contact may cut a block
   density: {oxide: 2.45, sulphide: 2.65}
@@ -170,6 +170,25 @@ categorizations:                # Measured is about the 50 m drilling, Indicated
     measured: cu_ok_mean_distance <= 45 and cu_ok_holes >= 5
     indicated: cu_ok_mean_distance <= 80 and cu_ok_holes >= 3
     inferred: cu_ok_nearest <= 100
+    smoothing: {min_blocks: 8}
+    overrides:
+      northern_corner:
+        inside: {polygon: [[412380, 7465130], [412480, 7465130], [412480, 7465230], [412380, 7465230]]}
+        at_most: indicated
+        reason: An example of an override, as around doubtful data.
+  # The other methods, for the report to compare. Only the one that the statement names counts.
+  third_hole: {method: drillhole_distance, estimator: cu_ok, measured: 45, indicated: 85, inferred: 150}
+  mean_distance: {method: mean_distance, estimator: cu_ok, measured: 40, indicated: 70}
+  sill_share: {method: variogram_sill, estimator: cu_ok, measured: 0.4, indicated: 0.6}
+  variance_limits: {method: kriging_variance, estimator: cu_ok, measured: 0.01, indicated: 0.02}
+  variance_to_mean: {method: mean_variance, estimator: cu_ok, measured: 0.5, indicated: 1}
+  relative_error: {method: relative_error, estimator: cu_ok, measured: 0.25, indicated: 0.4}
+  error_at_confidence:
+    method: diehl_david
+    estimator: cu_ok
+    measured: {error: 0.2, confidence: 0.6}
+    indicated: {error: 0.4, confidence: 0.4}
+  drill_grid: {method: drill_grid, estimator: cu_ok, measured: 50, indicated: 100}
 
 economics:                      # made up, like the deposit
   base:
@@ -182,7 +201,7 @@ economics:                      # made up, like the deposit
     costs: {mining: 3.5, processing: {oxide: 9, sulphide: 17}, general: 3}
 
 shells:
-  pit:
+  resource_pit:
     optimal_pit:
       economics: base
       categorization: by_drilling
@@ -199,5 +218,5 @@ statements:
       grade: cueq
       break_even: {economics: base, costs: [processing, general]}
       sensitivity: [0.25, 0.4, 0.5]
-    shell: pit
+    shell: resource_pit
     reserves: none

@@ -64,7 +64,9 @@ def _lines(content: bytes) -> Iterator[tuple[str, Floats]]:
     from ezdxf.path import make_path
 
     spellings: dict[str, str] = {}  # layer names ignore case
-    for layer, entity in dxf.placed_entities(dxf.load_drawing(content)[1].modelspace(), "0", 0, count()):
+    for layer, entity in dxf.placed_entities(
+        dxf.load_drawing(content)[1].modelspace(), "0", 0, count()
+    ):
         if _is_line(entity) and (points := list(make_path(entity).flattening(_WITHIN))):
             name = spellings.setdefault(layer.casefold(), decode_dxf_unicode(layer).strip())
             yield name, np.array([(point.x, point.y) for point in points])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from studyengine.spec.sections.review import Review
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import query, rows_table
+from studyengine.steps.tables import is_in, query, rows_table
 
 
 class _Measure(NamedTuple):
@@ -83,10 +83,9 @@ class _Check(NamedTuple):
 
 
 class ReviewChecks(Step):
-    version = 2
-
     steps: list[Step]
     limits: Review
+    only_compared: list[str]  # categorizations that no statement rests on
 
     @property
     def title(self) -> str:
@@ -97,6 +96,8 @@ class ReviewChecks(Step):
         for name, (view, select, clause, target, control) in _MEASURES.items():
             if not len(rows := context.stacked(self.steps, view)):
                 continue
+            if "categorization" in rows.column_names:
+                rows = rows.filter(~is_in(rows, "categorization", self.only_compared))
             found = query(f"SELECT {select}, {control} FROM rows {clause}", rows=rows)
             limit = getattr(self.limits, name)
             for subject, domain, value, *of in zip(*(c.to_pylist() for c in found), strict=True):
@@ -108,4 +109,7 @@ class ReviewChecks(Step):
 
 
 def plan(plan: Plan) -> None:
-    plan.add(ReviewChecks([step for step in plan.steps if step.is_reviewed], plan.spec.review))
+    spec = plan.spec
+    stated = {statement.categorization for statement in spec.statements.values()}
+    compared = [name for name in spec.categorizations if stated and name not in stated]
+    plan.add(ReviewChecks([step for step in plan.steps if step.is_reviewed], spec.review, compared))

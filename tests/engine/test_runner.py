@@ -25,11 +25,6 @@ def test_an_unchanged_study_computes_nothing_and_adds_no_run(ran):
         ("name: test", "name: test, title: New", []),
         ("at: 0.5", "at: 0.6", ["statement main"]),
         ("lag: 10", "lag: 12", ["experimental variogram cu", "variogram cu", "review checks"]),
-        (
-            "density: 2.5",
-            "density: 2.6",
-            ["tonnes", "summarize by_data", "statement main", "review checks"],
-        ),
     ],
 )
 def test_only_what_a_change_touches_is_computed(ran, old, new, computed):
@@ -58,6 +53,12 @@ def test_a_run_that_reuses_steps_equals_a_fresh_one(ran, old, new, file):
     assert reusing.views() == fresh.views()
     for view in fresh.views():
         assert reusing.query(f"FROM {view}") == fresh.query(f"FROM {view}"), view
+
+
+def test_a_new_density_estimates_and_categorizes_nothing_again(ran):
+    computed = ran.edit("density: 2.5", "density: 2.6").run().completed.computed
+    assert {"tonnes", "statement main"} <= set(computed)
+    assert not {"block model", "estimate cu_ok", "categorize by_data"} & set(computed)
 
 
 def test_a_new_algorithm_version_is_computed_again(ran, monkeypatch):

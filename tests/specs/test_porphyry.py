@@ -10,7 +10,7 @@ from synthetic.porphyry import database, drilling, geology
 import studyengine
 
 EXAMPLE = Path(__file__).parents[2] / "specs/porphyry"
-BLOCK = np.array([15.0, 15.0, 12.0])
+BLOCK = np.array([15 * geology.ACROSS, 15 * geology.ALONG, [0, 0, 12]])
 
 
 @pytest.fixture(scope="module")
@@ -27,9 +27,10 @@ def query(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def blocks(query):
-    """An even eleventh of the categorized blocks, with their true grades."""
+    """An even eleventh of the categorized blocks, with the true grades of their main part."""
     found = query(
-        "select * from blocks where (i + 3 * j + 7 * k) % 11 = 0 and by_drilling is not null"
+        """select * from blocks where (i + 3 * j + 7 * k) % 11 = 0 and by_drilling is not null
+        and volume > 15 * 15 * 12 / 2"""
     )
     return found | geology.block_grades(positions(found), BLOCK)
 
@@ -113,7 +114,7 @@ def test_the_variogram_model_is_borne_out_by_cross_validation(query, domain):
 
 @pytest.mark.parametrize("domain", ["oxide", "sulphide"])
 @pytest.mark.parametrize(
-    ("estimator", "metal"), [("cu_ok", "cu"), ("mo_id", "mo"), ("au_id", "au")]
+    ("estimator", "metal"), [("cu_ok", "cu"), ("mo_ok", "mo"), ("au_ok", "au")]
 )
 def test_mean_grades_are_unbiased(blocks, domain, estimator, metal):
     # Fifty evenly spread holes with errors of 15% each leave about 2% on the mean.
@@ -144,13 +145,16 @@ def test_higher_categories_are_more_accurate(blocks):
 
 
 def test_the_stated_copper_is_in_the_blocks_that_it_selects(query, blocks):
-    stated = query(
-        "select sum(cu_metal) as metal, sum(tonnes) as tonnes from statements where cutoff = 0.3"
-    )
-    selected = blocks["cu_ok"] >= 0.3
-    true_metal = 11 * np.sum(blocks["tonnes"][selected] * blocks["cu"][selected]) / 100
-    assert stated["tonnes"] == pytest.approx(11 * blocks["tonnes"][selected].sum(), rel=0.02)
-    assert stated["metal"] == pytest.approx(true_metal, rel=0.05)
+    stated = query("select sum(cu_metal) / sum(tonnes) * 100 as cu from statements where is_base")
+    cutoffs = query("from statement_cutoffs")
+    cutoff = np.where(blocks["domain"] == cutoffs["domain"][0], *cutoffs["cutoff"])
+    tonnes = blocks["tonnes"] * blocks["resource_pit"] * (blocks["cueq"] >= cutoff)
+    assert stated["cu"] == pytest.approx(np.average(blocks["cu"], weights=tonnes), rel=0.05)
+
+
+def test_the_pit_lies_within_the_grid_and_leaves_some_blocks_out(query):
+    assert len(query("from findings where kind = 'pit_beyond_the_grid'")["kind"]) == 0
+    assert 0.5 < query("select avg(resource_pit) as share from blocks")["share"] < 1
 
 
 def test_the_planted_failures_of_quality_control_are_the_only_ones_of_copper(query):

@@ -103,13 +103,14 @@ def density(points: Floats) -> Floats:
     return np.asarray(typical + 0.04 * _porosity(points - CENTRE))
 
 
-def block_grades(centres: Floats, size: Floats, nodes: int = 3) -> dict[str, Floats]:
+def block_grades(centres: Floats, edges: Floats, nodes: int = 3) -> dict[str, Floats]:
     """True block means, from `nodes` points along each axis: an odd number.
 
+    `edges` are the three sides of a block, as vectors in rows.
     Only points in the zone of the block's centre count, as in an estimate with hard boundaries.
     """
     steps = (np.arange(nodes) + 0.5) / nodes - 0.5
-    points = (centres[:, None] + np.array(list(product(steps, repeat=3))) * size).reshape(-1, 3)
+    points = (centres[:, None] + np.array(list(product(steps, repeat=3))) @ edges).reshape(-1, 3)
     own = zone(points).reshape(len(centres), -1) == zone(centres)[:, None]
     return {
         metal: values.reshape(own.shape).mean(axis=1, where=own)

@@ -51,7 +51,7 @@ def above(blocks: Mask, pattern: Integers) -> Mask:
     for k in range(closed.shape[2]):
         for step in pattern[pattern[:, 2] < closed.shape[2] - k]:
             here, there = _overlap(closed.shape[:2], step[:2])
-            closed[(*there, k + step[2])] |= closed[(*here, k)]
+            closed[:, :, k + step[2]][there] |= closed[:, :, k][here]
     return closed
 
 

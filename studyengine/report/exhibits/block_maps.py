@@ -80,7 +80,7 @@ def value_maps(
     return sheet.finish(" ".join([caption, *_remarks(study, layers)]))
 
 
-def _near(cut: Cut, width: float) -> str:
+def near_plane(cut: Cut, width: float) -> str:
     """SQL for the rows within a slab of this width about the plane."""
     half = width / 2 / cut.level.size[cut.axis]
     return f"abs({place_along(cut.level, cut.axis)} - {cut.index + 0.5}) <= {half + 1e-9:.17e}"
@@ -89,7 +89,7 @@ def _near(cut: Cut, width: float) -> str:
 def _composites(study: Study, cut: Cut, value: str, where: str) -> tuple[Floats, Floats, Floats]:
     values, *coordinates = study.arrays(
         f"SELECT DISTINCT {value}, x, y, z FROM composites "
-        f"WHERE {where} AND {_near(cut, cut.level.size[cut.axis])} ORDER BY ALL"
+        f"WHERE {where} AND {near_plane(cut, cut.level.size[cut.axis])} ORDER BY ALL"
     )
     across, up = cut.projected(np.column_stack(coordinates)).T
     return across, up, values
@@ -110,12 +110,12 @@ def _sheet(
     for cut in layers:
         columns = study.arrays(
             f"SELECT i, j, k, ({value})::DOUBLE, ({mined})::DOUBLE FROM blocks "
-            f"WHERE {_near(cut, block_reach(grid, cut.normal))} ORDER BY {whole}, domain",
+            f"WHERE {near_plane(cut, block_reach(grid, cut.normal))} ORDER BY {whole}, domain",
             *parameters,
         )
         indices, values = np.column_stack(columns[:3]), np.column_stack(columns[3:])
         pictures.append(cut.picture(grid, indices, values))
-    frames = [_frame(study, *pair) for pair in zip(layers, pictures, strict=True)]
+    frames = [frame_of(study, *pair) for pair in zip(layers, pictures, strict=True)]
     sheet = maps.MapSheet(study.say, _arranged(frames), tallest)
     for axes, cut, picture in zip(sheet.panels, layers, pictures, strict=True):
         maps.draw_picture(axes, picture, scale)
@@ -142,7 +142,7 @@ def _trace(axes: Axes, section: Cut) -> None:
     axes.text(x, y, _LETTERS[section.axis], size=7, ha="center", va="center", bbox=box)
 
 
-def _frame(study: Study, cut: Cut, picture: maps.Picture) -> maps.Frame:
+def frame_of(study: Study, cut: Cut, picture: maps.Picture) -> maps.Frame:
     labels = (study.names.axis("xyz"[axis]) for axis in cut.page)
     x, y = maps.extent(np.array(picture.x)), maps.extent(np.array(picture.y))
     # Along an oblique section, a metre of easting is more than a metre of ground.

@@ -70,7 +70,8 @@ def flag_suspect_values(
 
 def flag_high_limits(name: str, source: Source, values: Floats, below: Mask) -> None:
     """`values` still hold the limit itself where they are `below` one."""
-    if not below.any():
+    # Blanks are meant to lie below detection.
+    if not below.any() or source.path[0] == "quality_control":
         return
     measured = values[source.kept & ~below & ~likely_codes(values) & (values > 0)]
     if len(measured) < _FEWEST_FOR_A_MEDIAN:

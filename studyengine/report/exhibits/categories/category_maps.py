@@ -10,7 +10,7 @@ from studyengine.report.drawing import maps
 from studyengine.report.drawing.cuts import Cut, block_reach
 from studyengine.report.drawing.sheet import ABOVE, BELOW, WIDTH, Sheet
 from studyengine.report.drawing.style import PALE
-from studyengine.report.exhibits.block_maps import _frame, _near, class_maps, cuts
+from studyengine.report.exhibits.block_maps import class_maps, cuts, frame_of, near_plane
 from studyengine.report.exhibits.categories.common import classes, stated, summaries
 from studyengine.report.names import words
 from studyengine.report.study import Study
@@ -41,7 +41,7 @@ def each_method(study: Study) -> Iterator[Figure]:
 
 def _panels(study: Study, names: list[str], cut: Cut) -> Figure:
     picture, styles = _picture(study, names, cut), list(classes(study).values())
-    frame, sheet = _frame(study, cut, picture), Sheet(study.say, 0, 1, 0)
+    frame, sheet = frame_of(study, cut, picture), Sheet(study.say, 0, 1, 0)
     columns = 2 if len(names) in (2, 4) or frame.elongation > 2.5 else 3
     width = WIDTH / columns - _GAP
     height = min(_TALLEST, width / frame.elongation)
@@ -77,6 +77,6 @@ def _picture(study: Study, names: list[str], cut: Cut) -> maps.Picture:
     mined = "mined_volume" if model.mined_out else "0"
     columns = study.arrays(
         f"SELECT i, j, k, {', '.join(values)}, ({mined} > volume)::DOUBLE FROM blocks "
-        f"WHERE {_near(cut, block_reach(model.grid, cut.normal))} ORDER BY volume + {mined}, domain"
+        f"WHERE {near_plane(cut, block_reach(model.grid, cut.normal))} ORDER BY volume + {mined}, domain"
     )
     return cut.picture(model.grid, np.column_stack(columns[:3]), np.column_stack(columns[3:]))

@@ -30,7 +30,12 @@ def formula_notes(study: Study, grades: Mapping[str, Grade]) -> Iterator[str]:
         for domain, rows in group_by(
             study.rows("value_factors", grade=grade.column), "domain"
         ).items():
-            formula = " + ".join(_term(study, row["factor"], row["estimator"]) for row in rows)
+            formula = (
+                " + ".join(
+                    _term(study, it["factor"], it["estimator"]) for it in rows if it["factor"]
+                )
+                or "0"
+            )
             formulas.setdefault(f"{label} ({grade.unit}) = {formula}", []).append(domain)
         for formula, domains in formulas.items():
             where = study.say.listed(map(study.names.domain, domains))

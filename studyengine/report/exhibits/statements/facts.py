@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from studyengine.report.exhibits.imports import density_note
 from studyengine.report.exhibits.statements import notes
 from studyengine.report.exhibits.statements.economics import price_note
+from studyengine.report.exhibits.statements.shells import shell_in_words
 from studyengine.report.names import words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.terms import terms_of
@@ -90,7 +91,7 @@ def _categorization(study: Study, name: str) -> Iterator[str]:
 
 def _prospects(study: Study, name: str) -> Iterator[str]:
     if shell := terms_of(study.spec, name).inside:
-        yield study.say("The blocks lie inside {shell}.", shell=notes.shell_in_words(study, shell))
+        yield study.say("The blocks lie inside {shell}.", shell=shell_in_words(study, shell))
 
 
 def _reserves(study: Study, name: str) -> Iterator[str]:
