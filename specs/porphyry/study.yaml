@@ -78,9 +78,9 @@ exploration:                    # the evidence for the domains
   contacts: {distance: down_hole, lag: 4, lags: 10}
 
 block_model:
-  origin: [411637, 7464762, 2604]             # the outer corner of the first block
+  origin: [411424, 7464724, 2604]             # the outer corner of the first block
   size: [15, 15, 12]
-  count: [76, 92, 42]                         # with room for the walls of the pit
+  count: [96, 112, 43]                         # with room for the walls of the pit
   rotation: {azimuth: 35}                     # j runs along strike
   subdivide: [3, 3, 3]                        # so that a contact may cut a block
   density: {oxide: 2.45, sulphide: 2.65}

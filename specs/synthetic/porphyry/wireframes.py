@@ -15,7 +15,7 @@ _ANGLES = 2 * np.pi * np.arange(_SPOKES) / _SPOKES
 
 
 def topography() -> Mesh:
-    steps = np.linspace(-720, 720, 41)
+    steps = np.linspace(-1188, 1188, 67)
     x, y = np.meshgrid(steps, steps)
     vertices = geology.CENTRE + np.column_stack([x.ravel(), y.ravel(), 0 * x.ravel()])
     return _drape(vertices, geology.topography), triangulate(np.arange(x.size).reshape(x.shape))

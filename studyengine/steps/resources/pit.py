@@ -131,6 +131,11 @@ class FindPit(Step):
         if ground.topography is None:
             wording = "There is no topography, so the pit {name} starts at the top of the grid."
             yield Finding("warning", kind, wording, about)
+        elif np.isnan(ground.topography.elevation(centres)).any():
+            wording = (
+                "The pit {name} passes the edge of the topography, where the grid is all rock."
+            )
+            yield Finding("warning", kind, wording, about)
         elif (ground.topography.elevation(top) > top[:, 2] + grid.size[2]).any():
             wording = (
                 "The ground over the pit {name} rises above the grid. Stripping it was not paid "

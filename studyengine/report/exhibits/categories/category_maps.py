@@ -77,6 +77,7 @@ def _picture(study: Study, names: list[str], cut: Cut) -> maps.Picture:
     mined = "mined_volume" if model.mined_out else "0"
     columns = study.arrays(
         f"SELECT i, j, k, {', '.join(values)}, ({mined} > volume)::DOUBLE FROM blocks "
-        f"WHERE {near_plane(cut, block_reach(model.grid, cut.normal))} ORDER BY volume + {mined}, domain"
+        f"WHERE {near_plane(cut, block_reach(model.grid, cut.normal))} "
+        f"ORDER BY volume + {mined}, domain"
     )
     return cut.picture(model.grid, np.column_stack(columns[:3]), np.column_stack(columns[3:]))

@@ -27,15 +27,10 @@ def price_note(study: Study, name: str) -> str:
 def formula_notes(study: Study, grades: Mapping[str, Grade]) -> Iterator[str]:
     for name, grade in grades.items():
         label, formulas = study.names.stated_grade(name, grade), dict[str, list[str]]()
-        for domain, rows in group_by(
-            study.rows("value_factors", grade=grade.column), "domain"
-        ).items():
-            formula = (
-                " + ".join(
-                    _term(study, it["factor"], it["estimator"]) for it in rows if it["factor"]
-                )
-                or "0"
-            )
+        factors = study.rows("value_factors", grade=grade.column)
+        for domain, rows in group_by(factors, "domain").items():
+            terms = (_term(study, row["factor"], row["estimator"]) for row in rows if row["factor"])
+            formula = " + ".join(terms) or "0"
             formulas.setdefault(f"{label} ({grade.unit}) = {formula}", []).append(domain)
         for formula, domains in formulas.items():
             where = study.say.listed(map(study.names.domain, domains))
