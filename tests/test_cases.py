@@ -14,6 +14,7 @@ CASES = [
     "oilsands",
     "peru-iron",
     "refused-formula-reads-file",
+    "refused-impossible-sills",
     "refused-misspelled-key",
     "refused-overlap",
     "refused-repeated-key",

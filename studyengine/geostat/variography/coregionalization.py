@@ -47,6 +47,19 @@ class Coregionalization:
     def total_sill(self) -> Floats:
         return np.asarray(np.sum(self.matrices, axis=0, dtype=np.float64))
 
+    @property
+    def bounded(self) -> bool:
+        return self.direct(0).bounded
+
+    def gamma(self, separations: Floats) -> Floats:
+        """Γ(h) for each row h of an (n, 3) array, as [n, variable, variable]."""
+        gamma = np.multiply.outer(np.any(separations, axis=1), self.nugget)
+        for each in self.structures:
+            gamma = gamma + np.multiply.outer(
+                1 - each.direct(0).correlation(separations), each.sill
+            )
+        return np.asarray(gamma)
+
     def of(self, indices: Sequence[int]) -> "Coregionalization":
         """The model of some of the variables, in this order."""
         some = np.ix_(indices, indices)

@@ -80,7 +80,7 @@ def _plots(study: Study) -> Iterator[Plot]:
                 yield Plot(
                     subject_title(study, name, first, second),
                     group_by(rows, "direction"),
-                    curves,
+                    curves if len(variogram.names) == 1 else {},
                     plateau(study, name, first) if first == second else None,
                     plateau_label(study, name),
                     measure_label(study, name),

@@ -11,6 +11,7 @@ from studyengine.report.language import MISSING
 from studyengine.report.study import Study, ratio
 from studyengine.spec.sections.variography.experimental import Direction, Experimental
 from studyengine.spec.sections.variography.models import Structure, VariogramModel
+from studyengine.spec.sections.variography.sills import Matrix, matrix_of
 
 
 def section(study: Study) -> Iterator[Block]:
@@ -27,13 +28,16 @@ def _models_used(study: Study) -> Iterator[tuple[str, VariogramModel]]:
     for name, variogram in study.spec.variograms.items():
         if fits := study.rows("variogram_fits", variogram=name):
             yield name, VariogramModel.model_validate(json.loads(fits[0]["model"]))
-        elif variogram.model:
+        elif variogram.model and len(variogram.names) == 1:
             yield name, variogram.model
 
 
 def _total_sill(model: VariogramModel) -> float | None:
-    sills = (model.nugget or 0, *(it.sill for it in model.structures or ()))
-    return sum(sills) if model.bounded else None
+    return sum(map(_number, model.sills.values())) if model.bounded else None
+
+
+def _number(sill: float | Matrix | None) -> float:
+    return float(matrix_of(sill, 1)[0, 0])
 
 
 def _title(study: Study, name: str) -> str:
@@ -42,7 +46,7 @@ def _title(study: Study, name: str) -> str:
 
 def _overview(study: Study, models: dict[str, VariogramModel]) -> Iterator[Block]:
     say, sentences = study.say, []
-    shares = (ratio(model.nugget, _total_sill(model)) for model in models.values())
+    shares = (ratio(_number(model.nugget), _total_sill(model)) for model in models.values())
     if nuggets := sorted(share for share in shares if share is not None):
         low, high = (say.fixed(100 * share) for share in (nuggets[0], nuggets[-1]))
         sentences.append(
@@ -113,10 +117,10 @@ def _window(study: Study, it: Direction) -> list[str]:
 def _models(study: Study, models: dict[str, VariogramModel]) -> Table:
     say, rows = study.say, []
     for name, model in models.items():
-        parts = [(say("Nugget"), model.nugget, [""] * 2 * study.spec.data.dimensions)]
+        parts = [(say("Nugget"), _number(model.nugget), [""] * 2 * study.spec.data.dimensions)]
         for number, structure in enumerate(model.structures or (), start=1):
             axes = axis_cells(study, section="variograms", name=name, structure=number)
-            parts.append((_shape(study, structure), structure.sill, axes))
+            parts.append((_shape(study, structure), _number(structure.sill), axes))
         traits = [say("fitted")] * len(study.rows("variogram_fits", variogram=name))
         traits += [say("standardized")] * bool(model.standardized)
         rows.append(Row([", ".join([_title(study, name), *traits])], "group"))

@@ -14,6 +14,7 @@ from studyengine.geostat.variography.measures import Scale, variance_of
 from studyengine.spec.sections.space import rotation_of
 from studyengine.spec.sections.variography.experimental import DOWNHOLE, Experimental
 from studyengine.spec.sections.variography.models import Structure, StructureToFit, VariogramModel
+from studyengine.spec.sections.variography.sills import Matrix, matrix_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, is_in, rows_table
@@ -54,7 +55,9 @@ class FitVariogram(Step):
         entries = asked.fit or []
         wanted = [self._wanted(entry, unit) for entry in entries]
 
-        nugget, source = (None, "lags") if asked.nugget is None else (asked.nugget * unit, "held")
+        nugget, source = (
+            (None, "lags") if asked.nugget is None else (_number(asked.nugget) * unit, "held")
+        )
         if nugget is None and self.settings.downhole and DOWNHOLE in directions:
             nugget = fit_nugget(directions[DOWNHOLE], wanted[0])
             source = source if nugget is None else DOWNHOLE
@@ -107,7 +110,7 @@ class FitVariogram(Step):
 
     def _wanted(self, entry: StructureToFit, unit: float) -> Wanted:
         rotation = entry.rotation or self.asked.rotation
-        axes, sill = rotation.axes if rotation else None, entry.sill and entry.sill * unit
+        axes, sill = rotation.axes if rotation else None, _number(entry.sill) * unit or None
         wanted = Wanted(entry.type, sill, axes=axes, exponent=entry.exponent)
         return replace(wanted, ranges=tuple(entry.ranges)) if entry.ranges else wanted
 
@@ -125,6 +128,10 @@ class FitVariogram(Step):
             rotation=None if is_sphere else rotation,
             exponent=entry.exponent or (found.exponent and _rounded(found.exponent)),
         )
+
+
+def _number(sill: float | Matrix | None) -> float:
+    return float(matrix_of(sill, 1)[0, 0])
 
 
 def _rounded(value: float) -> float:

@@ -1,12 +1,19 @@
 """Where a step gets the model of a variogram, whether it is typed or fitted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from studyengine.faults import Fault, StudyError
+from studyengine.geostat.arrays import Floats
 from studyengine.geostat.variography import model as core
+from studyengine.geostat.variography.coregionalization import Coregionalization, SharedStructure
 from studyengine.geostat.variography.measures import variance_of
+from studyengine.geostat.variography.sills import repaired
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.spec.sections.variography.models import VariogramModel
+from studyengine.spec.sections.variography.sills import matrix_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.variography.fitting import FitVariogram, plan_fit
@@ -15,49 +22,72 @@ from studyengine.steps.variography.subject import Subject, subject_of
 
 @dataclass(frozen=True)
 class ModelSource:
+    name: str
+    variables: list[str]
     numbers: VariogramModel | FitVariogram
-    # For standardized sills: the variogram's name, and the values whose variance they share.
-    shares_of: tuple[str, Subject] | None
+    shares_of: Subject | None  # for standardized sills, the values whose variances they share
+    variable: str | None  # the one that is kriged
 
     def model(self, context: Context) -> core.VariogramModel:
-        numbers = self.numbers
-        spec = numbers.fitted(context) if isinstance(numbers, FitVariogram) else numbers
-        unit = self._unit(context)
-        structures = (
-            core.Structure(
-                it.type, it.sill * unit, ellipsoid_of(it.ranges, it.rotation), it.exponent
-            )
-            for it in spec.structures or ()
-        )
-        return core.VariogramModel((spec.nugget or 0) * unit, tuple(structures))
+        """The model of a lone variable, or else the direct model of the one that is kriged."""
+        own = self.variables if len(self.variables) == 1 else [self.variable or "a lone variable"]
+        return self.coregionalization(context, own).direct(0)
 
-    def _unit(self, context: Context) -> float:
+    def coregionalization(self, context: Context, variables: Sequence[str]) -> Coregionalization:
+        """The model of these variables, in this order. Every matrix in it is valid."""
+        if strangers := [it for it in variables if it not in self.variables]:
+            message = (
+                f"this model is of {', '.join(self.variables)}, but is used for {strangers[0]}"
+            )
+            raise self._error(message, "Use a variogram of that variable.")
+        numbers, size = self.numbers, len(self.variables)
+        spec = numbers.fitted(context) if isinstance(numbers, FitVariogram) else numbers
+        written, units = [matrix_of(it, size) for it in spec.sills.values()], self._units(context)
+        nugget, *sills = (
+            repaired(it, np.sum(written, axis=0).diagonal()) * units for it in written
+        )
+        structures = (
+            SharedStructure(it.type, sill, ellipsoid_of(it.ranges, it.rotation), it.exponent)
+            for it, sill in zip(spec.structures or (), sills, strict=True)
+        )
+        whole = Coregionalization(nugget, tuple(structures))
+        return whole.of([self.variables.index(it) for it in variables])
+
+    def _units(self, context: Context) -> Floats | float:
         if self.shares_of is None:
             return 1
-        name, subject = self.shares_of
-        if not (variance := variance_of(subject.read(context)[1][:, 0])) > 0:
+        variances = np.array([variance_of(it) for it in self.shares_of.read(context)[1].T])
+        if not (variances > 0).all():
             message = "the sills are shares of a variance, but no two of the composites differ"
             remedy = "Check the variogram's variable and domain, or give the sills in full."
-            raise StudyError(Fault(message, remedy, path=("variograms", name, "model")))
-        return variance
+            raise self._error(message, remedy)
+        return np.asarray(np.sqrt(np.outer(variances, variances)))
+
+    def _error(self, message: str, remedy: str) -> StudyError:
+        return StudyError(Fault(message, remedy, path=("variograms", self.name, "model")))
 
 
-def model_source(plan: Plan, name: str, *, transformed: bool = False) -> ModelSource:
-    """The model in the units of the variable, or with `transformed` in those of its transform."""
+def model_source(
+    plan: Plan, name: str, variable: str | None = None, *, transformed: bool = False
+) -> ModelSource:
+    """The model in the units of the variable, or with `transformed` in those of its transform.
+
+    To krige one variable, name it as `variable`: a variogram of several gives its direct model.
+    """
     variogram = plan.spec.variograms[name]
     model = variogram.model
     assert model
     numbers = plan_fit(plan, name) if model.fit else model
     if model.standardized and transformed:
-        return ModelSource(numbers, (name, subject_of(plan, name)))
+        return ModelSource(name, variogram.names, numbers, subject_of(plan, name), variable)
     if model.standardized:
         composites = plan.columns("composites", "source", "domain", *variogram.names)
         grades = Subject(
             composites, variogram.names, variogram.domain, variogram.sources, None, None
         )
-        return ModelSource(numbers, (name, grades))
+        return ModelSource(name, variogram.names, numbers, grades, variable)
     if variogram.transform and not transformed:
         message = "this model is of transformed values, but it is used to krige the grade itself"
         remedy = "Add standardized: true, so that its sills are scaled to the grade's variance."
         raise StudyError(Fault(message, remedy, path=("variograms", name, "model")))
-    return ModelSource(numbers, None)
+    return ModelSource(name, variogram.names, numbers, None, variable)

@@ -1,14 +1,15 @@
 """What shows a model to the reader: its curves and its axes."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import Ellipsoid, trend_and_plunge, unit_vector
-from studyengine.geostat.variography import model as models
 from studyengine.geostat.variography.bearings import bearings
+from studyengine.geostat.variography.coregionalization import Coregionalization
 from studyengine.geostat.variography.measures import Scale, variance_of
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
@@ -36,6 +37,8 @@ class _Line(NamedTuple):
 class _CurvePoint(NamedTuple):
     variogram: str
     direction: str
+    variable: str
+    other_variable: str
     distance: float
     gamma: float
 
@@ -74,9 +77,9 @@ class DescribeVariogram(Step):
         return f"variogram {self.name}"
 
     def compute(self, context: Context) -> Result:
-        values = self.subject.read(context)[1]
-        model = self.source.model(context) if self.source else None
-        sill = model.total_sill if model and model.bounded else None
+        values, names = self.subject.read(context)[1], self.subject.variables
+        model = self.source.coregionalization(context, names) if self.source else None
+        totals = model.total_sill.diagonal().tolist() if model and model.bounded else None
         sills = (
             _Sill(
                 self.name,
@@ -84,9 +87,9 @@ class DescribeVariogram(Step):
                 name,
                 int(np.isfinite(own).sum()),
                 variance_of(own),
-                sill,
+                totals[index] if totals else None,
             )
-            for name, own in zip(self.subject.variables, values.T, strict=True)
+            for index, (name, own) in enumerate(zip(names, values.T, strict=True))
         )
         views = {"variogram_sills": rows_table(_Sill, sills)}
         if model:
@@ -112,23 +115,23 @@ class DescribeVariogram(Step):
                 axis = unit_vector(floats(rows, "azimuth")[0], floats(rows, "plunge")[0])
                 yield _Line(DOWNHOLE, (down.lags + 0.5) * down.lag, np.outer(axis, axis))
 
-    def _along_axes(self, model: models.VariogramModel) -> Iterator[_Line]:
+    def _along_axes(self, model: Coregionalization) -> Iterator[_Line]:
         if model.structures:
             radii = np.array([structure.ellipsoid.radii for structure in model.structures])
             axes = model.structures[-1].ellipsoid.axes
             for name, axis in zip(_AXES[: self.dimensions], axes, strict=False):
                 yield _Line(name, 1.2 * radii[np.isfinite(radii)].max(), np.outer(axis, axis))
 
-    def _curve(
-        self, model: models.VariogramModel, scale: Scale, line: _Line
-    ) -> Iterator[_CurvePoint]:
+    def _curve(self, model: Coregionalization, scale: Scale, line: _Line) -> Iterator[_CurvePoint]:
         # From just off zero, so that the curve starts at the nugget.
         distances = np.linspace(line.reach * 1e-6, line.reach, _CURVE_POINTS)
         vectors, shares = bearings(line.moments)
         gammas = [model.gamma(np.outer(distances, vector)) for vector in vectors]
-        for distance, gamma in zip(distances, scale.measure(shares @ gammas), strict=True):
-            if np.isfinite(gamma):
-                yield _CurvePoint(self.name, line.direction, distance, gamma)
+        curves = scale.measure(np.einsum("b,bdij->ijd", shares, gammas))
+        for (i, first), (j, second) in product(enumerate(self.subject.variables), repeat=2):
+            for distance, gamma in zip(distances, curves[i, j], strict=True):
+                if np.isfinite(gamma):
+                    yield _CurvePoint(self.name, line.direction, first, second, distance, gamma)
 
 
 def _moments(direction: Direction, dimensions: int) -> Floats:

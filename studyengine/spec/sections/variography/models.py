@@ -1,14 +1,15 @@
 """The model of a variogram: its numbers, or the structures to fit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from studyengine.faults import Fault
-from studyengine.spec.base import Model, NonNegative, Positive, exactly_one, invalid, one_or_many
+from studyengine.spec.base import Model, exactly_one, invalid, one_or_many
 from studyengine.spec.sections.space import Rotation, ellipsoid_faults, one_per_axis
+from studyengine.spec.sections.variography.sills import Matrix, Nugget, Sill
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -22,8 +23,8 @@ RangeOrFit = Annotated[Range | None, BeforeValidator(lambda it: None if it == "f
 class Structure(Model):
     type: Shape
     """The shape of the structure."""
-    sill: Positive
-    """The structure's own contribution to the total sill. A power reaches it at its ranges."""
+    sill: Sill
+    """Its own part of the total sill; a matrix with `variables`. A power has it at its ranges."""
     ranges: Annotated[list[Range], one_or_many(float | list[float])]
     """Practical ranges: one number, or [major, semi-major, minor]. .inf makes it zonal."""
     rotation: Rotation | None = None
@@ -41,7 +42,7 @@ class Structure(Model):
 class StructureToFit(Model):
     type: Shape
     """The shape of the structure."""
-    sill: Positive | None = None
+    sill: Sill | None = None
     """Holds the sill."""
     ranges: (
         Annotated[
@@ -80,8 +81,8 @@ ShapeOrStructure = Annotated[
 class VariogramModel(Model):
     standardized: bool | None = None
     """If true, the nugget and sills are shares of the variance of the variogram's composites."""
-    nugget: NonNegative | None = None
-    """The nugget effect, in the variable's units squared. Required, unless it is to be fitted."""
+    nugget: Nugget | None = None
+    """In the variable's units squared; a matrix with `variables`. Required, unless it is fitted."""
     structures: list[Structure] | None = None
     """The nested structures."""
     fit: Annotated[list[ShapeOrStructure], Field(min_length=1, max_length=4)] | None = None
@@ -101,6 +102,15 @@ class VariogramModel(Model):
         if self.rotation:
             raise invalid("only 'fit' shares a rotation", "Write it in each structure.")
         return self
+
+    @property
+    def sills(self) -> dict[tuple[str | int, ...], float | Matrix]:
+        """The nugget and the sills that are written, by their paths."""
+        key = "fit" if self.fit else "structures"
+        entries: Sequence[Structure | StructureToFit] = self.fit or self.structures or []
+        found: dict[tuple[str | int, ...], float | Matrix | None] = {("nugget",): self.nugget}
+        found |= {(key, number, "sill"): it.sill for number, it in enumerate(entries)}
+        return {path: sill for path, sill in found.items() if sill is not None}
 
     @property
     def bounded(self) -> bool:

@@ -1,6 +1,7 @@
 """Variograms: what to compute from the composites, and the model to estimate with."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
@@ -18,6 +19,7 @@ from studyengine.spec.base import (
 from studyengine.spec.sections.samples.variables import must_be_number
 from studyengine.spec.sections.variography.experimental import Experimental, Transform
 from studyengine.spec.sections.variography.models import VariogramModel
+from studyengine.spec.sections.variography.sills import sill_faults
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -44,8 +46,8 @@ class Variogram(Model):
         exactly_one(self, "variable", "variables")
         if self.experimental is None and self.model is None:
             raise invalid("there is nothing to compute", "Give 'experimental', 'model' or both.")
-        if self.model and len(self.names) > 1:
-            raise invalid("a model describes one variable", "Give each variable a variogram.")
+        if self.model and self.model.fit and len(self.names) > 1:
+            raise invalid("a fit describes one variable", "Type the matrices.")
         if (
             self.model
             and self.model.fit
@@ -63,3 +65,6 @@ class Variogram(Model):
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         for name in self.names:
             yield from must_be_number(spec, name, ("variables" if self.variables else "variable",))
+        if self.model:
+            for fault in sill_faults(self.model.sills, self.names, complete=not self.model.fit):
+                yield replace(fault, path=("model", *fault.path))
