@@ -152,13 +152,16 @@ def _doubts(shape: Shape, about: dict[str, str], file: str | None) -> Iterator[F
 
 def _solid_findings(solid: Solid, about: dict[str, str], file: str | None) -> Iterator[Finding]:
     if count := solid.open_edges:
-        wording = "The solid of {domain} has {count:,} open edges, too few to change its inside."
+        wording = (
+            "The solid of {domain} has {count:# open edge|# open edges}, too few to change its "
+            "inside."
+        )
         yield Finding("note", "open_solid", wording, about, file, count=count)
     if count := solid.repeated_triangles:
-        wording = "The solid of {domain} repeats {count:,} triangles, which were counted once."
+        wording = "The solid of {domain} repeats {count:# triangle|# triangles}, each counted once."
         yield Finding("note", "repeated_triangles", wording, about, file, count=count)
     if count := solid.cavities:
-        wording = "The solid of {domain} has {count:,} shells within others, taken as voids in it."
+        wording = "The solid of {domain} has {count:# inner shell|# inner shells}, taken as voids."
         yield Finding("warning", "voids_in_solid", wording, about, file, count=count)
     if solid.shells_overlap:
         wording = "The solid of {domain} has shells that overlap, and was taken as their union."
