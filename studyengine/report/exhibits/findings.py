@@ -66,4 +66,8 @@ def _message(study: Study, finding: Record) -> str:
     ):
         if values.get(key) in known:
             values[key] = name_of(values[key])
+    if finding["kind"] == "limit_out_of_reach":
+        values["category"] = names.category(values["category"].lower())
+    if "direction" in values:
+        values["direction"] = names.direction(values["direction"])
     return study.say.stored(finding["wording"], values)

@@ -53,7 +53,7 @@ def soft_boundaries(study: Study) -> Table:
         Column(say("Blocks of"), holds="text"),
         Column(say("May use samples of"), holds="text"),
         Column(say("Variables"), holds="text"),
-        Column(say("Within"), study.length_unit),
+        Column(say("Distance"), study.length_unit),
     ]
     note = say("The distance is from the sample to the centre of the block.")
     return Table(say("Soft boundaries"), columns, rows, [note])

@@ -110,7 +110,8 @@ def _drift(study: Study, method: str, drift: dict[str, Any]) -> str:
             say(
                 "{name} ({samples} at the samples, {blocks} at the blocks)",
                 name=words(name),
-                **term,
+                samples=term["samples"],
+                blocks=term["blocks"],
             )
             if "blocks" in term
             else f"{words(name)} ({term['samples']})"

@@ -56,7 +56,7 @@ def economics_tables(study: Study, name: str) -> Iterator[Table]:
         rows.append(Row([_metal(study, metal.estimator), unit, *money, *shares]))
     yield Table(
         say("Prices and recoveries") + suffix,
-        [Column(title, holds="text") for title in (say("Metal"), say("Unit"), *titles)],
+        [Column(title, holds="text") for title in (say("Commodity"), say("Unit"), *titles)],
         rows,
         [say("A metal returns its grade × recovery × payability × (price − selling cost).")],
     )

@@ -48,7 +48,7 @@ def cross_validation_table(study: Study) -> Table:
             rows.append(Row(cells, "marked" if least and variance == least else "plain"))
     error, standardized = say("Error"), say("Standardized error")
     columns = [
-        Column(say("Plan"), holds="text"),
+        Column(say("Estimation plan"), holds="text"),
         Column(say("Reached"), "%"),
         *(Column(title, band=error) for title in (say("Mean"), say("Variance"))),
         *map(Column, (say("Correlation"), say("Slope"))),
