@@ -2,8 +2,11 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
@@ -28,16 +31,17 @@ class Language(Wording):
     def __init__(self, code: str = "en") -> None:
         self.code = code
         self._marks = str.maketrans(",.-", _MARKS[code] + "−")
-        self._catalogue: dict[str, str] = {}
-        for file in sorted((TEMPLATES / "translations" / code).glob("*.yaml")):
-            self._catalogue |= YAML(typ="safe").load(file.read_text(encoding="utf-8")) or {}
+        self._catalogue = catalogue(code)
 
     def __call__(self, english: str, /, **values: object) -> str:
         return self.stored(english, values)
 
     def stored(self, english: str, values: Mapping[str, object] | None = None) -> str:
         """Wording that comes from the database, such as a finding's, rather than from a literal."""
-        return self.vformat(self._catalogue.get(english, english), (), values or {})
+        text, values = self._catalogue.get(english, english), values or {}
+        if self.code == "es":
+            text = _with_spanish_conjunctions(text, values)
+        return self.vformat(text, (), values)
 
     def format_value(self, value: Any, format_spec: str) -> str:
         if value is None:
@@ -88,6 +92,27 @@ class Language(Wording):
     def listed(self, items: Iterable[str]) -> str:
         *first, last = [*items] or [MISSING]
         return self("{first} and {last}", first=", ".join(first), last=last) if first else last
+
+
+@cache
+def catalogue_files(code: str) -> dict[Path, dict[str, str]]:
+    files = sorted((TEMPLATES / "translations" / code).rglob("*.yaml"))
+    return {file: YAML(typ="safe").load(file.read_text(encoding="utf-8")) or {} for file in files}
+
+
+@cache
+def catalogue(code: str) -> dict[str, str]:
+    return {key: text for file in catalogue_files(code).values() for key, text in file.items()}
+
+
+def _with_spanish_conjunctions(text: str, values: Mapping[str, object]) -> str:
+    """Before its own sound "y" is "e" and "o" is "u": "Medido e Indicado", "plata u oro"."""
+
+    def conjunction(found: re.Match[str]) -> str:
+        sound, other = {"y": ("h?[ií](?![aeo])", "e"), "o": ("h?[oó]|8", "u")}[found[1]]
+        return other if re.match(sound, str(values.get(found[2])), re.IGNORECASE) else found[1]
+
+    return re.sub(r"\b([yo])(?= \{(\w+)\})", conjunction, text)
 
 
 def decimals_for(value: float | None, figures: int = 3) -> int:

@@ -2,13 +2,12 @@ import ast
 import datetime
 import math
 import string
-from pathlib import Path
 
 import pytest
 
-import studyengine.report
 from studyengine.report.drawing.ticks import Ticks
 from studyengine.report.language import Language
+from tests.translations import says
 
 ENGLISH, SPANISH = Language("en"), Language("es")
 
@@ -52,14 +51,10 @@ def test_values_are_not_read_as_placeholders():
 
 
 def test_all_wording_is_a_literal_whose_placeholders_are_given():
-    calls = [
-        (f"{file.name}:{node.lineno}", node)
-        for file in Path(studyengine.report.__file__).parent.rglob("*.py")
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "say"
-    ]
+    calls = [*says()]
     assert calls
-    for place, call in calls:
+    for call, file in calls:
+        place = f"{file}:{call.lineno}"
         assert isinstance(call.args[0], ast.Constant), place
         fields = {part[1] for part in string.Formatter().parse(call.args[0].value)} - {None}
         assert fields == {keyword.arg for keyword in call.keywords}, place

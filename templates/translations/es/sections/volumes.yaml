@@ -1,0 +1,121 @@
+"Block model": "Modelo de bloques"
+"East": "Este"
+"North": "Norte"
+"Up": "Vertical"
+"Grid of the block model": "Grilla del modelo de bloques"
+"Axis": "Eje"
+"From": "Desde"
+"To": "Hasta"
+"Block size": "Tamaño de bloque"
+"Blocks": "Bloques"
+"Limits are the outer faces of the blocks.": "Los límites son las caras exteriores de los bloques."
+"Azimuth": "Azimut"
+"Plunge": "Inclinación"
+"Length": "Largo"
+"easting": "este"
+"northing": "norte"
+"elevation": "cota"
+"The grid is turned about the outer corner of its first block, at {place}. Plunge is positive downward.":
+  "La grilla está rotada en torno al vértice exterior de su primer bloque, en {place}. La inclinación es positiva hacia abajo."
+"{blocks} blocks lie in a domain.": "Bloques dentro de algún dominio: {blocks}."
+"Partial blocks are measured by {cells} sub-cells.":
+  "Los bloques parciales se cubican con {cells} subceldas."
+"What lies above the topography, {file}, is left out.":
+  "Se excluye lo que queda sobre la topografía, {file}."
+"Blocks are {thickness} thick.": "Los bloques tienen {thickness} de espesor."
+"Dry bulk density is {density} t/m³.": "La densidad aparente seca es de {density} t/m³."
+"Outside the grid": "Fuera de la grilla"
+"In an earlier domain": "En un dominio anterior"
+"Above the topography": "Sobre la topografía"
+"Mined out": "Explotado"
+"Solid": "Sólido"
+"In the model": "En el modelo"
+"Domain": "Dominio"
+"Difference": "Diferencia"
+"Each cubic metre counts in the first column after the solid's that applies to it. The difference sets their sum against the solid: it is the error of representing the solid by blocks.":
+  "Cada metro cúbico se cuenta en la primera columna que le corresponda, después de la del sólido. La diferencia compara su suma con el sólido: es el error de representarlo con bloques."
+"{volume} m³ lie beyond the edge of the topography, and were kept as rock.":
+  "Hay {volume} m³ más allá del borde de la topografía, que se mantuvieron como roca."
+"Where the volume of each domain goes": "Balance del volumen de cada dominio"
+"Working": "Labor"
+"Volume": "Volumen"
+"Where workings overlap, the first one listed counts.":
+  "Donde las labores se superponen, cuenta la primera de la lista."
+"Mined-out volumes": "Volúmenes explotados"
+"Domains": "Dominios"
+"Defined by": "Definición"
+"Block volume": "Volumen de bloques"
+"Solid volume": "Volumen del sólido"
+"Where domains overlap, the first one listed applies.":
+  "Donde los dominios se superponen, prevalece el primero de la lista."
+"Samples take an imported domain from the block that holds them.":
+  "Las muestras toman el dominio importado del bloque que las contiene."
+"Domains of the blocks. White points are data.":
+  "Dominios de los bloques. Los puntos blancos son los datos."
+"Domain model": "Modelo de dominios"
+"Each block takes the logged domain of the nearest sample.":
+  "Cada bloque toma el dominio mapeado en la muestra más cercana."
+"Each block takes the most probable logged domain, by indicator kriging.":
+  "Cada bloque toma el dominio mapeado más probable, según kriging de indicadores."
+"The logged domains are modelled implicitly, by kriging the signed distance to their contacts.":
+  "Los dominios mapeados se modelan en forma implícita, por kriging de la distancia con signo a sus contactos."
+"Distances have an anisotropy of {radii}.": "Las distancias tienen una anisotropía de {radii}."
+"The search has radii of {radii} and takes up to {most} points, {each} per hole.":
+  "La búsqueda tiene radios de {radii} y toma hasta {most} puntos, {each} por sondaje."
+"The variogram has ranges of {ranges} and a nugget of {nugget}% of its sill.":
+  "El variograma tiene alcances de {ranges} y un efecto pepita del {nugget}% de su meseta."
+"No domain reaches more than {distance} from its own samples, and samples in no domain count as waste.":
+  "Ningún dominio se extiende a más de {distance} de sus propias muestras, y las muestras sin dominio cuentan como estéril."
+"Samples with {condition} are ignored.": "Se ignoran las muestras con {condition}."
+"Given the same domain": "Reciben el mismo dominio"
+"Commonest mismatch": "Discrepancia más frecuente"
+"Logs flagged back from the domain model": "Mapeo frente al dominio que le asigna el modelo"
+"Logged as": "Mapeado como"
+"By the blocks": "Según los bloques"
+"Hole left out": "Sin el sondaje"
+"Shares of the logs within the grid. The blocks are judged at their centres. Holes are left out a tenth at a time, to show how well the model predicts between holes.":
+  "Proporciones del mapeo dentro de la grilla. Los bloques se evalúan en su centro. Se retira cada vez un décimo de los sondajes, para mostrar qué tan bien predice el modelo entre ellos."
+"Logs": "Mapeo"
+"Nearest sample": "Muestra más cercana"
+"Model": "Modelo"
+"Share of all domains": "Proporción del total"
+"Volume against nearest sample": "Volumen frente a muestra más cercana"
+"Extrapolated": "Extrapolado"
+"Proportions of the domains": "Proporciones de los dominios"
+"The logs favour what was drilled most. The nearest sample makes up for that.":
+  "El mapeo sobrerrepresenta lo más perforado. La muestra más cercana lo compensa."
+"Extrapolated volume lies outside the convex hull of the logs.":
+  "El volumen extrapolado queda fuera de la envolvente convexa de los tramos mapeados."
+"{expression}, from {origin}": "{expression}, según {origin}"
+"column {column} of {file}": "la columna {column} de {file}"
+"Centres": "Centros"
+"Grid order": "Orden de la grilla"
+"Indices from {first}": "Índices desde {first}"
+"Placed by": "Ubicación por"
+"Column": "Columna"
+"Missing": "Sin dato"
+"These values were taken as they are. This study did not compute them.":
+  "Estos valores se tomaron tal cual. No se calcularon en este estudio."
+"Columns imported from existing block models":
+  "Columnas importadas de modelos de bloques existentes"
+"A fixed value": "Un valor fijo"
+"Given by": "Origen"
+"Blocks without": "Bloques sin dato"
+"Dry bulk density": "Densidad aparente seca"
+"Tonnes are metric. Dry bulk density is set by domain. {densities}.":
+  "Las toneladas son métricas. La densidad aparente seca se asigna por dominio. {densities}."
+"Tonnes are metric. Each block's dry bulk density is {density}.":
+  "Las toneladas son métricas. La densidad aparente seca de cada bloque es {density}."
+"Tonnes are metric, at a dry bulk density of {density} t/m³.":
+  "Las toneladas son métricas, con una densidad aparente seca de {density} t/m³."
+"inside {shape}": "dentro de {shape}"
+"within the outline {file}": "dentro del contorno {file}"
+"within an outline of {count:,} vertices": "dentro de un contorno de {count:,} vértices"
+"above {boundary}": "sobre {boundary}"
+"below {boundary}": "bajo {boundary}"
+"{one} or {other}": "{one} o {other}"
+"not {region}": "no {region}"
+"Blocks: {blocks}. Samples: {where}": "Bloques: {blocks}. Muestras: {where}"
+"{file} (nowhere beyond its edge)": "{file} (nada más allá de su borde)"
+"{file} (and everywhere beyond its edge)": "{file} (y todo más allá de su borde)"
+"{file} (extended from its edge)": "{file} (prolongada desde su borde)"
