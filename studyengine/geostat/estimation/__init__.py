@@ -1,5 +1,7 @@
 """Estimation: a search chooses samples, and a method weighs them."""
 
+from studyengine.geostat.estimation.cokriging.driver import cokrige, cross_validate_cokriging
+from studyengine.geostat.estimation.cokriging.model import Cokriging
 from studyengine.geostat.estimation.driver import Method, cross_validate, estimate, total_weights
 from studyengine.geostat.estimation.estimates import Estimates
 from studyengine.geostat.estimation.inverse_distance import InverseDistance, NearestNeighbor
@@ -11,6 +13,7 @@ from studyengine.geostat.estimation.systems.large_systems import NeighborhoodToo
 from studyengine.geostat.estimation.targets import Targets
 
 __all__ = [
+    "Cokriging",
     "Drift",
     "Estimates",
     "InverseDistance",
@@ -22,7 +25,9 @@ __all__ = [
     "Samples",
     "SearchPass",
     "Targets",
+    "cokrige",
     "cross_validate",
+    "cross_validate_cokriging",
     "estimate",
     "total_weights",
 ]

@@ -55,7 +55,7 @@ def cross_validate(
         is_one_system = not (passes or samples.exclusions or samples.borrowed) and normals is None
         if is_one_system and groups.any():
             return _cross_validate_in_closed_form(samples, targets, method, groups, advance)
-    return Estimation(samples, targets, method, passes, groups).estimates(advance)
+    return Estimation(samples, targets, method, passes, groups, groups[own]).estimates(advance)
 
 
 def total_weights(
@@ -87,7 +87,7 @@ class Batch(NamedTuple):
 
 
 class Estimation:
-    """With `groups`, target t is sample t, and uses no sample of that one's group."""
+    """A target uses no sample whose entry in `groups` is the one that it has `left_out`."""
 
     def __init__(
         self,
@@ -96,11 +96,12 @@ class Estimation:
         method: Method,
         passes: Sequence[SearchPass],
         groups: Integers | None = None,
+        left_out: Integers | None = None,
     ) -> None:
         self.targets = targets if isinstance(targets, Targets) else Targets(targets)
         self._samples = samples
         self._complete = self.targets.complete
-        self._left_out = np.full(len(self.targets), -1) if groups is None else groups
+        self._left_out = np.full(len(self.targets), -1) if left_out is None else left_out
         passes = (passes or [EVERY_SAMPLE]) if len(samples) and len(self.targets) else []
         if isinstance(method, NearestNeighbor):
             passes = [_no_more_than_needed(rules) for rules in passes]
@@ -140,7 +141,7 @@ class Estimation:
                     estimates.fill(rows, self._method.krige(near, targets, values))
                 else:
                     estimates.value[rows] = near.total(self.weights(batch) * values)
-                estimates.fill(rows, _described(self._samples, near, holes, number))
+                estimates.fill(rows, described(self._samples, near, holes, number))
 
         in_chunks(len(self.targets), self.chunk_size, work, advance)
         return estimates
@@ -164,7 +165,7 @@ def _cross_validate_in_closed_form(
             near, own = without_own_group(samples.coordinates, groups, rows), targets.take(rows)
             values = near.values(samples, own)
             estimates.fill(rows, kriger.krige_left_out(near, own, values, groups, rows))
-            estimates.fill(rows, _described(samples, near, len(hole_sizes) - hole_gone[rows], 1))
+            estimates.fill(rows, described(samples, near, len(hole_sizes) - hole_gone[rows], 1))
 
     in_chunks(len(samples), 2 * LANES, work, advance)
     return estimates
@@ -179,7 +180,7 @@ def _no_more_than_needed(rules: SearchPass) -> SearchPass:
     )
 
 
-def _described(samples: Samples, near: Neighborhoods, holes: Integers, number: int) -> Columns:
+def described(samples: Samples, near: Neighborhoods, holes: Integers, number: int) -> Columns:
     distances = near.distances(samples)
     columns = {
         "nearest": np.minimum.reduceat(distances, near.starts[:-1]),

@@ -46,6 +46,9 @@ class Estimates:
                 columns[name] = np.zeros(count, dtype=np.bool_)
         return cls(**columns)
 
+    def take(self, rows: Integers) -> "Estimates":
+        return Estimates(**{name: it[rows] for name, it in vars(self).items() if it is not None})
+
     def fill(self, rows: Integers, columns: Columns) -> None:
         for name, column in columns.items():
             getattr(self, name)[rows] = column

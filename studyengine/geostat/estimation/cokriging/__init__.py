@@ -1,0 +1,1 @@
+"""Cokriging: each variable is searched for as in kriging, and one system weighs them all."""

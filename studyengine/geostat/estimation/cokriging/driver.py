@@ -1,0 +1,198 @@
+"""Cokriging and its cross-validation.
+
+Each variable has its own samples and goes through the passes on its own, so that plentiful ones
+cannot crowd out a sparse one. It is estimated wherever it meets a pass, from all that were found.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from studyengine.geostat.arrays import Advance, Floats, Integers, Mask
+from studyengine.geostat.estimation.cokriging.elimination import REDUNDANT
+from studyengine.geostat.estimation.cokriging.equations import Equations, Reduced
+from studyengine.geostat.estimation.cokriging.model import (
+    COLLINEAR,
+    Cokriging,
+    combinations,
+    places_of,
+    standardized,
+)
+from studyengine.geostat.estimation.driver import Estimation, described
+from studyengine.geostat.estimation.estimates import Estimates
+from studyengine.geostat.estimation.inverse_distance import InverseDistance
+from studyengine.geostat.estimation.kriging import ADDED_NUGGET
+from studyengine.geostat.estimation.samples import Samples
+from studyengine.geostat.estimation.search.passes import SearchPass
+from studyengine.geostat.estimation.targets import Targets
+from studyengine.geostat.kernels import in_chunks
+from studyengine.geostat.variography.shapes import SMOOTH_SHAPES
+
+CHUNK_SIZE = 1024
+
+
+def cokrige(
+    samples: Sequence[Samples],
+    targets: Floats,
+    method: Cokriging,
+    passes: Sequence[SearchPass],
+    advance: Advance | None = None,
+) -> list[Estimates]:
+    """The estimates of each variable. No passes means every sample."""
+    groups = [each.hole_numbers for each in samples]
+    left_out = np.full(len(targets), -1)
+    return _Cokriger(samples, Targets(targets), method, passes, groups, left_out).estimates(advance)
+
+
+def cross_validate_cokriging(
+    samples: Sequence[Samples],
+    method: Cokriging,
+    passes: Sequence[SearchPass],
+    leave_out: Literal["sample", "hole"],
+    advance: Advance | None = None,
+) -> list[Estimates]:
+    """Each variable at its own samples, without any variable of that place or of its hole.
+
+    A hole must have the same number in all the variables.
+    """
+    places, groups = places_of(samples)
+    own = [at[: len(each) - each.borrowed] for each, at in zip(samples, groups, strict=True)]
+    of_place = np.arange(len(places))
+    if leave_out == "hole":
+        holes = np.unique(np.concatenate([each.holes for each in samples]), return_inverse=True)[1]
+        of_place[np.concatenate(groups)] = holes
+    tested = np.unique(np.concatenate(own))
+    tested = tested[np.argsort(of_place[tested], kind="stable")]
+    rows = np.zeros(len(places), dtype=np.int64)
+    rows[tested] = np.arange(len(tested))
+    found = _Cokriger(
+        samples, Targets(places[tested]), replace(method, offsets=None), passes,
+        [of_place[at] for at in groups], of_place[tested],
+    ).estimates(advance)  # fmt: skip
+    return [each.take(rows[at]) for each, at in zip(found, own, strict=True)]
+
+
+class _Cokriger:
+    """A target uses no sample whose entry in `groups` is the one that it leaves out."""
+
+    def __init__(
+        self,
+        samples: Sequence[Samples],
+        targets: Targets,
+        method: Cokriging,
+        passes: Sequence[SearchPass],
+        groups: Sequence[Integers],
+        left_out: Integers,
+    ) -> None:
+        if len(samples) != len(method.model):
+            raise ValueError("cokriging needs the samples of each variable of its model")
+        self._samples, self._targets = samples, targets
+        self._groups, self._left_out = np.concatenate(groups), left_out
+        self._firsts = np.cumsum([0, *map(len, samples)])
+        self._searches = [
+            (
+                Estimation(
+                    samples[it[0]], targets, InverseDistance(), passes, groups[it[0]], left_out
+                ),
+                it,
+            )
+            for it in _sampled_alike(samples)
+        ]
+        self._is_whole = not passes and not any(each.restrictions for each in samples)
+        limited = passes and all(rules.max_samples for rules in passes)
+        self._chunk_size = CHUNK_SIZE if limited else min(CHUNK_SIZE, 64)
+        dependent = combinations(method.model, samples)
+        self._method, self._scales = standardized(method, dependent)
+        self._is_collinear = bool(dependent)
+
+    def estimates(self, advance: Advance | None) -> list[Estimates]:
+        found = [Estimates.blank(len(self._targets), kriged=True) for _ in self._samples]
+        if not self._firsts[-1]:
+            return found
+        model = self._method.model
+        steadier = replace(model, nugget=model.nugget + ADDED_NUGGET * model.total_sill)
+        exact = Equations(self._samples, self._method)
+        regularized = Equations(self._samples, replace(self._method, model=steadier))
+
+        def work(start: int, stop: int) -> None:
+            rows, data = np.arange(start, stop), self._search(start, stop, found)
+            reduced = self._reduce(exact, rows, *data)
+            columns = exact.columns(reduced.products)
+            if (flagged := self._ill_conditioned(reduced.pivots)).any():
+                kept = flagged[data[0] - start]
+                again = self._reduce(regularized, rows[flagged], *(each[kept] for each in data))
+                for name, column in regularized.columns(again.products).items():
+                    columns[name][flagged] = column
+            columns["value"] = (columns["value"] + self._method.means) * self._scales
+            columns["variance"] *= self._scales**2
+            for variable, own in enumerate(found):
+                met = own.search_pass[rows] > 0
+                own.fill(rows[met], {name: it[met, variable] for name, it in columns.items()})
+                own.fill(rows[met], {"regularized": flagged[met]})
+
+        in_chunks(len(self._targets), self._chunk_size, work, advance)
+        return found
+
+    def _search(
+        self, start: int, stop: int, found: list[Estimates]
+    ) -> tuple[Integers, Integers, Floats]:
+        """Describes the neighbourhoods, and lists each datum used: its target, number and value."""
+        parts = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))]
+        by_variable: list[list[tuple[Integers, Integers, Floats]]] = [[] for _ in found]
+        for search, variables in self._searches:
+            for rows, targets, near, holes, number, _ in search.batches(start, stop):
+                description = described(self._samples[variables[0]], near, holes, number)
+                owners = np.repeat(rows, near.counts)
+                for variable in variables:
+                    found[variable].fill(rows, description)
+                    values = self._residuals(
+                        variable, near.values(self._samples[variable], targets)
+                    )
+                    members = near.members + self._firsts[variable]
+                    by_variable[variable].append((owners, members, values))
+        parts += [part for own in by_variable for part in own]
+        owners, members, values = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(owners, kind="stable")
+        return owners[order], members[order], values[order]
+
+    def _residuals(self, variable: int, values: Floats) -> Floats:
+        return np.asarray(values / self._scales[variable] - self._method.means[variable])
+
+    def _reduce(
+        self,
+        equations: Equations,
+        rows: Integers,
+        owners: Integers,
+        members: Integers,
+        values: Floats,
+    ) -> Reduced:
+        centres = self._targets.coordinates[rows]
+        if not self._is_whole:
+            starts = np.append(np.searchsorted(owners, rows), len(owners))
+            return equations.reduce(centres, starts, members, values)
+        every = np.concatenate(
+            [self._residuals(n, it.values) for n, it in enumerate(self._samples)]
+        )
+        return equations.reduce_whole(centres, every, self._groups, self._left_out[rows])
+
+    def _ill_conditioned(self, pivots: Floats) -> Mask:
+        """Pivots are judged beside the least that the variables of a lone sample can have."""
+        model = self._method.model
+        alone = min(it for it in np.linalg.eigvalsh(model.total_sill) if it > COLLINEAR**2)
+        is_smooth = any(it.type in SMOOTH_SHAPES and it.sill.any() for it in model.structures)
+        wild = is_smooth & (pivots[:, 1] < 0.1 * ADDED_NUGGET * alone)
+        return np.asarray(wild | ((pivots[:, 0] <= REDUNDANT) & (not self._is_collinear)))
+
+
+def _sampled_alike(samples: Sequence[Samples]) -> list[list[int]]:
+    """The variables in sets that one search can serve."""
+    alike: dict[object, list[int]] = {}
+    for variable, it in enumerate(samples):
+        rules = tuple(
+            (each.samples.tobytes(), each.ellipsoid.transform.tobytes()) for each in it.exclusions
+        )
+        key = it.coordinates.tobytes(), it.hole_numbers.tobytes(), it.borrowed, rules
+        alike.setdefault(key, []).append(variable)
+    return list(alike.values())

@@ -1,0 +1,188 @@
+"""The cokriging system, reduced to inner products (Chilès and Delfiner, Geostatistics, ch. 5).
+
+A row is a datum: one variable at one place. With C = UᵀU, and S holding the covariances c with each
+variable of the target, the drift F and the data z, all that cokriging needs is SᵀC⁻¹S, which is
+the product of U⁻ᵀS with itself. So one factorization serves every variable.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.geometry.points import along
+from studyengine.geostat.kernels import inlined, kernel
+from studyengine.geostat.variography.shapes import correlation
+
+# A datum of which the earlier ones leave less than this share unexplained is passed over.
+REDUNDANT = 1e-9
+
+
+class Layout(NamedTuple):
+    """A model, a support and the data, laid out for kernels."""
+
+    shapes: Integers
+    sills: Floats  # [structure, variable, variable], with the nugget last
+    transforms: Floats  # [structure, 3, 3]
+    offsets: Floats  # [structure, axis, point], each in its structure's own space
+    drift: Floats  # [variable, unknown]
+    resolution: float
+    coordinates: Floats  # of each datum
+    variables: Integers  # of each datum
+
+
+@kernel
+def reduce_systems(
+    layout: Layout,
+    targets: Floats,
+    starts: Integers,
+    members: Integers,
+    values: Floats,
+    products: Floats,
+    pivots: Floats,
+) -> None:
+    """Fill in, for each target, SᵀC⁻¹S and what `factorize` says of its pivots."""
+    count, sides = len(layout.drift), products.shape[1]
+    for target in range(len(targets)):
+        first, size = starts[target], starts[target + 1] - starts[target]
+        own = members[first : first + size]
+        placed = place(layout, own, targets[target])
+        matrix, reduced = np.zeros((size, size + sides)), np.empty((size, sides))
+        fill_between_data(layout, own, placed, matrix)
+        fill_to_support(layout, own, placed, size, matrix)
+        for row in range(size):
+            for term in range(layout.drift.shape[1]):
+                matrix[row, size + count + term] = layout.drift[layout.variables[own[row]], term]
+            matrix[row, size + sides - 1] = values[first + row]
+        factorize(matrix, 0, size, pivots[target])
+        for row in range(size):
+            for side in range(sides):
+                reduced[row, side] = matrix[row, size + side]
+        add_products(reduced, reduced, products[target])
+
+
+@kernel
+def place(layout: Layout, members: Integers, centre: Floats) -> Floats:
+    """The data about a centre, as [structure, axis, datum], and last in plain coordinates."""
+    structures = len(layout.shapes)
+    placed = np.empty((structures + 1, 3, len(members)))
+    for row in range(len(members)):
+        x = layout.coordinates[members[row], 0] - centre[0]
+        y = layout.coordinates[members[row], 1] - centre[1]
+        z = layout.coordinates[members[row], 2] - centre[2]
+        placed[structures, 0, row], placed[structures, 1, row], placed[structures, 2, row] = x, y, z
+        for structure in range(structures):
+            for axis in range(3):
+                placed[structure, axis, row] = along(layout.transforms[structure], axis, x, y, z)
+    return placed
+
+
+@kernel
+def fill_between_data(layout: Layout, members: Integers, placed: Floats, matrix: Floats) -> None:
+    """Add C to the matrix, on and above its diagonal."""
+    size, structures = np.uint64(len(members)), len(layout.shapes)
+    sills, reach = np.empty(len(members)), layout.resolution**2
+    for structure in range(structures + 1):
+        for row in range(len(members)):
+            own = layout.variables[members[row]]
+            if row == 0 or own != layout.variables[members[row - 1]]:
+                for other in range(len(members)):
+                    sills[other] = layout.sills[structure, own, layout.variables[members[other]]]
+            x, y = placed[structure, 0, row], placed[structure, 1, row]
+            z = placed[structure, 2, row]
+            if structure == structures:
+                for column in range(np.uint64(row), size):
+                    is_there = _squared(placed, structure, column, x, y, z) <= reach
+                    matrix[row, column] += sills[column] if is_there else 0.0
+                continue
+            shape = layout.shapes[structure]
+            for column in range(np.uint64(row), size):
+                squared = _squared(placed, structure, column, x, y, z)
+                matrix[row, column] += sills[column] * correlation(shape, squared)
+
+
+@kernel
+def fill_to_support(
+    layout: Layout, members: Integers, placed: Floats, first: int, matrix: Floats
+) -> None:
+    """Add c of each variable to the columns from `first`. The nugget adds nothing to a block's."""
+    size, structures, points = len(members), len(layout.shapes), layout.offsets.shape[2]
+    means = np.zeros((structures + 1, size))
+    for structure in range(structures):
+        shape = layout.shapes[structure]
+        for point in range(points):
+            x, y = layout.offsets[structure, 0, point], layout.offsets[structure, 1, point]
+            z = layout.offsets[structure, 2, point]
+            for row in range(size):
+                squared = _squared(placed, structure, row, x, y, z)
+                means[structure, row] += correlation(shape, squared)
+    for row in range(size):
+        if points == 1 and _squared(placed, structures, row, 0.0, 0.0, 0.0) <= layout.resolution**2:
+            means[structures, row] = 1.0
+        own = layout.variables[members[row]]
+        for structure in range(structures + 1):
+            mean = means[structure, row] / points
+            for variable in range(len(layout.drift)):
+                matrix[row, first + variable] += layout.sills[structure, own, variable] * mean
+
+
+@inlined
+def _squared(placed: Floats, structure: int, datum: int, x: float, y: float, z: float) -> float:
+    dx, dy = placed[structure, 0, datum] - x, placed[structure, 1, datum] - y
+    dz = placed[structure, 2, datum] - z
+    return float(dx * dx + dy * dy + dz * dz)
+
+
+@kernel
+def factorize(matrix: Floats, start: int, stop: int, pivots: Floats) -> None:
+    """Turn these rows of [C | S] into those of [U | U⁻ᵀS], and a redundant one into zeros.
+
+    `pivots` keeps the least pivot of all, and the least of those that were used.
+    """
+    width = np.uint64(matrix.shape[1])
+    for row in range(start, stop):
+        _subtract_earlier_rows(matrix, row, row, matrix)
+        pivot, scale = matrix[row, row], 0.0
+        pivots[0] = min(pivots[0], pivot)
+        if pivot > REDUNDANT:
+            pivots[1], scale = min(pivots[1], pivot), 1.0 / math.sqrt(pivot)
+        for column in range(np.uint64(row), width):
+            matrix[row, column] *= scale
+
+
+@kernel
+def substitute(factor: Floats, sides: Floats) -> None:
+    """Turn further columns of S into U⁻ᵀS."""
+    for row in range(len(sides)):
+        _subtract_earlier_rows(factor, row, 0, sides)
+        scale = 1.0 / factor[row, row] if factor[row, row] else 0.0
+        for column in range(sides.shape[1]):
+            sides[row, column] *= scale
+
+
+@inlined
+def _subtract_earlier_rows(factor: Floats, row: int, first: int, matrix: Floats) -> None:
+    # Unsigned indices let the loops vectorize, and four terms at a time spare loads and stores.
+    start, width = np.uint64(first), np.uint64(matrix.shape[1])
+    total = matrix[row]
+    for k in range(0, row - 3, 4):
+        a, b, c, d = factor[k, row], factor[k + 1, row], factor[k + 2, row], factor[k + 3, row]
+        for column in range(start, width):
+            total[column] -= (a * matrix[k, column] + b * matrix[k + 1, column]) + (
+                c * matrix[k + 2, column] + d * matrix[k + 3, column]
+            )
+    for k in range(row - row % 4, row):
+        a = factor[k, row]
+        for column in range(start, width):
+            total[column] -= a * matrix[k, column]
+
+
+@kernel
+def add_products(left: Floats, right: Floats, products: Floats) -> None:
+    """Add leftᵀ · right, summing in one order whatever the shapes are."""
+    for row in range(len(left)):
+        for first in range(left.shape[1]):
+            value = left[row, first]
+            for second in range(right.shape[1]):
+                products[first, second] += value * right[row, second]
