@@ -11,6 +11,7 @@ CASES = [
     "awkward-holes",
     "babbitt",
     "babbitt-categories",
+    "jura",
     "oilsands",
     "peru-iron",
     "refused-formula-reads-file",

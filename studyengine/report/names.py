@@ -52,12 +52,15 @@ class Names:
         return f"{subject} · {self.domain(domain)}" if self.spec.domains and domain else subject
 
     def method(self, estimator: str) -> str:
-        method = self.spec.estimators[estimator].method
+        settings = self.spec.estimates.get(estimator) or self.spec.estimators[estimator]
+        method = settings.method
         return {
             "ordinary_kriging": self.say("ordinary kriging"),
             "simple_kriging": self.say("simple kriging"),
             "universal_kriging": self.say("universal kriging"),
             "external_drift_kriging": self.say("kriging with an external drift"),
+            "ordinary_cokriging": self.say("ordinary cokriging"),
+            "simple_cokriging": self.say("simple cokriging"),
             "inverse_distance": self.say("inverse distance"),
             "nearest_neighbor": self.say("nearest neighbour"),
             "imported": self.say("an imported model"),
@@ -65,10 +68,14 @@ class Names:
 
     def estimator(self, name: str) -> str:
         """Its variable and method, and its name only where those do not tell it from another."""
-        kinds = {key: (it.variable, it.method) for key, it in self.spec.estimators.items()}
+        among = self.spec.estimates if name in self.spec.estimates else self.spec.estimators
+        kinds = {
+            key: ([own.variable for own in it.estimates(key).values()], it.method)
+            for key, it in among.items()
+        }
         text = self.say(
             "{variable} by {method}",
-            variable=self.variable(kinds[name][0]),
+            variable=self.say.listed(map(self.variable, kinds[name][0])),
             method=self.method(name),
         )
         return text if [*kinds.values()].count(kinds[name]) == 1 else f"{text} ({name})"
@@ -77,7 +84,7 @@ class Names:
         """Such as "Cu by ordinary kriging and Mo and Au by inverse distance"."""
         by_method: dict[str, list[str]] = {}
         for name in names:
-            variable = self.variable(self.spec.estimators[name].variable)
+            variable = self.variable(self.spec.estimates[name].variable)
             by_method.setdefault(self.method(name), []).append(variable)
         return self.say.listed(
             self.say("{variable} by {method}", variable=self.say.listed(variables), method=method)
@@ -89,14 +96,6 @@ class Names:
         variables, domain = kinds[name]
         text = self.in_domain(self.say.listed(map(self.variable, variables)), domain)
         return text if [*kinds.values()].count(kinds[name]) == 1 else f"{text} ({name})"
-
-    def cross_validation(self, name: str) -> str:
-        variables = {
-            key: self.spec.estimators[it.estimator].variable
-            for key, it in self.spec.cross_validations.items()
-        }
-        text = self.variable(variables[name])
-        return text if [*variables.values()].count(variables[name]) == 1 else f"{text} ({name})"
 
     def category(self, name: str | None) -> str:
         return {

@@ -47,17 +47,17 @@ class Study:
             statement.grades[grade]
             for statement in self.spec.statements.values()
             for grade in (statement.tested, *statement.grades)
-            if statement.grades[grade] in self.spec.estimators
+            if statement.grades[grade] in self.spec.estimates
         ]
         by_variable: dict[str, str] = {}
-        for name in (*reported, *self.spec.estimators):
-            by_variable.setdefault(self.spec.estimators[name].variable, name)
+        for name in (*reported, *self.spec.estimates):
+            by_variable.setdefault(self.spec.estimates[name].variable, name)
         return list(by_variable.values())
 
     @cached_property
     def variables(self) -> list[str]:
         """The numeric variables, the most important first."""
-        estimated = [self.spec.estimators[name].variable for name in self.principal_estimators]
+        estimated = [self.spec.estimates[name].variable for name in self.principal_estimators]
         return list(dict.fromkeys([*estimated, *self.spec.numeric_variables]))
 
 

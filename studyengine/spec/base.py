@@ -16,7 +16,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from studyengine.faults import Fault, suggestion
+from studyengine.faults import Fault, listed, suggestion
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -92,11 +92,12 @@ def _distinct(values: list[Any]) -> list[Any]:
 
 def _names_a(kind: str) -> AfterValidator:
     def known(name: str, info: ValidationInfo) -> str:
-        if isinstance(info.context, Reading) and name not in info.context.names[kind]:
-            raise invalid(
-                f"there is no {kind} named '{name}'", suggestion(name, info.context.names[kind])
-            )
-        return name
+        if not isinstance(info.context, Reading) or name in (names := info.context.names)[kind]:
+            return name
+        if kind in ("estimator", "grade") and name in names["estimator or estimate"]:
+            own = listed([it for it in names["estimator"] if it.startswith(f"{name}_")])
+            raise invalid(f"'{name}' estimates several variables", f"Name one of: {own}.")
+        raise invalid(f"there is no {kind} named '{name}'", suggestion(name, names[kind]))
 
     return AfterValidator(known)
 
@@ -123,7 +124,8 @@ VariableName = Annotated[Text, _names_a("variable")]
 DomainName = Annotated[Text, _names_a("domain")]
 VariogramName = Annotated[Text, _names_a("variogram")]
 SearchName = Annotated[Text, _names_a("search")]
-EstimatorName = Annotated[Text, _names_a("estimator")]
+EstimatorName = Annotated[Text, _names_a("estimator")]  # a key of `Spec.estimates`
+TestedName = Annotated[Text, _names_a("estimator or estimate")]  # or a whole cokriging
 GradeName = Annotated[Text, _names_a("grade")]
 EconomicsName = Annotated[Text, _names_a("economics")]
 ShellName = Annotated[Text, _names_a("shell")]

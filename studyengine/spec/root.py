@@ -12,7 +12,8 @@ from studyengine.spec.expressions import Columns
 from studyengine.spec.families import describe_families
 from studyengine.spec.magnitudes import magnitude_faults
 from studyengine.spec.sections.estimation.boundaries import SoftBoundary
-from studyengine.spec.sections.estimation.estimators import Estimator
+from studyengine.spec.sections.estimation.cokriging import Estimator
+from studyengine.spec.sections.estimation.estimators import Estimate
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.estimation.validation import CrossValidation, NeighborhoodAnalysis
 from studyengine.spec.sections.resources.categorizations import Categorization
@@ -98,6 +99,15 @@ class Spec(Model):
         return [name for name, variable in self.variables.items() if variable.type == "number"]
 
     @property
+    def estimates(self) -> dict[str, Estimate]:
+        """Each estimated column, with its one variable: an estimator, or E_V of a cokriging E."""
+        return {
+            column: estimate
+            for name, estimator in self.estimators.items()
+            for column, estimate in estimator.estimates(name).items()
+        }
+
+    @property
     def sample_columns(self) -> Columns:
         """What formulas and domain conditions can read."""
         return {**SAMPLE_COLUMNS, **{name: v.sql_type for name, v in self.variables.items()}}
@@ -161,7 +171,15 @@ def declared_names(data: Any) -> dict[str, list[str]]:
             node = node.get(key) if isinstance(node, dict) else None
         return list(node) if isinstance(node, dict) else []
 
+    def estimates_of(name: str) -> list[str]:
+        entry = data["estimators"][name]
+        variables = entry.get("variables") if isinstance(entry, dict) else None
+        if isinstance(variables, list) and "cokriging" in str(entry.get("method")):
+            return [f"{name}_{getattr(it, 'written', it)}" for it in variables]
+        return [name]
+
     points = keys("data", "points")
+    estimates = [it for name in keys("estimators") for it in estimates_of(name)]
     return {
         "table": keys("data", "drillholes", "intervals") + points,
         "source": [DRILLHOLES] * bool(keys("data", "drillholes")) + points,
@@ -169,9 +187,10 @@ def declared_names(data: Any) -> dict[str, list[str]]:
         "domain": keys("domains") or [ALL],
         "variogram": keys("variograms"),
         "search": keys("searches"),
-        "estimator": keys("estimators"),
+        "estimator": estimates,
+        "estimator or estimate": list(dict.fromkeys([*keys("estimators"), *estimates])),
         "grade": [
-            *keys("estimators"),
+            *estimates,
             *map(return_column, keys("economics")),
             *(it for name in keys("economics") for it in keys("economics", name, "equivalents")),
         ],

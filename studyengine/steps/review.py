@@ -59,7 +59,9 @@ _MEASURES = {
         "estimator, domain, block_mean / nearest_neighbor_mean - 1",
         "WHERE method <> 'nearest_neighbor'",
     ),
-    "cross_validation_slope": _Measure("cross_validation_summaries", "name, domain, slope", "", 1),
+    "cross_validation_slope": _Measure(
+        "cross_validation_summaries", "subject, domain, slope", "", 1
+    ),
     "stated_without_grade": _Measure("statement_gaps", "grade, NULL, share"),
     "measured_on_one_hole": _Measure(
         "category_summaries", "categorization, NULL, one_hole", "WHERE category = 'measured'"

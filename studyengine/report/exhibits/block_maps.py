@@ -42,7 +42,7 @@ def cuts(study: Study) -> list[Cut]:
 
 
 def grade_maps(study: Study, estimator: str, layers: list[Cut], tallest: float) -> Figure:
-    say, variable = study.say, study.spec.estimators[estimator].variable
+    say, variable = study.say, study.spec.estimates[estimator].variable
     scale = maps.grade_scale(study.arrays(f"SELECT {quoted(estimator)} FROM blocks")[0])
     sheet = _sheet(study, layers, tallest, scale, quoted(estimator))
     known = f"domain IS NOT NULL AND {quoted(variable)} IS NOT NULL"

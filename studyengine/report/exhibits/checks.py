@@ -77,14 +77,14 @@ def _subject(study: Study, check: Record) -> str:
         case "solid_volume":
             return names.domain(check["domain"] or subject)
         case "cross_validation_slope" if subject in spec.cross_validations:
-            tested = [it.estimator for it in spec.cross_validations.values()]
-            estimator = spec.cross_validations[subject].estimator
+            tested = [name for it in spec.cross_validations.values() for name in it.tested(spec)]
+            estimator = spec.cross_validations[subject].tested(spec)[0]
             apart = f" ({words(subject)})" * (tested.count(estimator) > 1)
             subject = names.estimator(estimator) + apart
         case "capping_metal_loss" | "compositing_metal_loss" | "stated_without_grade":
             subject = names.variable(subject)
         case _:
-            subject = names.estimator(subject) if subject in spec.estimators else words(subject)
+            subject = names.estimator(subject) if subject in spec.estimates else words(subject)
     return names.in_domain(subject, check["domain"])
 
 

@@ -62,7 +62,7 @@ def _message(study: Study, finding: Record) -> str:
     for key, known, name_of in (
         ("variable", spec.variables, names.variable),
         ("domain", spec.domain_names, names.domain),
-        ("estimator", spec.estimators, names.estimator),
+        ("estimator", {**spec.estimators, **spec.estimates}, names.estimator),
     ):
         if values.get(key) in known:
             values[key] = name_of(values[key])

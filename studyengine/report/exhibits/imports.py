@@ -22,7 +22,7 @@ def with_origin(study: Study, expression: str) -> str:
     """An expression on the blocks, with the files and the estimates that it reads."""
     say, read = study.say, columns_in(expression)
     estimates = [
-        estimate_origin(study, name) for name in study.spec.estimators if name.lower() in read
+        estimate_origin(study, name) for name in study.spec.estimates if name.lower() in read
     ]
     if origins := [*filter(None, [files_read(study, read)]), *estimates]:
         return say("{expression}, from {origin}", expression=expression, origin=say.listed(origins))
@@ -30,7 +30,7 @@ def with_origin(study: Study, expression: str) -> str:
 
 
 def estimate_origin(study: Study, name: str) -> str:
-    if (column := getattr(study.spec.estimators[name], "column", None)) is None:
+    if (column := getattr(study.spec.estimates[name], "column", None)) is None:
         return study.names.estimator(name)
     assert study.spec.block_model
     return study.say(

@@ -109,7 +109,7 @@ def estimate_plan(study: Study, estimator: str) -> Iterator[Figure]:
     sheet = maps.MapSheet(say, [[frame]], 2.6)
     scale = maps.grade_scale(picture.values[picture.filled, 0])
     maps.draw_picture(sheet.panels[0], picture, scale)
-    sheet.colour_bar(scale, study.names.grade(study.spec.estimators[estimator].variable))
+    sheet.colour_bar(scale, study.names.grade(study.spec.estimates[estimator].variable))
     yield sheet.finish(
         say(
             "Plan of {estimator}. Each column of blocks shows its mean estimate.",

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from studyengine.report.document.model import Column, Row, Table
 from studyengine.report.study import Study
-from studyengine.spec.sections.estimation.estimators import Estimator
+from studyengine.spec.sections.estimation.estimators import Estimate
 
 
-def in_each_domain(study: Study) -> Iterator[tuple[str, str, Estimator]]:
+def in_each_domain(study: Study) -> Iterator[tuple[str, str, Estimate]]:
     """Each estimator's name, a domain, and its settings there."""
-    for name, estimator in study.spec.estimators.items():
+    for name, estimator in study.spec.estimates.items():
         for domain, settings in estimator.by_domain(study.spec.domain_names).items():
             yield name, domain, settings
 
@@ -47,7 +47,7 @@ def soft_boundaries(study: Study) -> Table:
         )
         for boundary in study.spec.soft_boundaries.values()
         for lender, into in boundary.crossings
-        if study.spec.estimators
+        if study.spec.estimates
     ]
     columns = [
         Column(say("Blocks of"), holds="text"),

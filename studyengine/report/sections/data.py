@@ -19,7 +19,7 @@ def section(study: Study) -> Iterator[Block]:
     yield _variables(study)
     yield Heading(say("Drilling and sampling"))
     yield Facts([*_drilling(study), *_extents(study)])
-    if study.spec.block_model and study.spec.estimators:  # or else the summary has this plan
+    if study.spec.block_model and study.spec.estimates:  # or else the summary has this plan
         yield from data_plan(study)
     yield Heading(say("Exclusions and rules"))
     yield _exclusions(study)

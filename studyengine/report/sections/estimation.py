@@ -27,7 +27,7 @@ def section(study: Study) -> Iterator[Block]:
     yield soft_boundaries(study)
     yield Heading(say("Estimates"))
     yield _passes(study)
-    if study.spec.block_model and study.spec.estimators and (layers := cuts(study)):
+    if study.spec.block_model and study.spec.estimates and (layers := cuts(study)):
         first, *others = study.principal_estimators[:_MOST_MAPS]
         yield grade_maps(study, first, layers, 2.9)
         yield from (grade_maps(study, name, layers[:2], 2.0) for name in others)
@@ -41,7 +41,8 @@ def _estimators(study: Study) -> Table:
         for domain, settings in estimator.by_domain(study.spec.domain_names).items():
             passes = ", ".join(map(words, settings.passes or [])) or say("All data")
             details = (
-                "; ".join(_settings(study, domain, settings.model_dump(exclude_none=True))) or "–"
+                "; ".join(_settings(study, name, domain, settings.model_dump(exclude_none=True)))
+                or "–"
             )
             details = details[0].upper() + details[1:]
             if settings.method == "imported":
@@ -73,11 +74,12 @@ def _estimators(study: Study) -> Table:
     return Table(say("Estimators"), columns, rows, notes)
 
 
-def _settings(study: Study, domain: str, settings: dict[str, Any]) -> Iterator[str]:
+def _settings(study: Study, name: str, domain: str, settings: dict[str, Any]) -> Iterator[str]:
     say = study.say
     if "variogram" in settings:
         variogram = study.names.variogram(settings["variogram"])
-        own = study.names.in_domain(study.names.variable(settings["variable"]), domain)
+        variables = map(study.names.variable, settings.get("variables") or [settings["variable"]])
+        own = study.names.in_domain(say.listed(variables), domain)
         is_own = variogram == own and len(study.spec.domains) > 1
         yield (
             say("Each domain's own variogram")
@@ -97,10 +99,33 @@ def _settings(study: Study, domain: str, settings: dict[str, Any]) -> Iterator[s
         yield say("follows {file}", file=PureWindowsPath(settings["follow_surface"]["file"]).name)
     if "mean" in settings:
         yield say("mean {mean}", mean=say.exact(settings["mean"]))
+    yield from _means(study, name, domain, settings)
     if "floor" in settings:
         yield say("floor {floor}", floor=say.exact(settings["floor"]))
     if "sources" in settings:
         yield say("only {sources}", sources=say.listed(settings["sources"]))
+
+
+def _means(study: Study, name: str, domain: str, settings: dict[str, Any]) -> Iterator[str]:
+    """Of a cokriging. A factor that was regressed is known only once it has been run."""
+    say, names = study.say, study.names
+    for variable, mean in settings.get("means", {}).items():
+        yield say("mean {mean}", mean=names.amount(mean, variable))
+    for variable, factors in settings.get("related_means", {}).items():
+        rows = study.rows("related_means", estimator=name, domain=domain, variable=variable)
+        fitted = {row["follows"]: say.number(row["factor"]) for row in rows}
+        terms = " + ".join(
+            f"{fitted.get(other, '?') if factor == 'regression' else say.exact(factor)}"
+            f"\u00a0×\u00a0{names.variable(other)}"
+            for other, factor in factors.items()
+        )
+        about = {"variable": names.variable(variable), "terms": terms}
+        if "regression" not in factors.values():
+            yield say("mean of {variable} = {terms}", **about)
+        elif fitted:
+            yield say("mean of {variable} = {terms}, by regression", **about)
+        else:
+            yield say("no regression for the mean of {variable}", variable=about["variable"])
 
 
 def _drift(study: Study, method: str, drift: dict[str, Any]) -> str:
@@ -158,7 +183,7 @@ def _searches(study: Study) -> Iterator[Table]:
 def _pass_title(study: Study, estimator: str, number: int | None) -> str:
     if not number:
         return study.say("Not estimated")
-    is_imported = study.spec.estimators[estimator].method == "imported"
+    is_imported = study.spec.estimates[estimator].method == "imported"
     return study.say("Imported") if is_imported else study.say.fixed(number)
 
 
@@ -166,7 +191,7 @@ def _passes(study: Study) -> Table:
     say, names, rows = study.say, study.names, []
     for estimator in study.principal_estimators:
         records = study.rows("estimate_passes", estimator=estimator)
-        unit = names.unit(study.spec.estimators[estimator].variable)
+        unit = names.unit(study.spec.estimates[estimator].variable)
         title = ", ".join(filter(None, (names.estimator(estimator), unit)))
         rows += [Row([title], "group")] * bool(records)
         for domain, passes in group_by(records, "domain").items():

@@ -34,7 +34,7 @@ def section(study: Study) -> Iterator[Block]:
     if headline := next(iter(study.spec.statements), None):
         yield Resources(study, headline).headline()
         yield from resource_plan(study, headline)
-    elif study.spec.block_model and study.spec.estimators:
+    elif study.spec.block_model and study.spec.estimates:
         yield from estimate_plan(study, study.principal_estimators[0])
     else:
         yield from data_plan(study)
@@ -48,7 +48,7 @@ def section(study: Study) -> Iterator[Block]:
 
 def _scope(study: Study) -> Iterator[str]:
     say = study.say
-    if study.spec.block_model and study.spec.estimators:
+    if study.spec.block_model and study.spec.estimates:
         yield say(
             "It estimates {estimators}, in a model of {blocks} blocks.",
             estimators=study.names.estimators(study.principal_estimators),

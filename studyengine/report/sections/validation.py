@@ -51,7 +51,7 @@ def _overview(study: Study) -> Iterator[Block]:
 def _global_means(study: Study) -> Table:
     say, names, rows = study.say, study.names, []
     for estimator, records in group_by(study.rows("global_means"), "estimator").items():
-        if study.spec.estimators[estimator].method == "nearest_neighbor" and (
+        if study.spec.estimates[estimator].method == "nearest_neighbor" and (
             estimator not in study.principal_estimators
         ):
             continue  # it has a column in the rows of the others

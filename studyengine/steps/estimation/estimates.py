@@ -1,6 +1,7 @@
 """Estimates of the blocks, with their diagnostics."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -14,17 +15,28 @@ from studyengine.spec.root import Spec
 from studyengine.spec.sections.estimation.estimators import Imported
 from studyengine.steps.estimation.adoption import AdoptEstimates
 from studyengine.steps.estimation.findings import block_findings
+from studyengine.steps.estimation.joint import Joint, Relation, Together, joint_recipes
 from studyengine.steps.estimation.recipes import Recipe, composites_for, not_covered, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import column, is_in
+from studyengine.steps.tables import column, is_in, rows_table
+
+# A cokriging's own diagnostics are those of the least informed of its variables.
+_WORST = {
+    "samples": np.min,
+    "holes": np.min,
+    "nearest": np.max,
+    "mean_distance": np.max,
+    "pass": np.max,
+}
 
 
 class Estimate(Step):
     version = 2
 
     name: str
-    recipes: list[Recipe]
+    kinds: Mapping[str, SqlType]  # of its columns
+    recipes: list[Joint]
     composites: Columns
     blocks: Columns
     grid: Grid
@@ -35,26 +47,35 @@ class Estimate(Step):
 
     def compute(self, context: Context) -> Result:
         composites, blocks = self.composites.read(context), self.blocks.read(context)
-        kinds = self.recipes[0].estimator.columns(self.name)
-        arrays = {name: np.full(len(blocks), np.nan) for name in kinds}
-        covered = is_in(blocks, "domain", (recipe.domain for recipe in self.recipes))
+        arrays = {name: np.full(len(blocks), np.nan) for name in self.kinds}
+        firsts = [replace(joint.parts[0], name=self.name) for joint in self.recipes]
+        covered = is_in(blocks, "domain", (recipe.domain for recipe in firsts))
         advance = context.progress(int(covered.sum()))
-        findings = list(not_covered(self.recipes, blocks))
-        for recipe in self.recipes:
-            rows = np.flatnonzero(is_in(blocks, "domain", [recipe.domain]))
+        findings, relations = list(not_covered(firsts, blocks)), list[Relation]()
+        for joint in self.recipes:
+            rows = np.flatnonzero(is_in(blocks, "domain", [joint.parts[0].domain]))
             own = blocks.take(rows)
-            found = recipe.estimate(context, composites, own, self.grid, advance)
-            findings += block_findings(recipe, composites, own, found)
-            estimated = found.search_pass > 0
-            for name, values in self._columns(recipe, found):
-                arrays[name][rows[estimated]] = values[estimated]
-        table = pa.table({name: _typed(arrays[name], kind) for name, kind in kinds.items()})
-        return Result(columns={"blocks": table}, findings=findings)
+            each = joint.estimate(context, composites, own, self.grid, advance)
+            for recipe, found in zip(joint.parts, each, strict=True):
+                findings += block_findings(recipe, composites, own, found)
+                estimated = found.search_pass > 0
+                for name, values in _columns(recipe, found):
+                    arrays[name][rows[estimated]] = values[estimated]
+            if isinstance(joint, Together):
+                findings += joint.findings(context, composites)
+                relations += joint.relations(composites)
+                for key, worst in _WORST.items():
+                    of_parts = [arrays[f"{part.name}_{key}"][rows] for part in joint.parts]
+                    arrays[f"{self.name}_{key}"][rows] = worst(of_parts, axis=0)
+        table = pa.table({name: _typed(arrays[name], kind) for name, kind in self.kinds.items()})
+        views = {"related_means": rows_table(Relation, relations)} if relations else {}
+        return Result(views, columns={"blocks": table}, findings=findings)
 
-    def _columns(self, recipe: Recipe, found: Estimates) -> Iterator[tuple[str, Floats]]:
-        yield self.name, recipe.floored(found.value)
-        for key in recipe.estimator.diagnostics:
-            yield f"{self.name}_{key}", getattr(found, "search_pass" if key == "pass" else key)
+
+def _columns(recipe: Recipe, found: Estimates) -> Iterator[tuple[str, Floats]]:
+    yield recipe.name, recipe.floored(found.value)
+    for key in recipe.estimator.diagnostics:
+        yield f"{recipe.name}_{key}", getattr(found, "search_pass" if key == "pass" else key)
 
 
 def _typed(values: Floats, kind: SqlType) -> pa.Array:
@@ -77,7 +98,7 @@ class Remark(Step):
 
 
 def _borrowed_variograms(spec: Spec) -> Iterator[Finding]:
-    for name, estimator in spec.estimators.items():
+    for name, estimator in spec.estimates.items():
         for domain, settings in estimator.by_domain(spec.domain_names).items():
             if (used := getattr(settings, "variogram", None)) is None:
                 continue
@@ -101,11 +122,13 @@ def plan(plan: Plan) -> None:
         return
     grid = spec.block_model.grid
     for name, estimator in spec.estimators.items():
-        own, composites = recipes(plan, name), composites_for(plan, name)
-        read = (column for recipe in own for column in recipe.target_columns)
+        own, composites = joint_recipes(plan, name), composites_for(plan, name)
+        read = (column for joint in own for column in joint.parts[0].target_columns)
         blocks = plan.columns("blocks", "domain", *read)
-        step: Step = Estimate(name, own, composites, blocks, grid)
+        step: Step = Estimate(name, estimator.columns(name), own, composites, blocks, grid)
         if isinstance(estimator, Imported):
             with_values = plan.columns("blocks", *"xyz", "domain", estimator.column)
-            step = AdoptEstimates(name, estimator.column, own, composites, with_values)
+            step = AdoptEstimates(
+                name, estimator.column, recipes(plan, name), composites, with_values
+            )
         plan.add(step, blocks=estimator.columns(name))

@@ -35,7 +35,7 @@ class Recipe:
 
     name: str
     domain: str
-    estimator: estimators.Estimator
+    estimator: estimators.Estimate
     searches: list[Search]
     variogram: ModelSource | None
     within: float
@@ -47,6 +47,9 @@ class Recipe:
         return self._informing(composites, None)
 
     def samples(self, composites: pa.Table) -> core.Samples:
+        return self.restricted(composites).samples
+
+    def restricted(self, composites: pa.Table) -> Informing:
         """Those of `informing`, then any from across soft boundaries, with their restrictions."""
         across = selected(composites, None, self.estimator.sources)
         found = self._informing(composites, across & is_in(composites, "domain", self.lenders))
@@ -60,7 +63,7 @@ class Recipe:
             reach = ellipsoid_of(high.radii, high.rotation)
             cap = high.above if high.beyond == "cap" else None
             restrictions.append(core.Restriction(found.samples.values > high.above, reach, cap))
-        return replace(found.samples, restrictions=tuple(restrictions))
+        return Informing(replace(found.samples, restrictions=tuple(restrictions)), found.rows)
 
     @property
     def target_columns(self) -> list[str]:
@@ -83,7 +86,7 @@ class Recipe:
         points, drift = coordinates(targets), self._drift(are_blocks=grid is not None)
         places = core.Targets(points, covariates(drift, targets), self._normals_at(points))
         samples, method = self.samples(composites), self._method(context, grid)
-        with self._explaining_faults():
+        with explaining_faults(self.name, self.domain):
             return core.estimate(samples, places, method, self.passes, advance)
 
     def cross_validate(
@@ -96,7 +99,7 @@ class Recipe:
         """One estimate for each of the samples of `informing`."""
         samples, method = self.samples(composites), self._method(context, None)
         normals = self._normals_at(samples.coordinates[: len(samples) - samples.borrowed])
-        with self._explaining_faults():
+        with explaining_faults(self.name, self.domain):
             return core.cross_validate(samples, method, self.passes, leave_out, advance, normals)
 
     @property
@@ -142,8 +145,8 @@ class Recipe:
                 return core.NearestNeighbor()
             case estimators.InverseDistance(power=power, distance=distance):
                 return core.InverseDistance(power, anisotropic=distance == "ellipsoid")
-            case estimators.Imported():
-                raise ValueError("Imported values are not computed.")
+            case estimators.Imported() | estimators.Cokriged():
+                raise ValueError("These values are not computed from one variable's samples.")
             case kriging:
                 assert self.variogram and kriging.discretization
                 offsets = grid.offsets(kriging.discretization) if grid else None
@@ -168,19 +171,20 @@ class Recipe:
                 "note", "floored_estimates", wording, about | {"floor": floor}, count=count
             )
 
-    @contextmanager
-    def _explaining_faults(self) -> Iterator[None]:
-        try:
-            yield
-        except core.NeighborhoodTooLargeError as error:
-            raise StudyError(
-                Fault(
-                    f"in {self.domain}, kriging with {error.count:,} samples at once is "
-                    f"{error.count / error.limit:.1f} times the limit of {error.limit:,}",
-                    "Give it 'passes' whose searches have a max_samples, such as 24.",
-                    path=("estimators", self.name),
-                )
-            ) from None
+
+@contextmanager
+def explaining_faults(name: str, domain: str) -> Iterator[None]:
+    try:
+        yield
+    except core.NeighborhoodTooLargeError as error:
+        raise StudyError(
+            Fault(
+                f"in {domain}, kriging with {error.count:,} samples at once is "
+                f"{error.count / error.limit:.1f} times the limit of {error.limit:,}",
+                "Give it 'passes' whose searches have a max_samples, such as 24.",
+                path=("estimators", name),
+            )
+        ) from None
 
 
 def not_covered(recipes: list[Recipe], blocks: pa.Table) -> Iterator[Finding]:
@@ -198,10 +202,10 @@ def not_covered(recipes: list[Recipe], blocks: pa.Table) -> Iterator[Finding]:
 def recipes(plan: Plan, name: str) -> list[Recipe]:
     spec = plan.spec
     found = []
-    for domain, estimator in spec.estimators[name].by_domain(spec.domain_names).items():
+    for domain, estimator in spec.estimates[name].by_domain(spec.domain_names).items():
         searches = [spec.searches[search] for search in estimator.passes or []]
         variogram = getattr(estimator, "variogram", None)
-        model = None if variogram is None else model_source(plan, variogram)
+        model = None if variogram is None else model_source(plan, variogram, estimator.variable)
         across = lenders(spec, domain, estimator.variable)
         if isinstance(estimator, estimators.Imported):
             across = {}
@@ -212,7 +216,9 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
 
 
 def composites_for(plan: Plan, name: str, *more: str) -> Columns:
-    estimator = plan.spec.estimators[name]
-    own = ("source", "hole", *"xyz", "domain", estimator.variable, *more)
+    """What an estimate reads, or a whole cokriging."""
+    estimator = plan.spec.estimates.get(name) or plan.spec.estimators[name]
+    variables = (it.variable for it in estimator.estimates(name).values())
+    own = ("source", "hole", *"xyz", "domain", *variables, *more)
     drift = columns_read(it.samples for it in estimator.external_drifts)
     return plan.columns("composites", *own, *drift)

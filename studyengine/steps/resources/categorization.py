@@ -74,12 +74,17 @@ def _sample_length(spec: Spec, settings: Categorization) -> float | None:
 def _scalable(spec: Spec) -> list[str]:
     """The columns of distances and variances."""
     keys = ("nearest", "mean_distance", "variance")
-    columns = [column for name in spec.estimators for column in _diagnostics(spec, name, *keys)]
+    columns = [
+        f"{name}_{key}"
+        for name, it in {**spec.estimators, **spec.estimates}.items()
+        for key in keys
+        if key in it.diagnostics
+    ]
     return columns + [c for name, it in spec.categorizations.items() for c in it.measures(name)]
 
 
 def _diagnostics(spec: Spec, estimator: str, *keys: str) -> list[str]:
-    return [f"{estimator}_{key}" for key in keys if key in spec.estimators[estimator].diagnostics]
+    return [f"{estimator}_{key}" for key in keys if key in spec.estimates[estimator].diagnostics]
 
 
 def _summarize(plan: Plan, name: str, settings: Categorization) -> None:
@@ -88,8 +93,8 @@ def _summarize(plan: Plan, name: str, settings: Categorization) -> None:
     own = (*_PLACE, *_AMOUNTS, name, estimator, *diagnostics)
     common = name, recipes(plan, estimator), composites_for(plan, estimator)
     plan.add(SummarizeCategories(*common, plan.columns("blocks", *own), spec.data.dimensions))
-    variable = spec.estimators[estimator].variable
-    others = [key for key, it in spec.estimators.items() if it.variable == variable]
+    variable = spec.estimates[estimator].variable
+    others = [key for key, it in spec.estimates.items() if it.variable == variable]
     estimators = list(dict.fromkeys([estimator, *others]))
     is_stated = any(statement.categorization == name for statement in spec.statements.values())
     blocks = plan.columns("blocks", *own, *others)

@@ -7,18 +7,19 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from studyengine.faults import Fault, StudyError
+from studyengine.faults import Fault, SpecPath, StudyError, listed
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Advance, Floats, Integers, Mask
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.estimation import Estimates
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.estimation.validation import CrossValidation
 from studyengine.steps.estimation.findings import system_findings
-from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
+from studyengine.steps.estimation.joint import Joint, joint_recipes
+from studyengine.steps.estimation.recipes import Recipe, composites_for
 from studyengine.steps.evaluation import holds
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import floats, is_in, is_known, table_of
+from studyengine.steps.tables import floats, is_in, is_known, table_of, with_columns
 from studyengine.steps.validation.scores import SCORED, ComparePlans, scores
 
 
@@ -29,12 +30,13 @@ class _Tested(NamedTuple):
 
 
 class CrossValidate(Step):
-    version = 2
+    version = 3
     is_reviewed = True
 
     name: str
     settings: CrossValidation
-    recipes: list[Recipe]
+    tested: list[str]  # the estimates that are scored
+    recipes: list[Joint]
     composites: Columns
 
     @property
@@ -42,47 +44,72 @@ class CrossValidate(Step):
         return f"cross-validation {self.name}"
 
     def compute(self, context: Context) -> Result:
-        composites, domains = self.composites.read(context), [it.domain for it in self.recipes]
+        composites = self.composites.read(context)
         parts, findings = [], list[Finding]()
-        for recipe, tested in zip(self.recipes, self._tests(context, composites), strict=True):
-            parts.append(self._points(recipe, composites, tested))
-            findings += system_findings(replace(recipe, name=self.title), tested.found)
+        for recipe, tested in self._tests(context, composites):
+            if recipe.name in self.tested:
+                parts.append(self._points(recipe, composites, tested))
+                findings += system_findings(replace(recipe, name=self.title), tested.found)
         points = pa.concat_tables(parts)
-        summaries = scores(points, domains)
+        summaries = scores(points, [it.parts[0].domain for it in self.recipes])
+        # What a review check is about: with several variables, the name alone would not tell.
+        subjects = summaries["estimator" if len(self.tested) > 1 else "name"]
         views = {
             "cross_validations": points.drop_columns("composite"),
-            "cross_validation_summaries": summaries,
+            "cross_validation_summaries": summaries.append_column("subject", subjects),
         }
         return Result(
             views, private={SCORED: points}, findings=[*findings, *self._findings(summaries)]
         )
 
-    def _tests(self, context: Context, composites: pa.Table) -> Iterator[_Tested]:
+    def _tests(self, context: Context, composites: pa.Table) -> Iterator[tuple[Recipe, _Tested]]:
         if leave_out := self.settings.leave_out:
-            informing = [recipe.informing(composites) for recipe in self.recipes]
-            advance = context.progress(sum(len(data.rows) for data in informing))
-            for recipe, data in zip(self.recipes, informing, strict=True):
-                found = recipe.cross_validate(context, composites, leave_out, advance)
-                yield _Tested(data.rows, data.samples.values, found)
+            informing = [joint.informing(composites) for joint in self.recipes]
+            advance = context.progress(sum(max(len(it.rows) for it in own) for own in informing))
+            for joint, own in zip(self.recipes, informing, strict=True):
+                each = joint.cross_validate(context, composites, leave_out, advance)
+                for recipe, data, found in zip(joint.parts, own, each, strict=True):
+                    yield recipe, _Tested(data.rows, data.samples.values, found)
         else:
-            withheld = self._withheld(composites)
-            advance = context.progress(int(withheld.sum()))
-            for recipe in self.recipes:
-                yield _jackknife(context, recipe, composites, withheld, advance)
+            yield from self._jackknife(context, composites)
 
-    def _withheld(self, composites: pa.Table) -> Mask:
-        """Of any source, so that those which the estimator ignores can test it."""
-        variable = self.recipes[0].estimator.variable
+    def _jackknife(
+        self, context: Context, composites: pa.Table
+    ) -> Iterator[tuple[Recipe, _Tested]]:
         path = ("cross_validations", self.name, "withhold")
         meets = holds(str(self.settings.withhold), composites, path)
-        usable = is_known(composites, variable)
-        usable = usable & is_in(composites, "domain", (it.domain for it in self.recipes))
+        variables = {it.estimator.variable for it in self.recipes[0].parts}
+        hidden = variables - {*(self.settings.keep or ())}
+        rest = with_columns(
+            composites, {it: np.where(meets, np.nan, floats(composites, it)) for it in hidden}
+        )
+        withheld = self._withheld(composites, meets, path)
+        advance = context.progress(int(withheld.sum()))
+        for joint in self.recipes:
+            rows = np.flatnonzero(withheld & is_in(composites, "domain", [joint.parts[0].domain]))
+            targets = composites.take(rows)
+            each = joint.estimate(context, rest, targets, None, advance)
+            for recipe, found in zip(joint.parts, each, strict=True):
+                actual = floats(targets, recipe.estimator.variable)
+                known = np.flatnonzero(~np.isnan(actual))
+                yield recipe, _Tested(rows[known], actual[known], found.take(known))
+
+    def _withheld(self, composites: pa.Table, meets: Mask, path: SpecPath) -> Mask:
+        """Of any source, so that those which the estimator ignores can test it."""
+        within = is_in(composites, "domain", (it.parts[0].domain for it in self.recipes))
+        variables = [
+            it.estimator.variable for it in self.recipes[0].parts if it.name in self.tested
+        ]
+        usable = [within & is_known(composites, variable) for variable in variables]
         remedy = "Write a condition that only some meet, such as source = 'blastholes'."
-        if not meets[usable].any():
-            raise StudyError(Fault(f"no composite of {variable} meets this", remedy, path=path))
-        if meets[usable].all():
-            raise StudyError(Fault(f"every composite of {variable} meets this", remedy, path=path))
-        return meets & usable
+        if not (withheld := meets & np.any(usable, axis=0)).any():
+            message = f"no composite of {listed(variables)} meets this"
+            raise StudyError(Fault(message, remedy, path=path))
+        for variable, rows in zip(variables, usable, strict=True):
+            if rows.any() and meets[rows].all():
+                message = f"every composite of {variable} meets this"
+                raise StudyError(Fault(message, remedy, path=path))
+        return np.asarray(withheld)
 
     def _points(self, recipe: Recipe, composites: pa.Table, tested: _Tested) -> pa.Table:
         rows, found = composites.take(tested.rows), tested.found
@@ -94,7 +121,7 @@ class CrossValidate(Step):
             "actual": tested.actual,
             "estimate": recipe.floored(found.value),
             "variance": np.full(len(rows), np.nan) if found.variance is None else found.variance,
-            "estimator": self.settings.estimator,
+            "estimator": recipe.name,
             "composite": tested.rows,
         }
         return table_of(columns)
@@ -106,7 +133,8 @@ class CrossValidate(Step):
                     "The cross-validation {name} does not score {count:# composite|# composites} "
                     "of {domain}, with too few others in reach."
                 )
-                about = {"name": self.name, "domain": row["domain"]}
+                several = f" ({row['variable']})" * (len(self.tested) > 1)
+                about = {"name": self.name + several, "domain": row["domain"]}
                 yield Finding("note", "unscored_composites", wording, about, count=count)
 
 
@@ -116,29 +144,19 @@ class TryPasses(CrossValidate):
     is_reviewed = False
 
 
-def _jackknife(
-    context: Context, recipe: Recipe, composites: pa.Table, withheld: Mask, advance: Advance
-) -> _Tested:
-    rows = np.flatnonzero(withheld & is_in(composites, "domain", [recipe.domain]))
-    targets = composites.take(rows)
-    found = recipe.estimate(context, composites.filter(~withheld), targets, None, advance)
-    return _Tested(rows, floats(targets, recipe.estimator.variable), found)
-
-
 def plan(plan: Plan) -> None:
     spec = plan.spec
-    alike: dict[tuple[str | None, ...], list[CrossValidate]] = {}
+    alike: dict[tuple[str, str | None, str | None], list[CrossValidate]] = {}
     for name, settings in spec.cross_validations.items():
-        own = recipes(plan, settings.estimator)
-        if settings.passes:
-            searches = [spec.searches[search] for search in settings.passes]
-            own = [replace(recipe, searches=searches) for recipe in own]
+        estimator, tested = settings.computed(spec), settings.tested(spec)
+        own = joint_recipes(plan, estimator, [spec.searches[it] for it in settings.passes or ()])
         read = columns_in(settings.withhold) if settings.withhold else ()
         test = TryPasses if settings.passes else CrossValidate
-        step = test(name, settings, own, composites_for(plan, settings.estimator, *read))
+        step = test(name, settings, tested, own, composites_for(plan, estimator, *read))
         plan.add(step)
-        kind = own[0].estimator.variable, settings.leave_out, settings.withhold
-        alike.setdefault(kind, []).append(step)
-    for steps in alike.values():
+        for estimate in tested:
+            kind = spec.estimates[estimate].variable, settings.leave_out, settings.withhold
+            alike.setdefault(kind, []).append(step)
+    for (variable, *_), steps in alike.items():
         if len(steps) > 1:
-            plan.add(ComparePlans(steps[0].name, [*steps], spec.domain_names))
+            plan.add(ComparePlans(steps[0].name, variable, [*steps], spec.domain_names))

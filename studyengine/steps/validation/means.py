@@ -124,7 +124,7 @@ def _nearest_neighbor(recipe: Recipe) -> Recipe:
 def plan(plan: Plan) -> None:
     if plan.spec.block_model is None:
         return
-    for name in plan.spec.estimators:
+    for name in plan.spec.estimates:
         plan_passes(plan, name)
         blocks = plan.columns("blocks", *"xyz", "domain", "volume", name)
         composites = composites_for(plan, name, "weight")

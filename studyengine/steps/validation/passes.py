@@ -42,7 +42,7 @@ class SummarizePasses(Step):
 
 
 def plan_passes(plan: Plan, name: str) -> None:
-    estimator = plan.spec.estimators[name]
+    estimator = plan.spec.estimates[name]
     keys = (key for key in ("pass", "samples", "mean_distance") if key in estimator.diagnostics)
     own = (name, *(f"{name}_{key}" for key in keys))
     blocks = plan.columns("blocks", "domain", "volume", "tonnes", *own)

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import query
+from studyengine.steps.tables import is_in, query
 
 SCORED = "scored_composites"
 
@@ -15,7 +15,7 @@ _SCORES = """
         SELECT *, estimate - actual AS error,
             error / sqrt(if(variance > 1e-12 * max(variance) OVER plan, variance, NULL))
                 AS standardized
-        FROM points WINDOW plan AS (PARTITION BY name, domain)
+        FROM points WINDOW plan AS (PARTITION BY name, variable, domain)
     )
     SELECT name, estimator, variable, domain,
         count(*) AS composites, count(estimate) AS estimated,
@@ -55,15 +55,18 @@ class ComparePlans(Step):
     """A plan that reaches only the easy composites would otherwise seem the best."""
 
     first: str
+    variable: str
     tests: list[Step]
     domains: list[str]
 
     @property
     def title(self) -> str:
-        return f"compare with cross-validation {self.first}"
+        return f"compare {self.variable} with cross-validation {self.first}"
 
     def compute(self, context: Context) -> Result:
-        common = query(_COMMON, points=_numbered(context.stacked(self.tests, SCORED)))
+        points = context.stacked(self.tests, SCORED)
+        points = points.filter(is_in(points, "variable", [self.variable]))
+        common = query(_COMMON, points=_numbered(points))
         found = scores(common.drop_columns("number"), self.domains)
         wording = (
             "No composite of {domain} was estimated by every cross-validation like {name}, so "

@@ -117,12 +117,15 @@ class _Cokriger:
         regularized = Equations(self._samples, replace(self._method, model=steadier))
 
         def work(start: int, stop: int) -> None:
-            rows, data = np.arange(start, stop), self._search(start, stop, found)
-            reduced = self._reduce(exact, rows, *data)
+            rows = np.arange(start, stop)
+            owners, members, values = self._search(start, stop, found)
+            reduced = self._reduce(exact, rows, owners, members, values)
             columns = exact.columns(reduced.products)
             if (flagged := self._ill_conditioned(reduced.pivots)).any():
-                kept = flagged[data[0] - start]
-                again = self._reduce(regularized, rows[flagged], *(each[kept] for each in data))
+                kept = flagged[owners - start]
+                again = self._reduce(
+                    regularized, rows[flagged], owners[kept], members[kept], values[kept]
+                )
                 for name, column in regularized.columns(again.products).items():
                     columns[name][flagged] = column
             columns["value"] = (columns["value"] + self._method.means) * self._scales

@@ -94,8 +94,9 @@ class Equations:
             for number, row in enumerate(rows):
                 first = len(gone) + count * number
                 own = np.r_[first : first + count, count - self._sides : 0]
-                for part, sign in ((sides.take(own, axis=1), 1), (lost.take(own, axis=1), -1)):
-                    elimination.add_products(part, sign * part, found.products[row])
+                for part, sign in ((sides, 1), (lost, -1)):
+                    some = np.ascontiguousarray(part[:, own])
+                    elimination.add_products(some, sign * some, found.products[row])
         return found
 
     def columns(self, products: Floats) -> dict[str, Floats]:

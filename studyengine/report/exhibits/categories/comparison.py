@@ -21,7 +21,7 @@ def amounts_table(study: Study) -> Table:
     say, categorizations = study.say, study.spec.categorizations
     quantity = Quantity(study, (row for row in study.rows("category_summaries") if row["category"]))
     variables = {
-        name: study.spec.estimators[it.estimator].variable for name, it in categorizations.items()
+        name: study.spec.estimates[it.estimator].variable for name, it in categorizations.items()
     }
     first, *others = dict.fromkeys(variables.values())
     grade = (say("Grade"), "") if others else (study.names.variable(first), study.names.unit(first))
@@ -56,7 +56,7 @@ def estimators_table(study: Study) -> Table:
         found = study.rows("category_grades", categorization=name)
         estimators = list(dict.fromkeys(row["estimator"] for row in found))
         for estimator in estimators if len(estimators) > 1 else ():
-            unit = study.names.unit(study.spec.estimators[estimator].variable)
+            unit = study.names.unit(study.spec.estimates[estimator].variable)
             label = words(name) if estimator == estimators[0] else ""
             grades = (_grade(study, name, category, estimator) for category in CATEGORIES)
             rows.append(Row([label, study.names.estimator(estimator), unit, *grades]))

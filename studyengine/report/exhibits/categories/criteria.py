@@ -74,7 +74,7 @@ def _notes(study: Study, names: list[str]) -> Iterator[str]:
 
 def _alike(study: Study, name: str) -> dict[tuple[str, ...], list[str]]:
     """The domains that have each set of limits."""
-    estimator = study.spec.estimators[study.spec.categorizations[name].estimator]
+    estimator = study.spec.estimates[study.spec.categorizations[name].estimator]
     groups: dict[tuple[str, ...], list[str]] = {}
     for domain in estimator.by_domain(study.spec.domain_names):
         cells = tuple(_limit(study, name, domain, category) for category in CATEGORIES)

@@ -54,7 +54,7 @@ def grade_tonnage(study: Study) -> Iterator[Figure]:
     """One figure to a variable, since their cut-offs share no axis."""
     say, spec = study.say, study.spec
     variables = {
-        name: spec.estimators[it.estimator].variable for name, it in spec.categorizations.items()
+        name: spec.estimates[it.estimator].variable for name, it in spec.categorizations.items()
     }
     for variable in dict.fromkeys(variables.values()):
         names = [name for name in variables if variables[name] == variable]

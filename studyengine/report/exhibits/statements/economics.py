@@ -38,7 +38,7 @@ def formula_notes(study: Study, grades: Mapping[str, Grade]) -> Iterator[str]:
 
 
 def _term(study: Study, factor: float, estimator: str) -> str:
-    grade = study.names.grade(study.spec.estimators[estimator].variable)
+    grade = study.names.grade(study.spec.estimates[estimator].variable)
     return grade if factor == 1 else f"{study.say.number(factor, 4)} × {grade}"
 
 
@@ -74,7 +74,7 @@ def economics_tables(study: Study, name: str) -> Iterator[Table]:
 
 
 def _metal(study: Study, estimator: str) -> str:
-    return study.names.variable(study.spec.estimators[estimator].variable)
+    return study.names.variable(study.spec.estimates[estimator].variable)
 
 
 def _percent(study: Study) -> Callable[[float], str]:

@@ -97,7 +97,7 @@ def estimates(study: Study, name: str) -> Iterator[str]:
         size=names.lengths(spec.block_model.size),
     )
     for grade, estimator in estimated.items():
-        if spec.estimators[estimator].method == "imported":
+        if spec.estimates[estimator].method == "imported":
             yield say(
                 "{grade} was not estimated in this study: it is the {origin}.",
                 grade=names.variable(grade),

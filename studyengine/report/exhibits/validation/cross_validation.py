@@ -21,14 +21,14 @@ _NAMES_WIDTH = 1.5  # inches
 
 def cross_validation_table(study: Study) -> Table:
     say, rows = study.say, []
-    own = group_by(study.rows("cross_validation_summaries"), "name", "domain")
+    own = group_by(study.rows("cross_validation_summaries"), "name", "variable", "domain")
     groups = list(_groups(study))
     for plans in groups:
         rows.append(Row([_group_title(study, plans)], "group"))
         variances = [plan.get("error_variance") for plan in plans]
         least = min(filter(None, variances), default=None) if len(plans) > 1 else None
         for plan, variance in zip(plans, variances, strict=True):
-            (whole,) = own[plan["name"], plan["domain"]]
+            (whole,) = own[_key(plan)]
             cells = [
                 _plan_title(study, plan),
                 say.percent(ratio(whole["estimated"], whole["composites"])),
@@ -73,13 +73,17 @@ def cross_validation_table(study: Study) -> Table:
     return Table(say("Cross-validation"), columns, rows, notes)
 
 
+def _key(plan: Record) -> tuple[str, str, str]:
+    return plan["name"], plan["variable"], plan["domain"]
+
+
 def _groups(study: Study) -> Iterator[list[Record]]:
     """The plans of each comparison in each domain, and alone those that are in none."""
     compared = [row for row in study.rows("cross_validation_comparisons") if row["estimated"]]
-    groups = group_by(compared, "comparison", "domain").values()
-    group_of = {(plan["name"], plan["domain"]): plans for plans in groups for plan in plans}
+    groups = group_by(compared, "comparison", "variable", "domain").values()
+    group_of = {_key(plan): plans for plans in groups for plan in plans}
     for summary in study.rows("cross_validation_summaries"):
-        plans = group_of.get((summary["name"], summary["domain"]), [summary])
+        plans = group_of.get(_key(summary), [summary])
         if plans[0]["name"] == summary["name"]:
             yield plans
 
@@ -105,13 +109,17 @@ def _group_title(study: Study, plans: list[Record]) -> str:
 
 def _plan_title(study: Study, plan: Record) -> str:
     """Its name, since plans may differ in anything, and its method."""
-    return f"{words(plan['name'])}: {study.names.method(plan['estimator'])}"
+    title = f"{words(plan['name'])}: {study.names.method(plan['estimator'])}"
+    if keep := study.spec.cross_validations[plan["name"]].keep:
+        known = study.say.listed(map(study.names.variable, keep))
+        return study.say("{plan}, knowing {variables}", plan=title, variables=known)
+    return title
 
 
 def comparison_plots(study: Study) -> Iterator[Figure]:
     say = study.say
     compared = [row for row in study.rows("cross_validation_comparisons") if row["estimated"]]
-    every = list(group_by(compared, "comparison").values())
+    every = list(group_by(compared, "comparison", "variable").values())
     for plans in every[:_MOST_COMPARISONS]:
         caption = say(
             "Plans for {variable} side by side, {withheld}. The dashed line is the ideal.",
@@ -170,9 +178,8 @@ def cross_validation_plots(study: Study) -> Iterator[Figure]:
     for axes, summary in zip(sheet.panels, shown, strict=True):
         estimate, actual = study.arrays(
             "SELECT estimate, actual FROM cross_validations "
-            "WHERE name = ? AND domain = ? AND estimate IS NOT NULL ORDER BY ALL",
-            summary["name"],
-            summary["domain"],
+            "WHERE name = ? AND variable = ? AND domain = ? AND estimate IS NOT NULL ORDER BY ALL",
+            *_key(summary),
         )
         dense = len(actual) > 1000
         look = {"markersize": 1.5 if dense else 2.8, "alpha": 0.25 if dense else 0.55, "mew": 0}

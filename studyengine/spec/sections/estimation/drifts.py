@@ -49,8 +49,9 @@ class ExternalDrift(Model):
         columns = {**GRID_COLUMNS, **(spec.block_model.columns if spec.block_model else {})}
         for name, estimator in spec.estimators.items():
             if any(drift is self for drift in estimator.external_drifts):
-                if estimator.variable.lower() in columns_in(self.samples):
-                    message = f"the drift reads '{estimator.variable}', which is being estimated"
+                (variable,) = (it.variable for it in estimator.estimates(name).values())
+                if variable.lower() in columns_in(self.samples):
+                    message = f"the drift reads '{variable}', which is being estimated"
                     yield Fault(message, "Use another variable.", path=("samples",))
                 break
             columns |= estimator.columns(name)

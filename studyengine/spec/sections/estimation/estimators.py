@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 Power = Annotated[float, Field(ge=0, le=20)]
 
 
-class Settings(Model):
+class SharedSettings(Model):
     """The keys that a domain may override."""
 
     passes: Annotated[list[SearchName], Field(min_length=1), DISTINCT] | None = None
@@ -42,12 +42,16 @@ class Settings(Model):
     """Use only these: drillholes, or the names of point tables."""
     floor: float | None = None
     """Estimates below this are raised to it. Without a floor, negative estimates are kept."""
+
+
+class Settings(SharedSettings):
     high_grades: HighGrades | None = None
     """A restricted radius for the highest samples."""
     follow_surface: MeshSource | None = None
     """A mesh. At each block, every ellipsoid is tilted to lie along its nearest triangle."""
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super().conflicts(spec)
         if self.follow_surface and spec.data.dimensions == 2:
             yield Fault("a 2-D study cannot tilt its axes", "Remove it.", path=("follow_surface",))
 
@@ -59,7 +63,7 @@ class InverseDistanceSettings(Settings):
     """Euclidean if left out. With ellipsoid, it is measured in the radii of the block's pass."""
 
 
-class KrigingSettings(Settings):
+class ModelSettings(SharedSettings):
     variogram: VariogramName | None = None
     """The variogram whose model is used. Required."""
     discretization: list[Count] | None = None
@@ -74,6 +78,10 @@ class KrigingSettings(Settings):
         if self.variogram is not None and spec.variograms[self.variogram].model is None:
             message = f"the variogram '{self.variogram}' has no model"
             yield Fault(message, "Give it a 'model'.", path=("variogram",))
+
+
+class KrigingSettings(ModelSettings, Settings):
+    pass
 
 
 class SimpleKrigingSettings(KrigingSettings):
@@ -91,7 +99,7 @@ class ExternalDriftSettings(KrigingSettings):
     """What the mean follows, by name, such as {iron: {samples: fe, blocks: fe_ok}}. Required."""
 
 
-Overrides = TypeVar("Overrides", bound=Settings)
+Overrides = TypeVar("Overrides", bound=SharedSettings)
 
 
 def _listed_domains(value: Any) -> Any:
@@ -100,7 +108,7 @@ def _listed_domains(value: Any) -> Any:
     return value
 
 
-class BaseEstimator(Settings, Generic[Overrides]):
+class InDomains(SharedSettings, Generic[Overrides]):
     required: ClassVar[tuple[str, ...]] = ()
     diagnostics: ClassVar[Columns] = {
         "samples": "BIGINT",
@@ -110,14 +118,8 @@ class BaseEstimator(Settings, Generic[Overrides]):
         "pass": "BIGINT",
     }
 
-    variable: VariableName
-    """The variable to estimate."""
     domains: Annotated[dict[DomainName, Overrides], BeforeValidator(_listed_domains)] = {}
     """The domains to estimate, each with any keys that differ there. All of them if left out."""
-
-    def columns(self, name: str) -> Columns:
-        """What the estimator adds to `blocks`."""
-        return {name: "DOUBLE", **{f"{name}_{key}": kind for key, kind in self.diagnostics.items()}}
 
     def by_domain(self, every_domain: list[str]) -> dict[str, Self]:
         """The estimator as it runs in each of its domains."""
@@ -145,11 +147,30 @@ class BaseEstimator(Settings, Generic[Overrides]):
                     yield Fault(f"the key '{key}' is missing", remedy, path=path)
             for fault in estimator._settings_faults(spec):
                 yield replace(fault, path=path)
-        yield from must_be_number(spec, self.variable, ("variable",))
         yield from super().conflicts(spec)
 
     def _settings_faults(self, spec: "Spec") -> Iterator[Fault]:
         """Of the keys together, as they stand in one domain."""
+        return iter(())
+
+
+class BaseEstimator(InDomains[Overrides], Settings, Generic[Overrides]):
+    variable: VariableName
+    """The variable to estimate."""
+
+    def estimates(self, name: str) -> dict[str, Self]:
+        """What it estimates, by the name of the column."""
+        return {name: self}
+
+    def columns(self, name: str) -> Columns:
+        """What the estimator adds to `blocks`."""
+        return {name: "DOUBLE", **{f"{name}_{key}": kind for key, kind in self.diagnostics.items()}}
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super().conflicts(spec)
+        yield from must_be_number(spec, self.variable, ("variable",))
+
+    def _settings_faults(self, spec: "Spec") -> Iterator[Fault]:
         if self.follow_surface and not self.passes:
             yield Fault("following a surface needs a search", "Add 'passes'.")
 
@@ -245,16 +266,27 @@ class Imported(BaseEstimator[Settings]):
             yield Fault(message, remedy, path=path)
 
 
-Estimator = Annotated[
+class Cokriged(BaseEstimator[SimpleKrigingSettings], SimpleKrigingSettings):
+    """One variable of a cokriging, as the rest of a study sees it. Nobody writes one in a spec."""
+
+    diagnostics: ClassVar[Columns] = {
+        key: kind for key, kind in _KRIGING_DIAGNOSTICS.items() if key != "negative_weights"
+    }
+
+    method: str
+    cokriging: str  # the estimator's name
+
+
+OfOneVariable = (
     OrdinaryKriging
     | SimpleKriging
     | UniversalKriging
     | ExternalDriftKriging
     | InverseDistance
     | NearestNeighbor
-    | Imported,
-    Field(discriminator="method"),
-]
+    | Imported
+)
+Estimate = OfOneVariable | Cokriged
 
 
 def needs_blocks(spec: "Spec", what: str) -> Iterator[Fault]:

@@ -13,11 +13,13 @@ from studyengine.spec.base import (
     Model,
     Positive,
     SearchName,
+    TestedName,
+    VariableName,
     exactly_one,
     invalid,
 )
 from studyengine.spec.expressions import Expression, codes_compared, expression_faults
-from studyengine.spec.sections.estimation.estimators import Imported, needs_blocks
+from studyengine.spec.sections.estimation.estimators import Cokriged, Imported, needs_blocks
 from studyengine.spec.sections.samples.data import DRILLHOLES
 from studyengine.spec.sections.space import one_per_axis
 
@@ -31,22 +33,49 @@ Factor = Annotated[float, Field(ge=0.01, le=100)]
 class CrossValidation(Model):
     """Those of one variable that withhold the same composites are also compared side by side."""
 
-    estimator: EstimatorName
-    """The estimator to test."""
+    estimator: TestedName
+    """The estimator to test. Of a cokriging E, all its variables, or with E_V just one."""
     leave_out: Literal["sample", "hole"] | None = None
     """What is withheld while each composite is estimated: itself, or its whole hole."""
     withhold: Expression | None = None
     """Instead, a jackknife: the composites that meet this condition are estimated from the rest."""
+    keep: Annotated[list[VariableName], Field(min_length=1), DISTINCT] | None = None
+    """In a jackknife of a cokriging, the variables that stay known at the withheld composites."""
     passes: Annotated[list[SearchName], Field(min_length=1), DISTINCT] | None = None
     """Searches to try in place of the estimator's own. The blocks are not affected."""
 
     @model_validator(mode="after")
     def _withholds_something(self) -> Self:
         exactly_one(self, "leave_out", "withhold")
+        if self.keep and self.leave_out:
+            remedy = "Remove 'keep', or make it a jackknife with 'withhold'."
+            raise invalid("leave_out removes every variable of a sample", remedy)
         return self
 
+    def computed(self, spec: "Spec") -> str:
+        """The estimator that is run."""
+        estimate = spec.estimates.get(self.estimator)
+        return estimate.cokriging if isinstance(estimate, Cokriged) else self.estimator
+
+    def tested(self, spec: "Spec") -> list[str]:
+        """The estimates that are scored."""
+        name = self.computed(spec)
+        return [
+            key
+            for key, it in spec.estimators[name].estimates(name).items()
+            if self.estimator in (name, key) and it.variable not in (self.keep or ())
+        ]
+
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if isinstance(spec.estimators[self.estimator], Imported):
+        estimator = spec.estimators[self.computed(spec)]
+        for variable in self.keep or ():
+            if variable not in getattr(estimator, "variables", ()):
+                message = f"'{self.estimator}' does not cokrige '{variable}'"
+                yield Fault(message, "Remove it.", path=("keep",))
+        if not self.tested(spec):
+            message = "nothing is left to test"
+            yield Fault(message, "Keep only the secondary variables.", path=("keep",))
+        if isinstance(estimator, Imported):
             message = "imported values cannot be estimated again with samples left out"
             remedy = "Remove this. They are compared with the composites in any case."
             yield Fault(message, remedy, path=("estimator",))
@@ -88,8 +117,12 @@ class NeighborhoodAnalysis(Model):
         yield from needs_blocks(spec, "a neighbourhood analysis")
         for number, size in enumerate(self.block_sizes):
             yield from one_per_axis(spec, size, ("block_sizes", number))
-        estimator = spec.estimators[self.estimator]
-        if "slope" not in estimator.diagnostics:
+        estimator = spec.estimates[self.estimator]
+        if isinstance(estimator, Cokriged):
+            message = "a neighbourhood is analysed for one variable at a time"
+            remedy = "Name a kriging estimator. It can use the cokriging's variogram."
+            yield Fault(message, remedy, path=("estimator",))
+        elif "slope" not in estimator.diagnostics:
             message = f"'{self.estimator}' does not krige, so it has no slope or efficiency"
             yield Fault(message, "Name a kriging estimator.", path=("estimator",))
         elif self.search is None and not all(

@@ -9,7 +9,7 @@ from pydantic import Field
 from studyengine.faults import Fault, SpecPath, suggestion
 from studyengine.spec.base import Count, DomainName, EstimatorName, Positive, Text
 from studyengine.spec.expressions import Columns, codes_compared, expression_faults
-from studyengine.spec.sections.estimation.estimators import needs_blocks
+from studyengine.spec.sections.estimation.estimators import Cokriged, needs_blocks
 from studyengine.spec.sections.resources.category_changes import Override, Smoothing
 from studyengine.spec.sections.resources.category_limits import CATEGORIES as CATEGORIES
 from studyengine.spec.sections.resources.category_limits import (
@@ -76,7 +76,7 @@ class BaseCategorization(Limits, Generic[OfDomain]):
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from self._limit_faults()
         yield from needs_blocks(spec, "a categorization")
-        estimator = spec.estimators[self.estimator]
+        estimator = spec.estimates[self.estimator]
         if self.needs and self.needs not in estimator.diagnostics:
             what = "kriging variance" if self.needs == "variance" else "samples to measure to"
             yield Fault(
@@ -194,6 +194,9 @@ class DrillGrid(BaseCategorization[NumberLimits], NumberLimits):
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from super().conflicts(spec)
+        if isinstance(spec.estimates[self.estimator], Cokriged):
+            message = "the grid's variance is that of kriging, and this estimate is cokriged"
+            yield Fault(message, "Name a kriging estimator.", path=("estimator",))
         is_needed = spec.data.dimensions == 3 and spec.composites is None
         if is_needed and self.sample_length is None:
             message = "there is no composite length at which to sample the holes of the grid"

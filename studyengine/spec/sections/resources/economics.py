@@ -32,7 +32,7 @@ class Metal(Model):
     """Treatment, refining and freight, for the same mass of payable metal as the price."""
 
     def unit(self, spec: "Spec") -> str:
-        return spec.variables[spec.estimators[self.estimator].variable].unit or ""
+        return spec.variables[spec.estimates[self.estimator].variable].unit or ""
 
     def value(self, spec: "Spec", domain: str) -> float:
         """What one unit of grade returns from a tonne of rock."""
@@ -88,7 +88,7 @@ class Economics(Model):
             yield from lacking_domains(spec, cost, ("costs", name))
         sold: dict[str, str] = {}
         for name, metal in self.metals.items():
-            variable = spec.estimators[metal.estimator].variable
+            variable = spec.estimates[metal.estimator].variable
             if sold.setdefault(variable, name) != name:
                 message = f"'{variable}' is already sold as '{sold[variable]}'"
                 yield Fault(message, "Name each metal's own estimator.", path=("metals", name))

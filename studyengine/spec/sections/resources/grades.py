@@ -27,7 +27,7 @@ def return_column(economics: str) -> str:
 def grades_of(spec: "Spec") -> dict[str, Grade]:
     grades = [
         Grade(name, spec.variables[it.variable].unit or "", it.variable)
-        for name, it in spec.estimators.items()
+        for name, it in spec.estimates.items()
     ]
     for name, economics in spec.economics.items():
         grades.append(Grade(return_column(name), f"{economics.currency}/t", economics=name))
