@@ -19,8 +19,8 @@ def main() -> int:
     if arguments.repeats < 1:
         parser.error("--repeats is at least 1")
 
-    print(f"{thread_count()} threads, Numba {version('numba')}, boitata {version('boitata')}\n")
-    print("| | Work | studyengine | boitata | Ratio | Target | Largest difference |")
+    print(f"{thread_count()} threads, Numba {version('numba')}\n")
+    print("| | Work | studyengine | Peer | Ratio | Target | Largest difference |")
     print("|---|---|---|---|---|---|---|")
     agreed = True
     for name in arguments.names or WORKLOADS:
@@ -30,7 +30,7 @@ def main() -> int:
             name,
             result.work,
             _seconds(result.ours),
-            _seconds(result.peer),
+            f"{result.peer_name} {version(result.peer_name)}: {_seconds(result.peer)}",
             f"{result.peer.seconds / result.ours.seconds:.1f}×",
             f"{result.target}×" if result.target else "none",
             f"{result.difference:.0e}" + ("" if result.agrees else " DISAGREES"),

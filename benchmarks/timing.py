@@ -27,6 +27,7 @@ class Comparison:
     ours: Timing
     peer: Timing
     difference: float
+    peer_name: str = "boitata"
 
     @property
     def agrees(self) -> bool:

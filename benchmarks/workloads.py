@@ -7,6 +7,7 @@ import boitata
 import numpy as np
 
 from benchmarks import deposit
+from benchmarks.cokriging import block_cokriging
 from benchmarks.timing import Comparison, largest_difference, timed
 from studyengine.geostat.ellipsoid import Ellipsoid
 from studyengine.geostat.estimation import Kriging, SearchPass, estimate
@@ -89,4 +90,5 @@ def _ratios(ellipsoid: Ellipsoid) -> tuple[float, float]:
 WORKLOADS: dict[str, Callable[[int], Comparison]] = {
     "W1": block_kriging,
     "W1-passes": block_kriging_in_passes,
+    "W4": block_cokriging,
 }

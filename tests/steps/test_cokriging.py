@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -51,7 +53,7 @@ statements:
 DIAGNOSTICS = ("samples", "holes", "nearest", "mean_distance", "pass")
 
 
-def written(folder, *more_rows):
+def written(folder, *more_rows, whole=True, blocks=True):
     """Only one hole in three has soluble copper."""
     random = np.random.default_rng(5)
     rows = ["hole,x,y,z,cu,soluble"]
@@ -60,7 +62,10 @@ def written(folder, *more_rows):
             cu = np.exp(-0.7 + 0.5 * np.sin(x / 20) + 0.3 * random.normal())
             soluble = "" if hole % 3 else f"{cu * random.uniform(0.4, 0.8):.3f}"
             rows.append(f"H{hole},{x:.2f},{y:.2f},{z},{cu:.3f},{soluble}")
-    return Study(folder).write(SPEC, points=";".join([*rows, *more_rows]))
+    spec = SPEC if whole else SPEC[: SPEC.index("  alone:")]
+    if not blocks:
+        spec = re.sub("block_model.*\n", "", spec)
+    return Study(folder).write(spec, points=";".join([*rows, *more_rows]))
 
 
 @pytest.fixture(scope="module")
@@ -135,7 +140,9 @@ def test_no_variable_of_a_left_out_place_informs_it(tmp_path, test):
     """Its two assays are on separate rows, a hair apart and under different hole names."""
     estimates = []
     for cu in (0.5, 50):
-        study = written(tmp_path, f"A,50,50,5,{cu},", "B,50.0004,50,5,,0.3")
+        study = written(
+            tmp_path, f"A,50,50,5,{cu},", "B,50.0004,50,5,,0.3", whole=False, blocks=False
+        )
         study.edit("{soluble: {cu: regression}}", "{soluble: {cu: 0.6}}")
         study.edit("ck, leave_out: hole", f"ck_soluble, {test}").run()
         estimates += study.column(
@@ -145,7 +152,7 @@ def test_no_variable_of_a_left_out_place_informs_it(tmp_path, test):
 
 
 def test_samples_that_contradict_a_collinear_model_are_doubted(tmp_path):
-    study = written(tmp_path).edit("formula: cu - soluble", "formula: cu * soluble").run()
+    study = written(tmp_path, whole=False).edit("cu - soluble", "cu * soluble").run()
     assert ("warning",) in study.findings("collinear_variables", "severity")
 
 
@@ -153,9 +160,42 @@ def test_high_grades_are_restricted_by_variable(tmp_path):
     limit = "high_grades: {cu: {above: 2, radii: 5, beyond: cap}}\n    related_means"
     estimates = []
     for cu in (20, 50):
-        study = written(tmp_path, f"A,50,50,5,{cu},").edit("related_means", limit).run()
+        study = written(tmp_path, f"A,50,50,5,{cu},", whole=False)
+        study.edit("related_means", limit).run()
         estimates.append(study.rows("SELECT ck_cu, ck_soluble FROM blocks WHERE ck_pass > 0"))
     assert estimates[0] == close(estimates[1])
+
+
+DOMAINS = """
+domains:
+  west: {solid: west.obj}
+  east: {solid: east.obj}
+  barren: {solid: barren.obj}
+soft_boundaries:
+  contact: {from: west, into: east, distance: 20, variables: soluble}
+"""
+
+
+def test_domains_have_their_own_keys_and_lend_samples_by_variable(tmp_path):
+    study = written(tmp_path, whole=False)
+    for name, low, high in (("west", -1, 50), ("east", 50, 110), ("barren", 110, 150)):
+        study.box(f"{name}.obj", (low, -1, -1), (high, 101, 21))
+    own = "{west: {related_means: {soluble: {cu: 0.5}}}, east: {passes: [far]}, barren: {}}"
+    study.edit("    related_means", f"    domains: {own}\n    related_means")
+    study.edit("variograms:", f"{DOMAINS}variograms:").edit("2.5 + 0.1 * ck_cu", "2.5").run()
+    assert study.rows("SELECT domain, factor = 0.5 FROM related_means") == [
+        ("west", True),
+        ("east", False),
+    ]
+    assert study.rows("SELECT domain, max(ck_cu_pass) FROM blocks GROUP BY 1 ORDER BY 1") == [
+        ("barren", None),
+        ("east", 1),
+        ("west", 2),
+    ]
+    lent = " ".join(message for (message,) in study.findings("soft_boundary", "message"))
+    assert "ck_soluble" in lent and "ck_cu" not in lent
+    assert len(study.findings("unrelated_mean")) == 1
+    assert study.value("SELECT count(*) FROM cross_validations WHERE variable = 'soluble'") == 40
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,8 @@ def reduce_systems(
         first, size = starts[target], starts[target + 1] - starts[target]
         own = members[first : first + size]
         placed = place(layout, own, targets[target])
-        matrix, reduced = np.zeros((size, size + sides)), np.empty((size, sides))
+        width = np.int64(_aligned(size + sides + 7))
+        matrix, reduced = np.zeros((size, width)), np.empty((size, sides))
         fill_between_data(layout, own, placed, matrix)
         fill_to_support(layout, own, placed, size, matrix)
         for row in range(size):
@@ -81,25 +82,45 @@ def place(layout: Layout, members: Integers, centre: Floats) -> Floats:
 @kernel
 def fill_between_data(layout: Layout, members: Integers, placed: Floats, matrix: Floats) -> None:
     """Add C to the matrix, on and above its diagonal."""
-    size, structures = np.uint64(len(members)), len(layout.shapes)
-    sills, reach = np.empty(len(members)), layout.resolution**2
+    size, structures = len(members), len(layout.shapes)
+    sills = np.empty((len(layout.drift), size))
     for structure in range(structures + 1):
-        for row in range(len(members)):
+        for variable in range(len(sills)):
+            for row in range(size):
+                own = layout.variables[members[row]]
+                sills[variable, row] = layout.sills[structure, variable, own]
+        for row in range(size):
             own = layout.variables[members[row]]
-            if row == 0 or own != layout.variables[members[row - 1]]:
-                for other in range(len(members)):
-                    sills[other] = layout.sills[structure, own, layout.variables[members[other]]]
-            x, y = placed[structure, 0, row], placed[structure, 1, row]
-            z = placed[structure, 2, row]
-            if structure == structures:
-                for column in range(np.uint64(row), size):
-                    is_there = _squared(placed, structure, column, x, y, z) <= reach
-                    matrix[row, column] += sills[column] if is_there else 0.0
-                continue
-            shape = layout.shapes[structure]
-            for column in range(np.uint64(row), size):
-                squared = _squared(placed, structure, column, x, y, z)
-                matrix[row, column] += sills[column] * correlation(shape, squared)
+            if structure < structures:
+                _add_structure(layout.shapes[structure], placed, structure, sills, own, row, matrix)
+            else:
+                _add_nugget(layout.resolution, placed, structure, sills, own, row, matrix)
+
+
+@kernel
+def _add_structure(
+    shape: int, placed: Floats, structure: int, sills: Floats, own: int, row: int, matrix: Floats
+) -> None:
+    x, y, z = placed[structure, 0, row], placed[structure, 1, row], placed[structure, 2, row]
+    for column in range(_aligned(row), np.uint64(sills.shape[1])):
+        squared = _squared(placed, structure, column, x, y, z)
+        matrix[row, column] += sills[own, column] * correlation(shape, squared)
+
+
+@kernel
+def _add_nugget(
+    within: float, placed: Floats, plain: int, sills: Floats, own: int, row: int, matrix: Floats
+) -> None:
+    x, y, z = placed[plain, 0, row], placed[plain, 1, row], placed[plain, 2, row]
+    for column in range(_aligned(row), np.uint64(sills.shape[1])):
+        is_there = _squared(placed, plain, column, x, y, z) <= within * within
+        matrix[row, column] += sills[own, column] * is_there
+
+
+@inlined
+def _aligned(column: int) -> np.uint64:
+    """Rounded down, so that loops have whole vectors. Cells left of the diagonal go unused."""
+    return np.uint64(column - column % 8)
 
 
 @kernel
@@ -164,7 +185,7 @@ def substitute(factor: Floats, sides: Floats) -> None:
 @inlined
 def _subtract_earlier_rows(factor: Floats, row: int, first: int, matrix: Floats) -> None:
     # Unsigned indices let the loops vectorize, and four terms at a time spare loads and stores.
-    start, width = np.uint64(first), np.uint64(matrix.shape[1])
+    start, width = _aligned(first), np.uint64(matrix.shape[1])
     total = matrix[row]
     for k in range(0, row - 3, 4):
         a, b, c, d = factor[k, row], factor[k + 1, row], factor[k + 2, row], factor[k + 3, row]
