@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import fft, optimize
 
 import studyengine
 from studyengine.geostat.ellipsoid import gslib_axes, unit_vector
@@ -40,7 +41,8 @@ def drilled_field(study, seed, holes=220, scale=1.0, shift=0.0, factor=1.0):
     traces = np.array([np.outer(np.arange(0, 200, 4), unit_vector(*it)) for it in angles])
     points = (collars[:, None] + traces).reshape(-1, 3)
     waves = 3 * random.normal(size=(1500, 3)) / np.abs(random.normal(size=(1500, 1)))
-    phases = points @ (AXES.T / RANGES) @ waves.T + random.uniform(0, 2 * np.pi, 1500)
+    waves, offsets = (AXES.T / RANGES) @ waves.T, random.uniform(0, 2 * np.pi, 1500)
+    phases = points @ waves + offsets
     values = np.cos(phases.astype(np.float32)).sum(axis=1, dtype=float) * np.sqrt(2 / 1500)
     values += random.normal(0, np.sqrt(NUGGET), len(values))
     table = np.c_[np.arange(len(points)) // 50, points * scale + shift, values * factor]
@@ -49,7 +51,31 @@ def drilled_field(study, seed, holes=220, scale=1.0, shift=0.0, factor=1.0):
         f"d{a}_{p}: {{azimuth: {a}, plunge: {p}, tolerance: 20}}" for a, p in ANGLES
     )
     spec = FIELD.format(lag=12.3 * scale, down=4 * scale, directions=directions)
-    return study.write(spec, points="hole,x,y,z,v;" + rows)
+    study.write(spec, points="hole,x,y,z,v;" + rows)
+    return waves, offsets
+
+
+def exhaustive_ranges(waves, offsets, step=6.0, lags=25):
+    """Of the whole drilled volume, from every pair of a grid, without the product's code."""
+    level, depth = np.arange(0, 601, step), np.arange(-186, 1, step)
+    x, y, z = (np.exp(1j * np.outer(*it)) for it in zip((level, level, depth), waves, strict=True))
+    field = np.stack([((x * it) @ y.T).real for it in z * np.exp(1j * offsets)], axis=-1)
+    field *= np.sqrt(2 / len(offsets))
+    padded = (128, 128, 64)
+    ones, values, squares = (fft.rfftn(field**power, padded) for power in range(3))
+    sums = fft.irfftn((squares * ones.conj()).real - np.abs(values) ** 2, padded)
+    pairs = fft.irfftn(np.abs(ones) ** 2, padded)
+    shifts = np.indices([2 * lags + 1] * 3).reshape(3, -1).T - lags
+    length = np.linalg.norm(shifts, axis=1)
+    shifts, length = (it[(length > 0) & (length <= lags)] for it in (shifts, length))
+    gamma, along = sums[*shifts.T] / pairs[*shifts.T], step * shifts @ AXES.T
+    # Each distance counts once however many shifts it has, and short ones count most.
+    roots = 1 / length / np.sqrt(1 + length / 2)
+
+    def residuals(it):
+        return roots * (it[3] * (1 - np.exp(-3 * np.linalg.norm(along / it[:3], axis=1))) - gamma)
+
+    return optimize.least_squares(residuals, [*RANGES, 1]).x[:3]
 
 
 def fitted(study):
@@ -57,26 +83,23 @@ def fitted(study):
     return model, model.structures[0]
 
 
-_ASTRAY = pytest.mark.xfail(
-    reason="this field's own variogram strays from its law: the semi-major range is 38% long",
-    raises=AssertionError,
-    strict=True,
-)
-
-
-@pytest.mark.parametrize("seed", [1, 2, pytest.param(3, marks=_ASTRAY), 4])
+@pytest.mark.parametrize("seed", [1, 2, 3, 4])
 def test_a_known_field_is_recovered_from_drillholes(study, seed):
-    model, structure = fitted(drilled_field(study, seed))
+    """A field only five ranges across strays from its law, so its own ranges are the truth."""
+    field = drilled_field(study, seed)
+    model, structure = fitted(study)
     errors = np.degrees(np.arccos(np.abs(np.sum(structure.rotation.axes * AXES, axis=1))))
     assert errors.max() < 15
-    assert_allclose(structure.ranges, RANGES, rtol=0.25)
+    assert_allclose(structure.ranges, exhaustive_ranges(*field), rtol=0.25)
     assert structure.sill == pytest.approx(1, abs=0.15)
     assert model.nugget == pytest.approx(NUGGET, abs=0.08)
 
 
 def test_the_fit_is_the_same_in_other_units_and_at_another_place(study):
-    model, structure = fitted(drilled_field(study, 4, holes=60))
-    other, moved = fitted(drilled_field(study, 4, 60, scale=3.28084, shift=7e6, factor=1e-4))
+    drilled_field(study, 4, holes=60)
+    model, structure = fitted(study)
+    drilled_field(study, 4, 60, scale=3.28084, shift=7e6, factor=1e-4)
+    other, moved = fitted(study)
     # Two roundings to three figures can differ by 1%.
     assert_allclose(np.divide(moved.ranges, 3.28084), structure.ranges, rtol=0.01)
     assert_allclose([other.nugget * 1e8, moved.sill * 1e8], [model.nugget, structure.sill], 0.01)

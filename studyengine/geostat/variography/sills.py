@@ -4,6 +4,8 @@ Sills of different variables may lie nine orders of magnitude apart, so an eigen
 something only once the rows and columns are standardized.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
@@ -14,6 +16,7 @@ NOISE = 1e-11
 ROUNDING = 0.005
 # A sill of zero cannot be a unit, so each gains this share of its variable's total sill.
 _FLOOR = 0.01
+_FAITHFUL = 0.01
 
 
 def scales_of(variances: Floats) -> Floats:
@@ -53,3 +56,32 @@ def repaired(sills: Floats, totals: Floats) -> Floats:
 
 def _own_scales(sills: Floats, totals: Floats) -> Floats:
     return scales_of(sills.diagonal() + _FLOOR * totals)
+
+
+def rounded(matrices: Sequence[Floats]) -> list[Floats]:
+    """Valid matrices with the fewest figures that keep their meaning, and three at least.
+
+    No combination of the variables may have its variance changed by more than `_FAITHFUL`. So
+    where one variable all but follows from the others, the figures that say so are kept.
+    """
+    total = np.sum(matrices, axis=0)
+    scales = scales_of(total.diagonal())
+    values, vectors = np.linalg.eigh(total / scales)
+    whitening = vectors / np.sqrt(np.maximum(values, 10 * NOISE))
+    for figures in range(3, 16):
+        found = [_to_figures(it, total.diagonal(), figures) for it in matrices]
+        errors = whitening.T @ (np.subtract(found, matrices) / scales) @ whitening
+        if np.abs(np.linalg.eigvalsh(errors)).max() <= _FAITHFUL:
+            break
+    return found
+
+
+def _to_figures(sills: Floats, totals: Floats, figures: int) -> Floats:
+    """A fitted matrix is often on the edge of validity, so its cross sills may have to shrink."""
+    shrinkage = 0.0
+    while True:
+        shrunk = np.where(np.eye(len(sills)), sills, (sills + sills.T) / 2 * (1 - shrinkage))
+        found = np.array([[float(f"{it:.{figures}g}") + 0.0 for it in row] for row in shrunk])
+        if shortfall(found, totals) <= NOISE / 2 or shrinkage == 1:
+            return found
+        shrinkage = min(2 * shrinkage or 10.0**-figures, 1)

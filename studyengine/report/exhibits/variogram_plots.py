@@ -29,7 +29,7 @@ _MOST_COUNTED_LAGS = 18
 
 @dataclass(frozen=True)
 class Plot:
-    """One variogram of one variable or pair of variables. Points and curves are by direction."""
+    """One variogram of one variable. Points and curves are by direction."""
 
     title: str
     points: dict[str, list[Record]]
@@ -37,7 +37,6 @@ class Plot:
     variance: float | None
     variance_label: str
     measure: str
-    of_several: bool  # variables, whose direct and cross variograms are read side by side
     has_downhole: bool
 
     def only(self, *, downhole: bool) -> "Plot":
@@ -56,10 +55,10 @@ class Plot:
 def variogram_plots(study: Study) -> Iterator[Figure]:
     yield from variogram_maps(study)
     plots = list(_plots(study))
-    measured = [plot for plot in plots if plot.points and not plot.of_several]
+    measured = [plot for plot in plots if plot.points]
     if sum(len(plot.points) for plot in measured) <= _MOST_PANELS:
         yield from (_by_direction(study, plot) for plot in measured)
-        plots = [plot for plot in plots if not plot.points or plot.of_several]
+        plots = [plot for plot in plots if not plot.points]
     parts = (plot.only(downhole=downhole) for plot in plots for downhole in (False, True))
     plots = [plot for plot in parts if plot.points or plot.curves]
     for start in range(0, len(plots), _PANELS_TO_A_PAGE):
@@ -68,25 +67,21 @@ def variogram_plots(study: Study) -> Iterator[Figure]:
 
 def _plots(study: Study) -> Iterator[Plot]:
     for name, variogram in study.spec.variograms.items():
+        if len(variogram.names) > 1:
+            continue
         curves = group_by(study.rows("variogram_curves", variogram=name), "direction")
         lags = study.rows("experimental_variograms", variogram=name)
-        pairs = group_by(
-            (it for it in lags if it["gamma"] is not None), "variable", "other_variable"
-        )
-        if curves and not pairs:
-            pairs = {(variogram.names[0], variogram.names[0]): []}
-        for (first, second), rows in pairs.items():
-            if variogram.names.index(first) <= variogram.names.index(second):  # not its mirror
-                yield Plot(
-                    subject_title(study, name, first, second),
-                    group_by(rows, "direction"),
-                    curves if len(variogram.names) == 1 else {},
-                    plateau(study, name, first) if first == second else None,
-                    plateau_label(study, name),
-                    measure_label(study, name),
-                    of_several=len(variogram.names) > 1,
-                    has_downhole=bool(variogram.experimental and variogram.experimental.downhole),
-                )
+        points = group_by((it for it in lags if it["gamma"] is not None), "direction")
+        if points or curves:
+            yield Plot(
+                subject_title(study, name),
+                points,
+                curves,
+                plateau(study, name, variogram.names[0]),
+                plateau_label(study, name),
+                measure_label(study, name),
+                has_downhole=bool(variogram.experimental and variogram.experimental.downhole),
+            )
 
 
 def _by_direction(study: Study, plot: Plot) -> Figure:
@@ -123,8 +118,6 @@ def _together(study: Study, plots: list[Plot]) -> Figure:
         _frame(study, sheet, axes, plot, plot.title)
     legend = {study.names.direction(name): Line2D([], [], color=it) for name, it in colours.items()}
     sheet.legend({**legend, **_variance_key(plots)})
-    if any(plot.of_several for plot in plots):
-        return sheet.finish(say("Direct and cross (×) variograms. Larger points have more pairs."))
     if any(plot.points for plot in plots):
         return sheet.finish(say("Variograms and their models. Larger points have more pairs."))
     return sheet.finish(say("Variogram models without experimental points"))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
 from studyengine.report.exhibits.variogram_plots import variogram_plots
+from studyengine.report.exhibits.variography.coregionalization import matrix_plots, matrix_tables
 from studyengine.report.exhibits.variography.measures import subject_title
 from studyengine.report.language import MISSING
 from studyengine.report.study import Study, ratio
@@ -22,26 +23,35 @@ def section(study: Study) -> Iterator[Block]:
     yield _models(study, models)
     yield _fits(study)
     yield from variogram_plots(study)
+    for name, variogram in study.spec.variograms.items():
+        if len(variogram.names) > 1:
+            yield from matrix_plots(study, name)
+            if name in models:
+                yield from matrix_tables(study, name, [*_structure_titles(study, models[name])])
 
 
 def _models_used(study: Study) -> Iterator[tuple[str, VariogramModel]]:
     for name, variogram in study.spec.variograms.items():
         if fits := study.rows("variogram_fits", variogram=name):
             yield name, VariogramModel.model_validate(json.loads(fits[0]["model"]))
-        elif variogram.model and len(variogram.names) == 1:
+        elif variogram.model:
             yield name, variogram.model
 
 
 def _total_sill(model: VariogramModel) -> float | None:
-    return sum(map(_number, model.sills.values())) if model.bounded else None
+    sills = [_number(it) for it in model.sills.values()]
+    return sum(filter(None, sills)) if model.bounded and None not in sills else None
 
 
-def _number(sill: float | Matrix | None) -> float:
-    return float(matrix_of(sill, 1)[0, 0])
+def _number(sill: float | Matrix | None) -> float | None:
+    """None for the matrix of several variables."""
+    return None if isinstance(sill, list) and len(sill) > 1 else matrix_of(sill, 1).item()
 
 
-def _title(study: Study, name: str) -> str:
-    return subject_title(study, name, *study.spec.variograms[name].names[:1])
+def _structure_titles(study: Study, model: VariogramModel) -> Iterator[str]:
+    yield study.say("Nugget")
+    for it in model.structures or ():
+        yield f"{_shape(study, it)}, {study.names.lengths(it.ranges)}"
 
 
 def _overview(study: Study, models: dict[str, VariogramModel]) -> Iterator[Block]:
@@ -123,7 +133,7 @@ def _models(study: Study, models: dict[str, VariogramModel]) -> Table:
             parts.append((_shape(study, structure), _number(structure.sill), axes))
         traits = [say("fitted")] * len(study.rows("variogram_fits", variogram=name))
         traits += [say("standardized")] * bool(model.standardized)
-        rows.append(Row([", ".join([_title(study, name), *traits])], "group"))
+        rows.append(Row([", ".join([subject_title(study, name), *traits])], "group"))
         rows += [
             Row([title, say.exact(sill), say.percent(ratio(sill, _total_sill(model))), *axes])
             for title, sill, axes in parts
@@ -138,6 +148,8 @@ def _models(study: Study, models: dict[str, VariogramModel]) -> Table:
         say("Each sill is the structure's own contribution. Ranges are practical ranges."),
         axis_note(study),
     ]
+    if any(len(study.spec.variograms[name].names) > 1 for name in models):
+        notes.append(say("The sills of several variables are matrices, in tables of their own."))
     if not all(model.bounded for model in models.values()):
         notes.append(say("A power structure reaches its sill at its ranges, and goes on rising."))
     return Table(say("Variogram models"), columns, rows, notes)
@@ -162,7 +174,7 @@ def _fits(study: Study) -> Table:
             assert variogram.model
             held = say.listed(_held(study, variogram.model))
             cells = [sources[fit["nugget_source"]], held, say.percent(fit["misfit"])]
-            rows.append(Row([_title(study, name), *cells]))
+            rows.append(Row([subject_title(study, name), *cells]))
     titles = say("Variogram"), say("Nugget"), say("Also given")
     columns = [*(Column(title, holds="text") for title in titles), Column(say("Misfit"), "%")]
     notes = [

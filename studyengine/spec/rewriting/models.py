@@ -42,14 +42,27 @@ def with_models(loaded: LoadedSpec, content: bytes, models: Mapping[str, Variogr
 
 
 def model_lines(model: VariogramModel, indent: str) -> list[str]:
-    """A key to a line, and a structure to a line."""
-    lines = []
-    for key, value in model.model_dump(exclude_none=True).items():
-        if value and isinstance(value, list):
-            lines += [f"{key}:", *(f"{indent}- {_inline(entry)}" for entry in value)]
+    """A key to a line, a structure to a line, and a row of a matrix to a line."""
+    return [*_block(model.model_dump(exclude_none=True), indent)]
+
+
+def _block(mapping: dict[str, Any], indent: str) -> Iterator[str]:
+    for key, value in mapping.items():
+        if key == "structures" and value:
+            yield f"{key}:"
+            for entry in value:
+                has_matrix = isinstance(entry["sill"], list)
+                first, *rest = _block(entry, indent) if has_matrix else [_inline(entry)]
+                yield f"{indent}- {first}"
+                yield from (f"{indent}  {line}" for line in rest)
+        elif key in ("nugget", "sill") and isinstance(value, list):
+            yield f"{key}:"
+            widths = [max(len(_inline(it)) for it in column) for column in zip(*value, strict=True)]
+            for row in value:
+                cells = (_inline(it).rjust(width) for it, width in zip(row, widths, strict=True))
+                yield f"{indent}- [{', '.join(cells)}]"
         else:
-            lines.append(f"{key}: {_inline(value)}")
-    return lines
+            yield _entry(key, value)
 
 
 def _edits(text: str, root: Node, models: Mapping[str, VariogramModel]) -> Iterator[Edit]:
@@ -105,12 +118,16 @@ def _line_end(text: str, place: int) -> int:
     return (text + "\n").index("\n", place)
 
 
+def _entry(key: str, value: Any) -> str:
+    is_sphere = key == "ranges" and len(value) == 1
+    return f"{key}: {_inline(value[0] if is_sphere else value)}"
+
+
 def _inline(value: Any) -> str:
     if isinstance(value, VariogramModel):
         value = value.model_dump(exclude_none=True)
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_inline(part)}" for key, part in value.items()) + "}"
+        return "{" + ", ".join(_entry(key, part) for key, part in value.items()) + "}"
     if isinstance(value, list):
-        is_sphere = len(value) == 1 and isinstance(value[0], float)
-        return _inline(value[0]) if is_sphere else f"[{', '.join(map(_inline, value))}]"
+        return f"[{', '.join(map(_inline, value))}]"
     return ".inf" if value == math.inf else str(value).lower().removesuffix(".0")

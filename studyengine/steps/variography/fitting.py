@@ -2,15 +2,27 @@
 
 import json
 from dataclasses import replace
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
 
 from studyengine.faults import Fault, StudyError
+from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import unit_vector
 from studyengine.geostat.variography import model as core
-from studyengine.geostat.variography.fitting import Lags, Wanted, fit_model, fit_nugget
+from studyengine.geostat.variography.fitting import (
+    JointFit,
+    Lags,
+    Pair,
+    Wanted,
+    fit_coregionalization,
+    fit_model,
+    fit_nugget,
+    fit_nuggets,
+)
 from studyengine.geostat.variography.measures import Scale, variance_of
+from studyengine.geostat.variography.sills import repaired, rounded
 from studyengine.spec.sections.space import rotation_of
 from studyengine.spec.sections.variography.experimental import DOWNHOLE, Experimental
 from studyengine.spec.sections.variography.models import Structure, StructureToFit, VariogramModel
@@ -19,9 +31,11 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, is_in, rows_table
 from studyengine.steps.variography.experimental import plan_experimental
-from studyengine.steps.variography.remarks import remarks_on
+from studyengine.steps.variography.remarks import remarks_on, remarks_on_pairs
 from studyengine.steps.variography.separations import MeasureSeparations
 from studyengine.steps.variography.subject import Subject, subject_of
+
+_AllLags = dict[Pair, dict[str, Lags]]  # by pair of variables, then by direction
 
 
 class _Fitted(NamedTuple):
@@ -49,72 +63,115 @@ class FitVariogram(Step):
         return VariogramModel.model_validate(json.loads(text))
 
     def compute(self, context: Context) -> Result:
-        asked, values = self.asked, self.subject.read(context)[1][:, 0]
-        directions = self._directions(context, Scale.of(values, self.settings.measure))
-        unit = variance_of(values) if asked.standardized else 1
-        entries = asked.fit or []
-        wanted = [self._wanted(entry, unit) for entry in entries]
+        asked, values = self.asked, self.subject.read(context)[1]
+        names, entries = self.subject.variables, asked.fit or []
+        lags = self._lags(context, Scale.of(values[:, 0], self.settings.measure))
+        variances = np.array([variance_of(it) if asked.standardized else 1.0 for it in values.T])
+        units = np.sqrt(np.outer(variances, variances))
+        given = [asked.nugget, *(it.sill for it in entries)]
+        totals = np.sum([matrix_of(it, len(names)) for it in given], axis=0).diagonal()
+        held = [
+            None if it is None else repaired(matrix_of(it, len(names)), totals) * units
+            for it in given
+        ]
+        wanted = [self._wanted(entry) for entry in entries]
 
-        nugget, source = (
-            (None, "lags") if asked.nugget is None else (_number(asked.nugget) * unit, "held")
-        )
-        if nugget is None and self.settings.downhole and DOWNHOLE in directions:
-            nugget = fit_nugget(directions[DOWNHOLE], wanted[0])
-            source = source if nugget is None else DOWNHOLE
-        fit = fit_model([*directions.values()], wanted, nugget, self.dimensions)
+        source = "lags" if asked.nugget is None else "held"
+        if held[0] is None and (nugget := self._nugget(lags, wanted[0])) is not None:
+            held[0], source = nugget, DOWNHOLE
+        joint = self._fit(lags, wanted, held)
+        fit = joint.shapes
+        found = _written_sills([it / units for it in joint.matrices])
+        sills = [own if it is None else it for it, own in zip(given, found, strict=True)]
 
         # Structures that are not needed go, and those of one kind are listed shortest first.
         kept = [number for number, it in enumerate(fit.model.structures) if it.sill]
         if all(entry == StructureToFit(type=entries[0].type) for entry in entries):
             kept.sort(key=lambda number: np.prod(fit.model.structures[number].ellipsoid.radii))
         written = {
-            number: self._written(fit.model.structures[number], entries[number], unit)
+            number: self._written(fit.model.structures[number], entries[number], sills[1 + number])
             for number in kept
         }
         model = VariogramModel(
-            standardized=asked.standardized,
-            nugget=asked.nugget if source == "held" else _rounded(fit.model.nugget / unit),
-            structures=[*written.values()],
+            standardized=asked.standardized, nugget=sills[0], structures=[*written.values()]
         )
         turns = any(wanted[number].turns for number in kept)
-        findings = remarks_on(self.name, fit, written, turns=turns, dimensions=self.dimensions)
+        findings = [
+            *remarks_on(self.name, fit, written, turns=turns, dimensions=self.dimensions),
+            *remarks_on_pairs(self.name, joint, names),
+        ]
         row = _Fitted(
             self.name, fit.misfit, source, json.dumps(model.model_dump(exclude_none=True))
         )
-        return Result({"variogram_fits": rows_table(_Fitted, [row])}, findings=[*findings])
+        return Result({"variogram_fits": rows_table(_Fitted, [row])}, findings=findings)
 
-    def _directions(self, context: Context, scale: Scale) -> dict[str, Lags]:
+    def _nugget(self, lags: _AllLags, first: Wanted) -> Floats | None:
+        if not (self.settings.downhole and all(DOWNHOLE in own for own in lags.values())):
+            return None
+        if len(self.subject.variables) > 1:
+            return fit_nuggets({pair: own[DOWNHOLE] for pair, own in lags.items()}, first)
+        nugget = fit_nugget(lags[0, 0][DOWNHOLE], first)
+        return None if nugget is None else matrix_of(nugget, 1)
+
+    def _fit(self, lags: _AllLags, wanted: list[Wanted], held: list[Floats | None]) -> JointFit:
+        directions = {pair: [*own.values()] for pair, own in lags.items()}
+        if len(self.subject.variables) > 1:
+            return fit_coregionalization(directions, wanted, held, self.dimensions)
+        nugget, *sills = (None if it is None else it.item() for it in held)
+        wanted = [replace(it, sill=sill) for it, sill in zip(wanted, sills, strict=True)]
+        fit = fit_model(directions[0, 0], wanted, nugget, self.dimensions)
+        found = [fit.model.nugget, *(it.sill for it in fit.model.structures)]
+        return JointFit(fit, [matrix_of(it, 1) for it in found], {(0, 0): fit.misfit})
+
+    def _lags(self, context: Context, scale: Scale) -> _AllLags:
         table = context.table(self.experimental, "experimental_variograms")
-        steps = dict.fromkeys(self.settings.directions, self.settings.lag)
+        names, steps = (
+            self.subject.variables,
+            dict.fromkeys(self.settings.directions, self.settings.lag),
+        )
         if self.settings.downhole:
             steps[DOWNHOLE] = self.settings.downhole.lag
-        found = {}
+        found: _AllLags = {}
         for name, step in steps.items():
             rows = table.filter(is_in(table, "direction", [name]))
-            gamma = scale.gamma(floats(rows, "gamma"))
-            if (known := np.isfinite(gamma)).any():
-                axis = unit_vector(floats(rows, "azimuth")[0], floats(rows, "plunge")[0])
-                distance, pairs = (floats(rows, key)[known] for key in ("distance", "pairs"))
-                moments = self.separations.moments(context, name)[known]
-                found[name] = Lags(axis, step, distance, gamma[known], pairs, moments)
-        count = sum(np.count_nonzero(lags.gamma) for lags in found.values())
-        if count < (least := 1 + 2 * len(self.asked.fit or ())):
-            raise StudyError(
-                Fault(
-                    f"the fit needs {least} lags whose values differ, and there are {count}",
-                    "Check the domain, the lag and the tolerances, or type the model's numbers.",
-                    path=("variograms", self.name, "model", "fit"),
-                )
+            distance, gamma, pairs = (
+                floats(rows, key).reshape(len(names), len(names), -1)
+                for key in ("distance", "gamma", "pairs")
             )
+            gamma, moments = scale.gamma(gamma), self.separations.moments(context, name)
+            for i, j in combinations_with_replacement(range(len(names)), 2):
+                if (known := np.isfinite(gamma[i, j])).any():
+                    axis = unit_vector(floats(rows, "azimuth")[0], floats(rows, "plunge")[0])
+                    found.setdefault((i, j), {})[name] = Lags(
+                        axis,
+                        step,
+                        distance[i, j, known],
+                        gamma[i, j, known],
+                        pairs[i, j, known],
+                        moments[known],
+                    )
+        for i, name in enumerate(names):
+            count = sum(np.count_nonzero(it.gamma) for it in found.get((i, i), {}).values())
+            if count < (least := 1 + 2 * len(self.asked.fit or ())):
+                raise StudyError(
+                    Fault(
+                        f"the fit needs {least} lags whose values differ, and {name} has {count}",
+                        "Check the domain, the lag and the tolerances, or type the numbers.",
+                        path=("variograms", self.name, "model", "fit"),
+                    )
+                )
         return found
 
-    def _wanted(self, entry: StructureToFit, unit: float) -> Wanted:
+    def _wanted(self, entry: StructureToFit) -> Wanted:
         rotation = entry.rotation or self.asked.rotation
-        axes, sill = rotation.axes if rotation else None, _number(entry.sill) * unit or None
-        wanted = Wanted(entry.type, sill, axes=axes, exponent=entry.exponent)
+        wanted = Wanted(
+            entry.type, axes=rotation.axes if rotation else None, exponent=entry.exponent
+        )
         return replace(wanted, ranges=tuple(entry.ranges)) if entry.ranges else wanted
 
-    def _written(self, found: core.Structure, entry: StructureToFit, unit: float) -> Structure:
+    def _written(
+        self, found: core.Structure, entry: StructureToFit, sill: float | Matrix
+    ) -> Structure:
         """What was held keeps its digits and its convention."""
         held = entry.ranges or [None] * self.dimensions
         radii = found.ellipsoid.radii
@@ -123,15 +180,17 @@ class FitVariogram(Step):
         rotation = entry.rotation or self.asked.rotation or rotation_of(found.ellipsoid.axes)
         return Structure(
             type=entry.type,
-            sill=entry.sill or _rounded(found.sill / unit),
+            sill=sill,
             ranges=ranges[:1] if is_sphere else ranges,
             rotation=None if is_sphere else rotation,
             exponent=entry.exponent or (found.exponent and _rounded(found.exponent)),
         )
 
 
-def _number(sill: float | Matrix | None) -> float:
-    return float(matrix_of(sill, 1)[0, 0])
+def _written_sills(matrices: list[Floats]) -> list[float | Matrix]:
+    if len(matrices[0]) == 1:
+        return [_rounded(it.item()) for it in matrices]
+    return [it.tolist() for it in rounded(matrices)]
 
 
 def _rounded(value: float) -> float:

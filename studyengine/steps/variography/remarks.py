@@ -1,9 +1,10 @@
 """What a fit could not settle, told as findings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 
 from studyengine.findings import Finding
-from studyengine.geostat.variography.fitting import Fit
+from studyengine.geostat.variography.fitting import Fit, JointFit
 from studyengine.spec.sections.variography.models import Structure
 
 _POOR_MISFIT = 0.15
@@ -74,3 +75,30 @@ def _on_a_range(cause: str, values: Mapping[str, str | float]) -> Iterator[Findi
             "the last lag, so it is extrapolated."
         )
         yield Finding("note", "extrapolated_range", wording, values)
+
+
+def remarks_on_pairs(name: str, fit: JointFit, variables: Sequence[str]) -> Iterator[Finding]:
+    """What a fit of several variables adds."""
+
+    def title(pair: tuple[int, int]) -> str:
+        return " × ".join(variables[it] for it in dict.fromkeys(pair))
+
+    pairs = combinations(range(len(variables)), 2)
+    if apart := [title(pair) for pair in pairs if pair not in fit.misfits]:
+        wording = (
+            "The variogram {name} has no pairs for {pairs}, since too few composites have both "
+            "variables. Those cross sills are not measured: they are zero, or whatever keeps the "
+            "model valid. Type the matrices if the variables are related."
+        )
+        about = {"name": name, "pairs": ", ".join(apart)}
+        yield Finding("warning", "undetermined_cross_sills", wording, about)
+    worst = max(fit.misfits, key=lambda pair: fit.misfits[pair])
+    if fit.misfits[worst] > _POOR_MISFIT >= fit.shapes.misfit:
+        wording = (
+            "The model fitted to the variogram {name} suits {pair} least, and misses its points by "
+            "{percent:.0f}%. The variables share their ranges, so another structure may help."
+        )
+        percent = 100 * fit.misfits[worst]
+        yield Finding(
+            "warning", "poor_fit", wording, {"name": name, "pair": title(worst), "percent": percent}
+        )

@@ -15,13 +15,15 @@ from studyengine.steps.variography.subject import Subject
 
 @dataclass(frozen=True)
 class _Places(Subject):
-    """The coordinates of a subject's samples, as three variables."""
+    """The coordinates of the samples that have any of a subject's variables, as three variables."""
 
     of: Subject
 
     def read(self, context: Context) -> tuple[pa.Table, Floats]:
         table, values = self.of.read(context)
-        return table, np.where(np.isnan(values), np.nan, coordinates(table))
+        return table, np.where(
+            np.isnan(values).all(axis=1, keepdims=True), np.nan, coordinates(table)
+        )
 
 
 class MeasureSeparations(Step):

@@ -11,6 +11,7 @@ from studyengine.geostat.ellipsoid import Ellipsoid, trend_and_plunge, unit_vect
 from studyengine.geostat.variography.bearings import bearings
 from studyengine.geostat.variography.coregionalization import Coregionalization
 from studyengine.geostat.variography.measures import Scale, variance_of
+from studyengine.geostat.variography.sills import correlations_of
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.spec.sections.variography.experimental import DOWNHOLE, Direction, Experimental
@@ -20,6 +21,7 @@ from studyengine.steps.tables import floats, is_in, rows_table
 from studyengine.steps.variography.experimental import plan_experimental
 from studyengine.steps.variography.fitting import plan_fit
 from studyengine.steps.variography.models import ModelSource, model_source
+from studyengine.steps.variography.repairs import ReportRepairs
 from studyengine.steps.variography.subject import Subject, subject_of
 
 _AXES = ("major", "semi_major", "minor")
@@ -50,6 +52,15 @@ class _Sill(NamedTuple):
     composites: int
     variance: float
     total_sill: float | None
+
+
+class _CrossSill(NamedTuple):
+    variogram: str
+    structure: int
+    variable: str
+    other_variable: str
+    sill: float
+    correlation: float
 
 
 class _Axis(NamedTuple):
@@ -100,7 +111,15 @@ class DescribeVariogram(Step):
             lines = [*self._measured(context)] or [*self._along_axes(model)]
             curves = (point for line in lines for point in self._curve(model, scale, line))
             views["variogram_curves"] = rows_table(_CurvePoint, curves)
+        if model and len(names) > 1:
+            views["coregionalizations"] = rows_table(_CrossSill, self._cross_sills(model))
         return Result(views)
+
+    def _cross_sills(self, model: Coregionalization) -> Iterator[_CrossSill]:
+        for number, sills in enumerate(model.matrices):
+            pairs = product(self.subject.variables, repeat=2)
+            for pair, *own in zip(pairs, sills.flat, correlations_of(sills).flat, strict=True):
+                yield _CrossSill._make((self.name, number, *pair, *own))
 
     def _measured(self, context: Context) -> Iterator[_Line]:
         if not (self.settings and self.experimental):
@@ -182,6 +201,8 @@ def plan(plan: Plan) -> None:
             experimental = plan_fit(plan, name).experimental
         elif settings:
             experimental = plan_experimental(plan, name)
+        if model and len(variogram.names) > 1:
+            plan.add(ReportRepairs(name, model, len(variogram.names)))
         source = model_source(plan, name, transformed=True) if model else None
         subject, dimensions = subject_of(plan, name), spec.data.dimensions
         plan.add(DescribeVariogram(name, subject, source, settings, experimental, dimensions))

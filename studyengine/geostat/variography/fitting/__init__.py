@@ -2,6 +2,22 @@
 
 from studyengine.geostat.variography.fitting.fit import Fit, fit_model, fit_nugget
 from studyengine.geostat.variography.fitting.lags import Lags
+from studyengine.geostat.variography.fitting.matrices import (
+    JointFit,
+    Pair,
+    fit_coregionalization,
+    fit_nuggets,
+)
 from studyengine.geostat.variography.fitting.unknowns import Wanted
 
-__all__ = ["Fit", "Lags", "Wanted", "fit_model", "fit_nugget"]
+__all__ = [
+    "Fit",
+    "JointFit",
+    "Lags",
+    "Pair",
+    "Wanted",
+    "fit_coregionalization",
+    "fit_model",
+    "fit_nugget",
+    "fit_nuggets",
+]

@@ -50,9 +50,24 @@ def fit_model(
     directions: Sequence[Lags], wanted: Sequence[Wanted], nugget: float | None, dimensions: int
 ) -> Fit:
     """A `nugget` of None is sought."""
+    return fit_together([directions], wanted, [[nugget, *(it.sill for it in wanted)]], dimensions)
+
+
+def fit_together(
+    variables: Sequence[Sequence[Lags]],
+    wanted: Sequence[Wanted],
+    held: Sequence[Sequence[float | None]],
+    dimensions: int,
+) -> Fit:
+    """Shapes shared by variables that each have their own sills, and count alike.
+
+    `held` has each variable's nugget and sills. Those of the result are means over the variables,
+    in the units of the first.
+    """
+    directions = max(variables, key=lambda own: sum(lags.weights.sum() for lags in own))
     points = Points(directions)
     unknowns = Unknowns(wanted, directions, points, dimensions)
-    problem = _Problem(points, unknowns, [nugget, *(each.sill for each in wanted)])
+    problem = _Problem([Points(own) for own in variables], unknowns, held)
     vector = problem.solve()
     shapes = unknowns.structures(vector)
     sills, residuals = problem.sills(shapes)
@@ -75,28 +90,35 @@ def fit_model(
 
 def fit_nugget(downhole: Lags, first: Wanted) -> float | None:
     """Where one structure through the first few lags meets the axis. None if they are too few."""
+    if (near := near_the_origin(downhole)) is None:
+        return None
+    wanted = Wanted(first.type, ranges=(None,), exponent=first.exponent)
+    return fit_model([near], [wanted], None, 3).model.nugget
+
+
+def near_the_origin(downhole: Lags) -> Lags | None:
     parts = ("distance", "gamma", "pairs", "moments")
     near = replace(downhole, **{name: getattr(downhole, name)[:_NUGGET_LAGS] for name in parts})
     if len(near.distance) < 3 or not near.gamma.any():
         return None
     # A range within the second lag could not be told from a nugget.
-    near = replace(near, step=2 * float(near.distance[1]))
-    wanted = Wanted(first.type, ranges=(None,), exponent=first.exponent)
-    return fit_model([near], [wanted], None, 3).model.nugget
+    return replace(near, step=2 * float(near.distance[1]))
 
 
 class _Problem:
-    def __init__(self, points: Points, unknowns: Unknowns, held: list[float | None]) -> None:
-        self._points, self._unknowns = points, unknowns
-        self._sought = np.array([sill is None for sill in held])
-        self._held = np.array([sill or 0.0 for sill in held]) / points.level
-        self._roots = np.sqrt(points.weights)
+    def __init__(
+        self, variables: list[Points], unknowns: Unknowns, held: Sequence[Sequence[float | None]]
+    ) -> None:
+        self._variables, self._unknowns = variables, unknowns
+        self._sought = np.array([sill is None for sill in held[0]])
+        levels = np.array([[points.level] for points in variables])
+        self._held = np.array([[sill or 0.0 for sill in own] for own in held]) / levels
 
     def sills(self, structures: Sequence[Structure]) -> tuple[list[float], Floats]:
         """The nugget and the sills that suit these shapes, and the weighted residuals."""
-        sills, residuals, design = self._projected(structures)
-        sills[self._sought & (sills * design.max(axis=0) < _NEGLIGIBLE)] = 0
-        return (sills * self._points.level).tolist(), residuals
+        sills, residuals, rises = self._projected(structures)
+        sills[self._sought & (sills * rises < _NEGLIGIBLE)] = 0
+        return (sills.mean(axis=0) * self._variables[0].level).tolist(), residuals
 
     def solve(self) -> Floats:
         from scipy.optimize import least_squares
@@ -119,13 +141,20 @@ class _Problem:
     def _projected(self, structures: Sequence[Structure]) -> tuple[Floats, Floats, Floats]:
         from scipy.optimize import nnls
 
-        design = np.column_stack([np.ones(len(self._roots)), *map(self._points.rise, structures)])
-        weighted, target = design * self._roots[:, None], self._points.gamma * self._roots
-        sills = self._held.copy()
-        if self._sought.any():
-            left = target - weighted @ sills
-            sills[self._sought] = nnls(weighted[:, self._sought], left, maxiter=1000)[0]
-        return sills, weighted @ sills - target, design
+        designs: dict[bytes, Floats] = {}
+        sills, residuals = self._held.copy(), []
+        for points, own in zip(self._variables, sills, strict=True):
+            if points.layout not in designs:
+                columns = [np.ones(len(points.gamma)), *map(points.rise, structures)]
+                designs[points.layout] = np.column_stack(columns)
+            roots = np.sqrt(points.weights / len(sills))
+            weighted, target = designs[points.layout] * roots[:, None], points.gamma * roots
+            if self._sought.any():
+                left = target - weighted @ own
+                own[self._sought] = nnls(weighted[:, self._sought], left, maxiter=1000)[0]
+            residuals.append(weighted @ own - target)
+        rises = np.array([designs[points.layout].max(axis=0) for points in self._variables])
+        return sills, np.concatenate(residuals), rises
 
     def _residuals(self, vector: Floats) -> Floats:
         residuals = self._projected(self._unknowns.structures(vector))[1]

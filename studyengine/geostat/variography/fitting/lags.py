@@ -56,10 +56,11 @@ class Points:
         # Not the very nearest lag, which may be a pair of twins a centimetre apart.
         self.nearest = float(min(max(it.distance[0], it.step / 2) for it in directions))
         self.weights = weights / weights.sum()
-        self.level = float(self.weights @ np.abs(gamma))
+        self.level = float(self.weights @ np.abs(gamma)) or 1.0  # a cross variogram may be 0
         self.gamma = gamma / self.level
         vectors, self._shares = bearings(moments)
         self._separations = (vectors * distance[:, None, None]).reshape(-1, 3)
+        self.layout = self._separations.tobytes()  # equal for variables of the same samples
 
     def rise(self, structure: Structure) -> Floats:
         """γ over the sill, averaged across each lag's pairs.

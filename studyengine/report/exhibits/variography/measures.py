@@ -22,7 +22,7 @@ def subject_title(study: Study, name: str, *variables: str) -> str:
     """Such as "Cu ≥ 0.3 · Oxide", with the spec's name only where nothing else tells it apart."""
     say, names, variograms = study.say, study.names, study.spec.variograms
     variogram = variograms[name]
-    text = " × ".join(map(names.variable, dict.fromkeys(variables)))
+    text = say.listed(map(names.variable, variables or variogram.names))
     transform = variogram.transform
     if isinstance(transform, Indicator):
         text = f"{text} ≥ {say.exact(transform.indicator)}"

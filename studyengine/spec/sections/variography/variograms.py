@@ -29,7 +29,7 @@ class Variogram(Model):
     variable: VariableName | None = None
     """The variable."""
     variables: Annotated[list[VariableName], Field(min_length=1), DISTINCT] | None = None
-    """Several variables, for their direct and cross variograms."""
+    """Several variables, for their direct and cross variograms. The model's sills are matrices."""
     domain: DomainName | None = None
     """The domain whose composites are used. All domains are pooled if left out."""
     sources: Sources | None = None
@@ -46,8 +46,6 @@ class Variogram(Model):
         exactly_one(self, "variable", "variables")
         if self.experimental is None and self.model is None:
             raise invalid("there is nothing to compute", "Give 'experimental', 'model' or both.")
-        if self.model and self.model.fit and len(self.names) > 1:
-            raise invalid("a fit describes one variable", "Type the matrices.")
         if (
             self.model
             and self.model.fit
