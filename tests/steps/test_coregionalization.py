@@ -32,6 +32,12 @@ PAIR = """
       nugget: [[0.01, 0], [0, 0.02]]
       structures: [{type: spherical, ranges: 60, sill: [[0.4, 0.1], [0.1, 0.1]]}]
 searches:"""
+COKRIGING = """
+block_model: {{origin: [0, 0], size: [50, 50], count: [6, 6]}}
+searches: {{near: {{radii: 80, max_samples: 10}}}}
+estimators:
+  co: {{method: ordinary_cokriging, variables: [{names}], variogram: all, passes: [near], discretization: [2, 2]}}
+"""  # noqa: E501
 SILL = "[[0.4, 0.1], [0.1, 0.1]]"
 
 
@@ -50,11 +56,12 @@ def known_field(seed, count=4000, side=1000):
     return places[:, :2], values.T * DEVIATIONS, mixing @ mixing.transpose(0, 2, 1)
 
 
-def written(study, places, values, model="{fit: [exponential]}"):
+def written(study, places, values, model="{fit: [exponential]}", *, cokrige=False):
     names = NAMES[: values.shape[1]]
     rows = ";".join(",".join(map(repr, row)) for row in np.c_[places, values].tolist())
     variables = ", ".join(f'{it}: {{column: {it}, unit: ""}}' for it in names)
     spec = FIELD.format(variables=variables, names=", ".join(names), ways=WAYS, model=model)
+    spec += COKRIGING.format(names=", ".join(names)) * cokrige
     return study.write(spec, points=f"x,y,{','.join(names)};{rows}".replace("nan", ""))
 
 
@@ -86,20 +93,25 @@ def test_a_known_model_of_seven_variables_is_recovered(study, seed, missing):
 )
 def test_the_written_fit_is_the_same_model_and_needs_no_repair(study, model):
     places, values, _ = known_field(4, 500, 300)
-    before = used(written(study, places, values, model).run(), 7)
+    values[:100, 0] = np.nan
+    before = used(written(study, places, values, model, cokrige=True).run(), 7)
+    estimates = study.rows(query := "SELECT co_a, co_a_variance, co_g FROM blocks ORDER BY i, j")
+    assert np.isfinite(estimates).all()
     studyengine.fit(study.spec)
     assert "fit" not in study.spec.read_text(encoding="utf-8")
     assert np.array_equal(used(study.run(), 7), before)
+    assert study.rows(query) == estimates
     assert not study.findings("repaired_sills")
     assert np.linalg.eigvalsh(before / np.outer(DEVIATIONS, DEVIATIONS)).min() > -1e-10
 
 
 def test_a_sum_of_variables_is_still_their_sum_in_the_written_model(study):
     places, values, _ = known_field(5, 500, 300)
-    written(study, places, np.c_[values[:, :2], values[:, 0] + values[:, 1]])
+    written(study, places, np.c_[values[:, :2], values[:, 0] + values[:, 1]], cokrige=True)
     studyengine.fit(study.spec)
     sills = used(study.run(), 3)
     assert np.abs(sills @ [1, 1, -1]).max() < 1e-11 * sills.max()
+    assert study.value("SELECT max(abs(co_a + co_b - co_c)) FROM blocks") < 1e-8
     assert not study.findings("repaired_sills")
 
 
@@ -129,6 +141,15 @@ def test_the_nuggets_come_from_down_the_holes(study):
     )
     assert source == "downhole"
     assert_allclose(np.ravel(json.loads(model)["nugget"]), level, rtol=0.3)
+
+
+def test_kriging_one_variable_takes_its_direct_model(study):
+    query = "SELECT cu_ok, cu_ok_variance FROM blocks ORDER BY i, j, k"
+    alone = study.estimate().run().rows(query)
+    study.edit("\nsearches:", PAIR).edit("variogram: cu,", "variogram: both,")
+    assert study.run().rows(query) == alone
+    study.edit("  au: {", "  ag: {column: au, unit: g/t}\n  au: {").edit("[au, cu]", "[au, ag]")
+    assert "is of au, ag, but is used for cu" in study.fault()
 
 
 def test_rounding_is_repaired_with_a_finding_and_leaves_the_direct_sills(study):
@@ -166,5 +187,5 @@ def test_the_report_has_the_matrix_of_plots_and_the_correlations(tmp_path):
     text = study.spec.read_text(encoding="utf-8")
     studyengine.run(study.write(text[: text.index("searches:")], head="").spec)
     page = (study.out / "report.html").read_text(encoding="utf-8")
-    assert "Direct (diagonal) and cross variograms of Au and Cu" in page
+    assert "Direct and cross (×) variograms. They are of Au and Cu" in page
     assert ">0.50<" in page.partition("Correlations in each structure of Au and Cu")[2]

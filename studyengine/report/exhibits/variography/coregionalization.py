@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from studyengine.report.document.model import Column, Figure, Row, Table
 from studyengine.report.drawing import style
-from studyengine.report.drawing.sheet import LEFT, RIGHT, WIDTH, Sheet, shortened
+from studyengine.report.drawing.sheet import ABOVE, LEFT, RIGHT, WIDTH, Sheet, shortened
 from studyengine.report.exhibits.variography.measures import subject_title
 from studyengine.report.names import with_unit
 from studyengine.report.study import Record, Study, group_by
@@ -17,7 +17,7 @@ from studyengine.spec.sections.variography.experimental import DOWNHOLE
 _DIRECTIONS_TO_A_FIGURE = 3
 _MOST_DIRECTIONS = 6
 _MOST_COLUMNS = 8
-_GAP, _TOP, _TALLEST = 0.08, 0.2, 1.5  # inches
+_GAP, _TALLEST = 0.08, 1.5  # inches
 
 
 def matrix_tables(study: Study, name: str, structures: Sequence[str]) -> Iterator[Table]:
@@ -99,11 +99,11 @@ def _matrix(
     measured, modelled = group_by(points, *keys), group_by(curves, *keys)
     farthest = max(row["distance"] for row in (*points, *curves))
     sheet, width = Sheet(say, 0, 1, 0), (WIDTH - LEFT - RIGHT + _GAP) / len(variables) - _GAP
-    height = min(width, _TALLEST)
+    height = min(0.85 * width, _TALLEST)
     for row, first in enumerate(variables):
         panels, gammas = [], [0.0, 1.0]
         for column, second in enumerate(variables[: row + 1]):
-            corner = LEFT + column * (width + _GAP), _TOP + row * (height + _GAP)
+            corner = LEFT + column * (width + _GAP), ABOVE + row * (height + ABOVE)
             panels.append(axes := sheet.add(*corner, width, height))
             for number, direction in enumerate(directions):
                 own = (it.get((first, second, direction), []) for it in (measured, modelled))
@@ -111,9 +111,8 @@ def _matrix(
                 gammas += _draw(axes, *own, unit=unit, colour=style.series_colour(number))
             axes.axhline(0, color=style.GREY, linewidth=0.5)
             axes.tick_params(labelleft=column == 0, labelbottom=row == len(variables) - 1)
-        title = study.names.variable(first)
-        panels[0].set_ylabel(shortened(title, height))
-        panels[-1].set_title(shortened(title, width), pad=2)
+            title = " × ".join(map(study.names.variable, dict.fromkeys((second, first))))
+            axes.set_title(shortened(title, width), pad=2)
         panels[-1].axhline(1, color=style.GREY, linestyle="--", linewidth=0.7)
         for axes in panels:
             axes.set(xlim=(0, 1.04 * farthest), ylim=(min(gammas) - 0.05, 1.08 * max(gammas)))
@@ -145,16 +144,16 @@ def _draw(
 def _caption(study: Study, name: str, has_points: bool, left_out: int) -> str:
     say = study.say
     sentences = [
+        say("Direct and cross (×) variograms. Larger points have more pairs.")
+        if has_points
+        else say("Direct and cross (×) variograms."),
         say(
-            "Direct (diagonal) and cross variograms of {subject}, each divided by the standard "
-            "deviations of its two variables.",
+            "They are of {subject}, each divided by the standard deviations of its two variables.",
             subject=subject_title(study, name),
-        )
+        ),
     ]
     if study.spec.variograms[name].model:
         sentences.append(say("Lines are the model."))
-    if has_points:
-        sentences.append(say("Larger points have more pairs."))
     if left_out:
         sentences.append(
             say(
