@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from studyengine.report.language import Language
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.resources.grades import Grade
+from studyengine.spec.sections.variography.experimental import DOWNHOLE
 
 
 def words(name: str) -> str:
@@ -115,7 +116,7 @@ class Names:
     def direction(self, name: str) -> str:
         say = self.say
         axes = {"major": say("Major"), "semi_major": say("Semi-major"), "minor": say("Minor")}
-        return axes.get(name, words(name))
+        return (axes | {DOWNHOLE: say("Downhole")}).get(name, words(name))
 
     def lengths(self, values: Iterable[float]) -> str:
         """Lengths that the author chose: "10 × 10 × 5 m"."""

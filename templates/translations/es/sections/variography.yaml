@@ -10,7 +10,8 @@
 "{count:# model was|# models were} fitted automatically, by least squares.":
   "{count:Se ajustó # modelo|Se ajustaron # modelos} en forma automática, por mínimos cuadrados."
 "Every variogram": "Todos los variogramas"
-"Within each hole": "A lo largo del sondaje"
+"Within each hole": "Dentro de cada sondaje"
+"Downhole": "A lo largo del sondaje"
 "Direction": "Dirección"
 "Tolerance": "Tolerancia"
 "Bandwidth": "Ancho de banda"
