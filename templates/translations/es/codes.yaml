@@ -72,7 +72,7 @@
 "Relation to reserves": "Relación con las reservas"
 "Known risks": "Riesgos conocidos"
 "The categories are those of the JORC Code (2012). Mineral Resources are not Ore Reserves.":
-  "Las categorías son las del Código JORC (2012). Los Recursos Minerales no son Reservas de Mena."
+  "Las categorías son las del Código JORC (2012). Los Recursos Minerales no son Reservas Minerales."
 "Dimensions": "Dimensiones"
 "Mineral Resources are not Mineral Reserves, and their economic viability has not been shown.":
   "Los Recursos Minerales no son Reservas Minerales, y no tienen viabilidad económica demostrada."

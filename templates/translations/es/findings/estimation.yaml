@@ -57,7 +57,7 @@
 "Every value of {variable} lies on one side of the threshold of the variogram {name}, which therefore shows nothing.":
   "Todos los valores de {variable} están a un mismo lado del umbral del variograma {name}, que por eso no muestra nada."
 "{count:# value|# values} of {variable} at or below zero: the pairwise relative variogram {name} leaves out negative values, and pairs of two zeros.":
-  "Hay {count:# valor nulo o negativo|# valores nulos o negativos} de {variable}: el variograma relativo por pares {name} excluye los valores negativos y los pares de dos ceros."
+  "Hay {count:# valor menor o igual a cero|# valores menores o iguales a cero} de {variable}: el variograma relativo por pares {name} excluye los valores negativos y los pares de dos ceros."
 "Pairs left out": "Pares excluidos"
 "The map of the variogram {name} has no pairs.": "El mapa del variograma {name} no tiene pares."
 "Poor fit": "Ajuste deficiente"

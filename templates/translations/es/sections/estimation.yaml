@@ -35,7 +35,7 @@
 "Holes": "Sondajes"
 "Quadrants": "Cuadrantes"
 "Octants": "Octantes"
-"Max. in each": "Máx. en cada uno"
+"Max. in each": "Máx. c/u"
 "Search": "Búsqueda"
 "Radius": "Radio"
 "Search radii and sample limits": "Radios de búsqueda y número de muestras"

@@ -143,7 +143,7 @@
   "Gráficos de probabilidad lognormal, en los que una población lognormal es una recta."
 "Values are uncapped.": "Los valores no están recortados."
 "Values at or below zero are counted, but not drawn.":
-  "Los valores nulos o negativos se cuentan, pero no se dibujan."
+  "Los ceros y los valores negativos se cuentan, pero no se dibujan."
 "Other domains": "Otros dominios"
 "Q-Q plots, from the 1st to the 99th percentile. Equal ones lie on the line.":
   "Gráficos Q-Q, del percentil 1 al 99. Las distribuciones iguales caen sobre la recta."
@@ -167,7 +167,7 @@
   "Matriz de dispersión, con hasta {count} valores tomados a intervalos regulares."
 "Values are capped.": "Los valores están recortados."
 "Logarithmic axes leave out values at or below zero.":
-  "Los ejes logarítmicos omiten los valores nulos o negativos."
+  "Los ejes logarítmicos omiten los ceros y los valores negativos."
 "Mean grade along each axis, in slices with at least {count} values.":
   "Ley media a lo largo de cada eje, en franjas con al menos {count} valores."
 "Means are declustered.": "Las medias están desagrupadas."

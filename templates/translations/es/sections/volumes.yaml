@@ -16,7 +16,7 @@
 "northing": "norte"
 "elevation": "cota"
 "The grid is turned about the outer corner of its first block, at {place}. Plunge is positive downward.":
-  "La grilla está rotada en torno al vértice exterior de su primer bloque, en {place}. La inclinación es positiva hacia abajo."
+  "La grilla está rotada en torno al vértice exterior de su primer bloque, de coordenadas {place}. La inclinación es positiva hacia abajo."
 "{blocks} blocks lie in a domain.": "Bloques dentro de algún dominio: {blocks}."
 "Partial blocks are measured by {cells} sub-cells.":
   "Los bloques parciales se cubican con {cells} subceldas."
