@@ -1,4 +1,5 @@
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -217,3 +218,44 @@ def test_domains_have_their_own_keys_and_lend_samples_by_variable(tmp_path):
 )
 def test_faults(tmp_path, old, new, said):
     assert said in written(tmp_path).edit(old, new).fault()
+
+
+JURA = """
+data:
+  points:
+    prediction: {file: jura_pred.csv, x: Xloc, y: Yloc}
+    validation: {file: jura_val.csv, x: Xloc, y: Yloc}
+variables:
+  cd: {column: Cd, table: [prediction, validation], unit: ppm}
+  ni: {column: Ni, table: [prediction, validation], unit: ppm}
+  zn: {column: Zn, table: [prediction, validation], unit: ppm}
+variograms:
+  cadmium:
+    variable: cd
+    sources: prediction
+    experimental: &lags {lag: 0.15, lags: 12, directions: {every: {azimuth: 0, tolerance: 90}}}
+    model: {fit: [spherical, spherical]}
+  metals:
+    variables: [cd, ni, zn]
+    sources: prediction
+    experimental: *lags
+    model: {fit: [spherical, spherical]}
+estimators:
+  ok: {method: ordinary_kriging, variable: cd, variogram: cadmium, discretization: [1, 1]}
+  ck: {method: ordinary_cokriging, variables: [cd, ni, zn], variogram: metals, discretization: [1, 1]}
+cross_validations:
+  kriged: {estimator: ok, withhold: source = 'validation'}
+  cokriged: {estimator: ck, withhold: source = 'validation', keep: [ni, zn]}
+"""  # noqa: E501
+
+
+def test_nickel_and_zinc_help_to_predict_cadmium_in_the_jura(tmp_path, shared):
+    for name in ("jura_pred.csv", "jura_val.csv"):
+        shutil.copy(shared / "data" / "jura" / name, tmp_path)
+    study = Study(tmp_path).write(JURA).run()
+    kriged, cokriged = study.rows(
+        "SELECT count(estimate), avg(abs(estimate - actual)), avg((estimate - actual) ** 2) "
+        "FROM cross_validations WHERE variable = 'cd' GROUP BY name ORDER BY name DESC"
+    )
+    assert kriged[0] == cokriged[0] == 100
+    assert cokriged[1] < kriged[1] and cokriged[2] < kriged[2]
