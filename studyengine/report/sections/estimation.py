@@ -119,13 +119,13 @@ def _means(study: Study, name: str, domain: str, settings: dict[str, Any]) -> It
             f"\u00a0×\u00a0{names.variable(other)}"
             for other, factor in factors.items()
         )
-        about = {"variable": names.variable(variable), "terms": terms}
+        shown = names.variable(variable)
         if "regression" not in factors.values():
-            yield say("mean of {variable} = {terms}", **about)
+            yield say("mean of {variable} = {terms}", variable=shown, terms=terms)
         elif fitted:
-            yield say("mean of {variable} = {terms}, by regression", **about)
+            yield say("mean of {variable} = {terms}, by regression", variable=shown, terms=terms)
         else:
-            yield say("no regression for the mean of {variable}", variable=about["variable"])
+            yield say("no regression for the mean of {variable}", variable=shown)
 
 
 def _drift(study: Study, method: str, drift: dict[str, Any]) -> str:
