@@ -127,6 +127,8 @@ def report(
     results = studyengine.open_results(study, run)
     with bars.for_stderr().task("write the reports"):
         paths = results.report(out)
+    if out is None and results.run != (latest := studyengine.open_results(study).run):
+        say(f"The reports in this folder are now of run {results.run}. The latest run is {latest}.")
     show("\n".join(map(str, paths)))
 
 
