@@ -11,6 +11,10 @@ from studyengine.spec.columns import GRID_COLUMNS, SAMPLE_COLUMNS, TONNAGE_COLUM
 from studyengine.spec.expressions import Columns
 from studyengine.spec.families import describe_families
 from studyengine.spec.magnitudes import magnitude_faults
+from studyengine.spec.sections.derived.approaches import ApproachComparison
+from studyengine.spec.sections.derived.block_variables import BlockVariable
+from studyengine.spec.sections.derived.constraints import Constraint
+from studyengine.spec.sections.derived.recomputed import RecomputedGrades
 from studyengine.spec.sections.estimation.boundaries import SoftBoundary
 from studyengine.spec.sections.estimation.cokriging import Estimator
 from studyengine.spec.sections.estimation.estimators import Estimate
@@ -25,8 +29,14 @@ from studyengine.spec.sections.review import Review
 from studyengine.spec.sections.samples.composites import Cap, Composites, Declustering
 from studyengine.spec.sections.samples.data import DRILLHOLES, Data
 from studyengine.spec.sections.samples.exploration import Exploration
+from studyengine.spec.sections.samples.minerals import mineral_faults
 from studyengine.spec.sections.samples.quality import QualityControl
-from studyengine.spec.sections.samples.variables import Variable, circular_formulas, must_be_number
+from studyengine.spec.sections.samples.variables import (
+    Variable,
+    circular_formulas,
+    must_be_additive,
+    must_be_number,
+)
 from studyengine.spec.sections.study import AuthorText, Study, Topic
 from studyengine.spec.sections.variography.variograms import Variogram
 from studyengine.spec.sections.volumes.block_model import BlockModel
@@ -44,7 +54,7 @@ class Spec(Model):
     data: Data
     """The tables of samples. Paths are relative to the spec."""
     variables: dict[ColumnName, Variable] = {}
-    """Grades, codes and formulas, by name."""
+    """Grades, codes, formulas, ratios and minerals, by name."""
     quality_control: QualityControl | None = None
     """Duplicates, reference materials and blanks."""
     domains: dict[Text, Domain] = {}
@@ -75,6 +85,15 @@ class Spec(Model):
     """Trials of block size, sample count and search radius, by name."""
     economics: dict[ColumnName, Economics] = {}
     """Prices and costs, by name. Each adds NAME_nsr and its equivalent grades to the blocks."""
+    recomputed_grades: dict[ColumnName, RecomputedGrades] = {}
+    """Grades from estimated minerals. Each adds NAME_V to the blocks, by assay and mineral."""
+    approach_comparisons: dict[Text, ApproachComparison] = {}
+    """Ways to estimate total and soluble grades, cross-validated side by side, by name."""
+    constraints: dict[ColumnName, Constraint] = {}
+    """Checks that soluble grades lie between zero and the total. One that corrects them adds
+    NAME_E to the blocks, for each of its estimates E."""
+    block_variables: dict[ColumnName, BlockVariable] = {}
+    """Formulas and ratios on the estimated blocks. Each adds its column."""
     categorizations: dict[ColumnName, Categorization] = {}
     """Ways to categorize the blocks, by name."""
     shells: dict[ColumnName, Shell] = {}
@@ -96,7 +115,8 @@ class Spec(Model):
 
     @property
     def numeric_variables(self) -> list[str]:
-        return [name for name, variable in self.variables.items() if variable.type == "number"]
+        """Those that can be averaged, which leaves out the ratios."""
+        return [name for name, it in self.variables.items() if it.type == "number" and not it.ratio]
 
     @property
     def estimates(self) -> dict[str, Estimate]:
@@ -122,10 +142,16 @@ class Spec(Model):
 
     @property
     def value_columns(self) -> dict[SpecPath, Iterable[str]]:
-        return {
+        """The columns that are computed from the estimates."""
+        columns: dict[SpecPath, Iterable[str]] = {
             ("economics", name): [return_column(name), *economics.equivalents]
             for name, economics in self.economics.items()
         }
+        for name, recomputed in self.recomputed_grades.items():
+            columns["recomputed_grades", name] = recomputed.columns(name, self).values()
+        for name, constraint in self.constraints.items():
+            columns["constraints", name] = constraint.corrected(name)
+        return columns | {("block_variables", name): [name] for name in self.block_variables}
 
     def block_columns(self, before: Categorization | None = None) -> Columns:
         """The columns of `blocks`, or those that exist when a categorization is computed."""
@@ -140,6 +166,11 @@ class Spec(Model):
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from magnitude_faults(self)
         yield from circular_formulas(self.variables)
+        yield from mineral_faults(self.variables)
+        for name, estimator in self.estimators.items():
+            for estimate in estimator.estimates(name).values():
+                key = "variable" if estimate is estimator else "variables"
+                yield from must_be_additive(self, estimate.variable, ("estimators", name, key))
         yield from collisions(
             [*SAMPLE_COLUMNS, "domain", "weight"],
             {("variables", name): (name, f"{name}_uncapped") for name in self.variables},
@@ -180,6 +211,7 @@ def declared_names(data: Any) -> dict[str, list[str]]:
 
     points = keys("data", "points")
     estimates = [it for name in keys("estimators") for it in estimates_of(name)]
+    recomputed = [f"{name}_{it}" for name in keys("recomputed_grades") for it in keys("variables")]
     return {
         "table": keys("data", "drillholes", "intervals") + points,
         "source": [DRILLHOLES] * bool(keys("data", "drillholes")) + points,
@@ -191,6 +223,10 @@ def declared_names(data: Any) -> dict[str, list[str]]:
         "estimator or estimate": list(dict.fromkeys([*keys("estimators"), *estimates])),
         "grade": [
             *estimates,
+            # More than there will be: a statement checks these again, once their entries are read.
+            *recomputed,
+            *(f"{name}_{it}" for name in keys("constraints") for it in (*estimates, *recomputed)),
+            *keys("block_variables"),
             *map(return_column, keys("economics")),
             *(it for name in keys("economics") for it in keys("economics", name, "equivalents")),
         ],

@@ -7,6 +7,13 @@ from studyengine.spec.root import Spec
 from studyengine.steps import exploration, review, statistics, texts
 from studyengine.steps.blocks import layout, tonnage
 from studyengine.steps.data import auditing, reading
+from studyengine.steps.derived import (
+    block_variables,
+    comparison,
+    constraints,
+    mineralogy,
+    recomputed,
+)
 from studyengine.steps.domains import samples
 from studyengine.steps.estimation import estimates
 from studyengine.steps.plan import Plan
@@ -29,12 +36,17 @@ _PLANNERS = (
     declustering.plan,
     statistics.plan,
     exploration.plan,
+    mineralogy.plan,
     variograms.plan,
     estimates.plan,
     tonnage.plan,
     valuation.plan,
+    recomputed.plan,
+    constraints.plan,
+    block_variables.plan,
     means.plan,
     cross_validation.plan,
+    comparison.plan,
     categorization.plan,
     shells.plan,
     statement.plan,

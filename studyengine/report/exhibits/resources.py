@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from studyengine.report import units
 from studyengine.report.codes import code_of
 from studyengine.report.document.model import Block, Column, Note, Row, Table
+from studyengine.report.exhibits.derived.origins import derivation_notes
 from studyengine.report.exhibits.statements.notes import cutoff_in_words, notes
 from studyengine.report.language import decimals_for
 from studyengine.report.names import words
-from studyengine.report.study import Record, Study, group_by
+from studyengine.report.study import Record, Study, group_by, ratio
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
 from studyengine.spec.sections.resources.terms import terms_of
+from studyengine.spec.sections.samples.ratios import Ratio
 
 _PARTS = {"measured_indicated": CATEGORIES[:2], "total": CATEGORIES}
 _MOST_GROUPS = 40
@@ -49,6 +51,10 @@ class Resources:
                 Column(self.label(name), multiple.unit, band=say("Metal"))
                 for name, multiple in self.metals.items()
             ),
+            *(
+                Column(self.study.names.variable(name), it.unit)
+                for name, it in self.terms.ratios.items()
+            ),
         ]
 
     def rows(self, records: Sequence[Record], *, marked: bool = False) -> Iterator[Row]:
@@ -61,6 +67,7 @@ class Resources:
         for category in ("measured", "indicated", "measured_indicated", "inferred", "total"):
             if category in found:
                 cells = [self.study.names.category(category), *self._cells(found[category])]
+                cells += self._ratio_cells(found[category])
                 yield Row(cells, "marked" if marked else "total" if category in _PARTS else "plain")
 
     def _sum(self, records: Sequence[Record]) -> Record:
@@ -71,7 +78,14 @@ class Resources:
             total[grade] = content / total["tonnes"] if known else None
         for metal in (f"{grade}_metal" for grade in self.metals):
             total[metal] = sum(record[metal] or 0 for record in records)
+        for name, it in self.terms.ratios.items():
+            share = ratio(total[it.of], total[it.to])
+            total[name] = None if share is None else Ratio.scale(it.unit) * share
         return total
+
+    def _ratio_cells(self, record: Record) -> Iterator[str]:
+        for name in self.terms.ratios:
+            yield self.study.say.number(record[name], self.statement.significant_figures)
 
     def _cells(self, record: Record) -> Iterator[str]:
         say, figures = self.study.say, self.statement.significant_figures
@@ -98,7 +112,9 @@ class Resources:
         if date:
             caption = say("{caption}, effective {date}", caption=caption, date=say.date(date))
         rows = [*self.rows(self.base_case)]
-        return Table(caption, self.columns, rows, [*notes(self.study, self.name, self.metals)])
+        *first, rounding = notes(self.study, self.name, self.metals)
+        derived = derivation_notes(self.study, self.terms)
+        return Table(caption, self.columns, rows, [*first, *derived, rounding])
 
     def breakdowns(self) -> Iterator[Table]:
         """By domain and by each grouping, at the base case."""

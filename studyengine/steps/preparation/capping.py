@@ -1,4 +1,4 @@
-"""Caps on the composites, and the formulas computed from the capped values."""
+"""Caps on the composites, and the formulas and minerals computed from the capped values."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import mean_and_std, quantiles, variation
 from studyengine.spec.sections.samples.composites import PercentileCap
 from studyengine.spec.sections.samples.variables import in_formula_order
-from studyengine.steps.evaluation import formula_values
+from studyengine.steps.derived.values import derived_values
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.compositing import UNCAPPED, Composite
 from studyengine.steps.step import Context, Result, Step
@@ -46,9 +46,9 @@ class Cap(Step):
         table = uncapped = context.table(self.composites, UNCAPPED)
         variables, effects = self.composites.samples.data.variables, []
         for name in in_formula_order(variables):
-            if variables[name].formula is not None:
+            if variables[name].column is None:
                 table, uncapped = (
-                    with_columns(parts, {name: formula_values(name, variables[name], parts)})
+                    with_columns(parts, {name: derived_values(name, variables, parts)})
                     for parts in (table, uncapped)
                 )
             if variables[name].type == "number":

@@ -5,6 +5,7 @@ import pyarrow as pa
 
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.resources.terms import Terms
+from studyengine.spec.sections.samples.ratios import Ratio
 from studyengine.sql import quoted
 from studyengine.steps.tables import floats, query, table_of
 from studyengine.units import mass_fraction
@@ -70,13 +71,19 @@ class Tally:
         )
 
     def view(self, rows: pa.Table, *keys: str) -> pa.Table:
-        """Tonnes, grades and metal by these keys and by category."""
+        """Tonnes, grades, metal and ratios by these keys and by category."""
         grades = "".join(
             f", s.{content} / s.tonnes AS {quoted(name)}"
             f", s.{content} * $fractions[{n}]::DOUBLE AS {quoted(f'{name}_metal')}"
             for n, (content, name) in enumerate(
                 zip(self._contents, self._terms.grades, strict=True), 1
             )
+        )
+        contents = dict(zip(self._terms.grades, self._contents, strict=True))
+        grades += "".join(
+            f", {Ratio.scale(it.unit)} * s.{contents[it.of]} / s.{contents[it.to]}"
+            f" AS {quoted(name)}"
+            for name, it in self._terms.ratios.items()
         )
         order = ", ".join(
             [*(f"s.{key} NULLS FIRST" for key in keys), _CATEGORY_ORDER.format("category")]

@@ -1,7 +1,12 @@
 """The columns of `blocks` that a statement can report."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+from studyengine.spec.expressions import columns_in
+from studyengine.spec.sections.derived.recomputed import estimates_by
+from studyengine.spec.sections.samples.ratios import Ratio
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -14,6 +19,12 @@ class Grade:
     variable: str | None = None  # of an estimate
     economics: str | None = None  # of a net smelter return or an equivalent grade
     main_metal: str | None = None  # of an equivalent grade
+    stands_for: str | None = None  # the variable of a grade that was recomputed or corrected
+    ratio: Ratio | None = None
+
+    @property
+    def measures(self) -> str | None:
+        return self.variable or self.stands_for
 
     @property
     def is_money(self) -> bool:
@@ -24,14 +35,48 @@ def return_column(economics: str) -> str:
     return f"{economics}_nsr"
 
 
-def grades_of(spec: "Spec") -> dict[str, Grade]:
+def estimated_grades(spec: "Spec") -> dict[str, Grade]:
+    """The estimates, and the grades that are recomputed from estimated minerals."""
     grades = [
         Grade(name, spec.variables[it.variable].unit or "", it.variable)
         for name, it in spec.estimates.items()
     ]
+    grades += [
+        Grade(column, spec.variables[variable].unit or "", stands_for=variable)
+        for name, it in spec.recomputed_grades.items()
+        for variable, column in it.columns(name, spec).items()
+    ]
+    return {grade.column: grade for grade in grades}
+
+
+def grades_of(spec: "Spec") -> dict[str, Grade]:
+    estimated = estimated_grades(spec)
+    grades = list(estimated.values())
+    for name, constraint in spec.constraints.items():
+        for column, source in constraint.corrected(name).items():
+            if found := estimated.get(source):
+                grades.append(Grade(column, found.unit, stands_for=found.measures))
+    grades += [Grade(name, it.unit, ratio=it.ratio) for name, it in spec.block_variables.items()]
     for name, economics in spec.economics.items():
         grades.append(Grade(return_column(name), f"{economics.currency}/t", economics=name))
         for column, main in economics.equivalents.items():
             unit = economics.metals[main].unit(spec) if main in economics.metals else ""
             grades.append(Grade(column, unit, economics=name, main_metal=main))
     return {grade.column: grade for grade in grades}
+
+
+def estimates_behind(spec: "Spec", columns: Iterable[str]) -> list[str]:
+    """The estimates among some columns, and those that the derived ones are computed from."""
+    sources: dict[str, Iterable[str]] = {}
+    for name, recomputed in spec.recomputed_grades.items():
+        estimates = estimates_by(spec, recomputed.minerals_from)
+        minerals = [column for it, column in estimates.items() if spec.variables[it].mineral]
+        sources |= dict.fromkeys(recomputed.columns(name, spec).values(), minerals)
+    for name, constraint in spec.constraints.items():
+        sources |= {column: [source] for column, source in constraint.corrected(name).items()}
+    sources |= {name: columns_in(it.expression) for name, it in spec.block_variables.items()}
+    behind = {name.lower(): [name] for name in spec.estimates}
+    # Each source comes before what is computed from it.
+    for column, own in sources.items():
+        behind[column.lower()] = [*{it: 0 for key in own for it in behind.get(key.lower(), ())}]
+    return list(dict.fromkeys(it for key in columns for it in behind.get(key.lower(), ())))

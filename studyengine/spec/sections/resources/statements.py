@@ -21,8 +21,10 @@ from studyengine.spec.base import (
 from studyengine.spec.columns import collisions
 from studyengine.spec.expressions import Expression, expression_faults
 from studyengine.spec.sections.by_domain import ByDomain, lacking_domains
+from studyengine.spec.sections.derived.block_variables import is_block_quotient
 from studyengine.spec.sections.resources.categorizations import unknown_codes
 from studyengine.spec.sections.resources.grades import Grade, grades_of
+from studyengine.spec.sections.samples.ratios import NOT_ADDITIVE
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -67,7 +69,8 @@ class Statement(Model):
     categorization: CategorizationName
     """The categorization to report."""
     grades: dict[ColumnName, GradeName] = Field(min_length=1)
-    """Each grade to report, and what gives it: an estimator, an equivalent grade or an NSR."""
+    """Each grade to report, and what gives it: an estimate, an equivalent grade, an NSR, a
+    recomputed or corrected grade, or a block variable. A ratio needs its parts here too."""
     cutoff: Cutoff | None = None
     """The cut-off. Required, unless there is a shape."""
     shell: ShellName | None = None
@@ -113,8 +116,14 @@ class Statement(Model):
             _OWN_COLUMNS, {("grades", name): (name, f"{name}_metal") for name in self.grades}
         )
         grades = grades_of(spec)
+        if unknown := {name: it for name, it in self.grades.items() if it not in grades}:
+            for name, column in unknown.items():
+                message = f"there is no grade named '{column}'"
+                yield Fault(message, suggestion(column, grades), path=("grades", name))
+            return
         for name, column in self.grades.items():
             yield from self._grade_faults(spec, name, grades[column])
+            yield from self._ratio_faults(spec, name, grades[column])
         if self.cutoff and self.cutoff.break_even and self.tested in self.grades:
             yield from _unpriced(spec, self.cutoff.break_even, grades[self.grades[self.tested]])
         for name, expression in self.group_by.items():
@@ -127,7 +136,7 @@ class Statement(Model):
 
     def _grade_faults(self, spec: "Spec", name: str, grade: Grade) -> Iterator[Fault]:
         path = ("grades", name)
-        if name in spec.variables and name != grade.variable and spec.variables[name].column:
+        if name in spec.variables and name != grade.measures and spec.variables[name].column:
             yield Fault(
                 f"'{grade.column}' is another grade, but would be reported as '{name}'",
                 f"Name an estimator of '{name}', or give the grade another name.",
@@ -140,6 +149,20 @@ class Statement(Model):
             ]:
                 message = "the reporting codes ask for the grade of each metal in it"
                 yield Fault(message, f"Add to the statement's grades: {listed(absent)}.", path=path)
+
+    def _ratio_faults(self, spec: "Spec", name: str, grade: Grade) -> Iterator[Fault]:
+        path = ("grades", name)
+        if grade.ratio is None:
+            if is_block_quotient(spec, grade.column):
+                message = f"'{grade.column}' is a quotient of grades, and {NOT_ADDITIVE}"
+                yield Fault(message, "Declare it by its parts: ratio: {of: a, to: b}.", path=path)
+        elif name == self.tested or name in self.metal_units:
+            message = f"'{name}' is a ratio, which has no metal and takes no cut-off"
+            remedy = "Test a grade, and list it first. group_by can divide the tonnes by a ratio."
+            yield Fault(message, remedy, path=path)
+        elif absent := [part for _, part in grade.ratio if part not in self.grades.values()]:
+            message = "a ratio is computed in each row from the grades of its parts"
+            yield Fault(message, f"Add to the statement's grades: {listed(absent)}.", path=path)
 
 
 def _unpriced(spec: "Spec", break_even: BreakEven, grade: Grade) -> Iterator[Fault]:

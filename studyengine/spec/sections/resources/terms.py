@@ -13,14 +13,22 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class StatedRatio:
+    of: str  # one of the statement's grades, like `to`
+    to: str
+    unit: str
+
+
+@dataclass(frozen=True)
 class Terms:
     categorization: str
-    grades: dict[str, Grade]
+    grades: dict[str, Grade]  # without the ratios, so that nothing can average one
     tested: str
     cutoffs: dict[str, float]  # of the base case, by domain; none inside a shape
     sensitivity: list[float]
     inside: str | None
     outside: str | None
+    ratios: dict[str, StatedRatio]
 
     @property
     def base(self) -> float | None:
@@ -58,7 +66,9 @@ class Terms:
 
 def terms_of(spec: "Spec", name: str) -> Terms:
     statement, known = spec.statements[name], grades_of(spec)
-    grades = {name: known[column] for name, column in statement.grades.items()}
+    stated = {name: known[column] for name, column in statement.grades.items()}
+    grades = {name: grade for name, grade in stated.items() if not grade.ratio}
+    named = {grade.column: name for name, grade in grades.items()}
     cutoff, tested = statement.cutoff, grades[statement.tested]
     return Terms(
         statement.categorization,
@@ -68,6 +78,11 @@ def terms_of(spec: "Spec", name: str) -> Terms:
         cutoff.sensitivity if cutoff else [],
         statement.shell or statement.shape,
         statement.excluding,
+        {
+            name: StatedRatio(named[grade.ratio.of], named[grade.ratio.to], grade.unit)
+            for name, grade in stated.items()
+            if grade.ratio
+        },
     )
 
 

@@ -1,4 +1,4 @@
-"""Variables: columns of the tables, and formulas on them."""
+"""Variables: columns of the tables, and the formulas, ratios and minerals that come from them."""
 
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -12,11 +12,12 @@ from studyengine.spec.base import (
     Model,
     TableName,
     Text,
-    exactly_one,
     invalid,
     one_or_many,
 )
 from studyengine.spec.expressions import Expression, SqlType, columns_in, expression_faults
+from studyengine.spec.sections.samples.minerals import Mineral, mineralogies
+from studyengine.spec.sections.samples.ratios import NOT_ADDITIVE, Ratio, is_quotient
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -24,13 +25,18 @@ if TYPE_CHECKING:
 _FOR_ASSAYS = ("unsampled", "below_detection", "above_detection", "negative")
 _FOR_COLUMNS = ("table", "missing", *_FOR_ASSAYS)
 _FOR_NUMBERS = ("unit", *_FOR_ASSAYS)
+_DIVIDE_LATER = "A 'ratio' under block_variables then divides their estimates."
 
 
 class Variable(Model):
     column: Text | None = None
     """The column that holds it."""
-    formula: Expression | None = None
+    written_formula: Expression | None = Field(default=None, alias="formula")
     """An expression on other variables. Composites get it again from their capped parts."""
+    ratio: Ratio | None = None
+    """One variable over another, in "%" or "". It is never averaged, capped or estimated."""
+    mineral: Mineral | None = None
+    """A mineral's content, solved from the assays. Composites get it from their capped assays."""
     table: Annotated[list[TableName], DISTINCT, one_or_many(str | list[str])] = []
     """The table or tables to read. Required where several have the column."""
     type: Literal["number", "category"] = "number"
@@ -51,14 +57,21 @@ class Variable(Model):
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
-        exactly_one(self, "column", "formula")
+        origins = {"column": self.column, "formula": self.written_formula}
+        others = {"ratio": self.ratio, "mineral": self.mineral}
+        given = [key for key, value in (origins | others).items() if value is not None]
+        if len(given) != 1:
+            found = f"'{given[0]}' and '{given[1]}' are both given" if given else "it is incomplete"
+            raise invalid(found, "Give exactly one of: column, formula, ratio, mineral.")
+        if given[0] in others and self.type != "number":
+            raise invalid(f"a {given[0]} is a number", "Remove 'type'.")
         if self.type == "number" and self.unit is None:
             raise invalid(
                 "a number needs its unit",
                 'Add unit: "%", g/t or the like ("" for a pure number), or else type: category.',
             )
         for applies, keys, what in (
-            (self.column is not None, _FOR_COLUMNS, "a formula"),
+            (self.column is not None, _FOR_COLUMNS, f"a {given[0]}"),
             (self.type == "number", _FOR_NUMBERS, "a category"),
         ):
             for key in keys:
@@ -72,18 +85,26 @@ class Variable(Model):
         return self
 
     @property
+    def formula(self) -> str | None:
+        """As it was written, or that of a ratio."""
+        return self.ratio.formula(self.unit) if self.ratio else self.written_formula
+
+    @property
     def sql_type(self) -> SqlType:
         return "DOUBLE" if self.type == "number" else "VARCHAR"
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if self.formula is not None:
+        if self.ratio:
+            units = {name: spec.variables[name].unit for name in spec.numeric_variables}
+            yield from self.ratio.faults(self.unit, units)
+        elif self.formula is not None:
             yield from expression_faults(
                 self.formula, spec.sample_columns, self.sql_type, ("formula",)
             )
 
 
 def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
-    """Names, each after those that its formula reads."""
+    """Names, each after those that it is computed from."""
     by_lower = {name.lower(): name for name in variables}
     reads = {
         name: [by_lower[column] for column in columns_in(formula) if column in by_lower]
@@ -91,6 +112,8 @@ def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
         else []
         for name, variable in variables.items()
     }
+    for mineralogy in mineralogies(variables).values():
+        reads |= dict.fromkeys(mineralogy.minerals, mineralogy.assays)
     return list(TopologicalSorter(reads).static_order())
 
 
@@ -109,3 +132,14 @@ def circular_formulas(variables: Mapping[str, Variable]) -> Iterator[Fault]:
 def must_be_number(spec: "Spec", name: str, path: SpecPath) -> Iterator[Fault]:
     if spec.variables[name].type != "number":
         yield Fault(f"'{name}' is a category", "Name a numeric variable.", path=path)
+    elif ratio := spec.variables[name].ratio:
+        remedy = f"Use '{ratio.of}' and '{ratio.to}' here. {_DIVIDE_LATER}"
+        yield Fault(f"'{name}' is a ratio, and {NOT_ADDITIVE}", remedy, path=path)
+
+
+def must_be_additive(spec: "Spec", name: str, path: SpecPath) -> Iterator[Fault]:
+    """Of a formula; a declared ratio is refused wherever a number is asked for."""
+    formulas = {key: it.formula for key, it in spec.variables.items() if it.type == "number"}
+    if spec.variables[name].written_formula and is_quotient(name, formulas):
+        message = f"'{name}' is a quotient of variables, and {NOT_ADDITIVE}"
+        yield Fault(message, f"Estimate its parts. {_DIVIDE_LATER}", path=path)

@@ -1,0 +1,58 @@
+"""Where a derived grade comes from, in words."""
+
+from collections.abc import Iterator
+
+from studyengine.report.study import Study
+from studyengine.spec.sections.derived.constraints import Constraint
+from studyengine.spec.sections.resources.terms import Terms
+
+
+def derivation_notes(study: Study, terms: Terms) -> Iterator[str]:
+    """For a statement's grades that are no estimates themselves."""
+    say, spec, label = study.say, study.spec, study.names.variable
+    stated = {grade.column: label(name) for name, grade in terms.grades.items()}
+    origins = [
+        ([*recomputed.columns(name, spec).values()], recomputation_in_words(study, name))
+        for name, recomputed in spec.recomputed_grades.items()
+    ]
+    corrections = [
+        ([*constraint.corrected(name)], correction_in_words(study, constraint))
+        for name, constraint in spec.constraints.items()
+    ]
+    for columns, text in (*origins, *corrections):
+        if own := [stated[column] for column in columns if column in stated]:
+            yield say("{name}: {description}.", name=say.listed(own), description=text)
+    for column, name in stated.items():
+        if column in spec.block_variables:
+            yield f"{name} = {spec.block_variables[column].formula}."
+    for name, it in terms.ratios.items():
+        yield say(
+            "{ratio} is {numerator} over {denominator} in each row, and no mean of the blocks.",
+            ratio=label(name),
+            numerator=label(it.of),
+            denominator=label(it.to),
+        )
+
+
+def correction_in_words(study: Study, constraint: Constraint) -> str:
+    say = study.say
+    rules = {
+        "zero": say("negative grades become zero"),
+        "lower_soluble": say("soluble grades are lowered to the total"),
+        "raise_total": say("the total is raised to the soluble grade"),
+    }
+    done = [rules[it] for it in (constraint.negative, constraint.above_total) if it]
+    return say.listed(done) if done else say("counted, not corrected")
+
+
+def estimators_in_words(study: Study, names: list[str]) -> str:
+    estimators = study.spec.estimators
+    return study.names.estimators(it for name in names for it in estimators[name].estimates(name))
+
+
+def recomputation_in_words(study: Study, name: str) -> str:
+    say, settings = study.say, study.spec.recomputed_grades[name]
+    estimators = estimators_in_words(study, settings.minerals_from)
+    if settings.by == "regression":
+        return say("grades regressed on the minerals, after {estimators}", estimators=estimators)
+    return say("grades recomputed from the minerals, after {estimators}", estimators=estimators)

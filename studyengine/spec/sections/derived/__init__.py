@@ -1,0 +1,1 @@
+"""What follows from assays and from estimates: minerals, constrained grades and ratios."""

@@ -1,0 +1,39 @@
+"""Formulas and ratios on the estimated blocks."""
+
+from dataclasses import replace
+
+import pyarrow as pa
+
+from studyengine.faults import StudyError
+from studyengine.spec.expressions import columns_in
+from studyengine.spec.sections.derived.block_variables import BlockVariable
+from studyengine.spec.sections.samples.variables import Variable
+from studyengine.steps.evaluation import formula_values, undefined_results
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns, Context, Result, Step
+
+
+class Derive(Step):
+    name: str
+    variable: BlockVariable
+    blocks: Columns
+
+    @property
+    def title(self) -> str:
+        return f"block variable {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        blocks, formula = self.blocks.read(context), self.variable.expression
+        try:
+            values = formula_values(self.name, Variable(formula=formula, unit=""), blocks)
+        except StudyError as error:
+            path = ("block_variables", self.name, "formula")
+            raise StudyError(*(replace(fault, path=path) for fault in error.faults)) from None
+        findings = undefined_results(self.name, formula, blocks.append_column(self.name, values))
+        return Result(columns={"blocks": pa.table({self.name: values})}, findings=findings)
+
+
+def plan(plan: Plan) -> None:
+    for name, variable in plan.spec.block_variables.items():
+        blocks = plan.columns("blocks", "domain", *columns_in(variable.expression))
+        plan.add(Derive(name, variable, blocks), blocks=[name])

@@ -1,0 +1,177 @@
+"""Minerals from assays, the grades recomputed from them, and the approaches compared."""
+
+import numpy as np
+import pytest
+
+from tests.studies import POINTS, Study
+
+RESPONSES = np.array([[1, 1], [0.9, 0.1]]) * [0.8, 0.35]
+MINERALS = """
+variables:
+  cut: {column: cut, unit: "%"}
+  cus: {column: cus, unit: "%"}
+  cc: {unit: "%", mineral: {total: cut, metal_fraction: 0.8, solubility: {cus: 0.9}}}
+  cpy: {unit: "%", mineral: {total: cut, metal_fraction: 0.35, solubility: {cus: 0.1}}}
+"""
+FEW = "x,y,cut,cus; 0,0,1.15,0.755; 10,0,2.3,1.51; 20,0,1,0.98; 30,0,1,"
+NUGGET, SILL = np.array([[0.02, -0.005], [-0.005, 0.03]]), np.array([[0.1, 0.06], [0.06, 0.15]])
+
+
+def model(mixing):
+    nugget, sill = ((mixing @ it @ mixing.T).round(12).tolist() for it in (NUGGET, SILL))
+    return f"{{nugget: {nugget}, structures: [{{type: spherical, sill: {sill}, ranges: 50}}]}}"
+
+
+APPROACHES = f"""
+block_model: {{origin: [0, 0], size: [10, 10], count: [10, 10]}}
+variograms:
+  grades: {{variables: [cut, cus], model: {model(RESPONSES)}}}
+  minerals: {{variables: [cc, cpy], model: {model(np.eye(2))}}}
+searches:
+  near: {{radii: 60, max_samples: 10}}
+estimators:
+  g: {{method: ordinary_cokriging, variables: [cut, cus], variogram: grades, passes: [near], discretization: [2, 2]}}
+  m: {{method: ordinary_cokriging, variables: [cc, cpy], variogram: minerals, passes: [near], discretization: [2, 2]}}
+  nn: {{method: nearest_neighbor, each_variable: [cut, cus], passes: [near]}}
+cross_validations:
+  nearest: {{estimator: nn, leave_out: sample}}
+  cokriged: {{estimator: g, leave_out: sample}}
+recomputed_grades:
+  r: {{minerals_from: m, by: solubilities}}
+  fitted: {{minerals_from: m, by: regression}}
+  zeroed: {{minerals_from: m, by: solubilities, negative_minerals: zero}}
+  closest: {{minerals_from: m, by: solubilities, negative_minerals: closest_mix}}
+approach_comparisons:
+  fair: {{total: cut, leave_out: sample, approaches: {{grades: g, minerals: r, fitted: fitted}}}}
+  crude: {{total: cut, leave_out: sample, approaches: {{nearest: [cut_nn, cus_nn], minerals: r}}}}
+"""  # noqa: E501
+
+
+def deposit(folder, *sections):
+    """Its assays are exact mixes, with no chalcocite in the west, where cokriging goes negative."""
+    random = np.random.default_rng(8)
+    places = random.uniform(0, 100, (150, 2))
+    contents = random.lognormal(-0.5, 0.4, (150, 2))
+    contents[:, 0] *= np.where(places[:, 0] > 50, 1, 1e-3)
+    rows = (",".join(map(str, row)) for row in np.hstack([places, contents @ RESPONSES.T]))
+    return Study(folder).write(POINTS, MINERALS, *sections, points=";".join(["x,y,cut,cus", *rows]))
+
+
+@pytest.fixture(scope="module")
+def compared(tmp_path_factory):
+    return deposit(tmp_path_factory.mktemp("approaches"), APPROACHES).run()
+
+
+def test_composites_get_their_minerals_from_their_capped_assays(study):
+    caps = "capping: {cut: {all: 2}, cus: {all: 1}}"
+    study.write(POINTS, MINERALS, caps, points=FEW).run()
+    first, capped, beyond, lacking = study.rows("SELECT cc, cpy FROM composites ORDER BY x")
+    assert first == pytest.approx((1, 1))
+    assert capped == pytest.approx(np.linalg.solve(RESPONSES, [2, 1]))
+    assert beyond == pytest.approx(((1 + 0.9 * 0.98) / 1.81 / 0.8, 0))
+    assert lacking == (None, None)
+    assert study.value("SELECT cc_uncapped FROM composites WHERE x = 10") == pytest.approx(2)
+    misfit = study.value("SELECT misfit FROM mineral_misfits WHERE x = 20")
+    assert misfit == pytest.approx(0.08 / np.sqrt(1.81))
+    assert study.rows("SELECT composites, solved, unexplained FROM mineral_summaries") == [
+        (4, 3, 1)
+    ]
+    assert study.findings("composites_without_minerals", "count") == [(1,)]
+
+
+def test_soluble_above_total_stops_the_run_unless_a_rule_covers_it(study):
+    study.write(POINTS, MINERALS, points=FEW + "; 40,0,0.5,0.9")
+    assert "points.csv:6" in study.fault()
+    assert "holds: cus <= cut" in study.fault()
+    study.edit("  points:", "  rules: {soluble: {holds: cus <= cut, otherwise: warn}}\n  points:")
+    assert study.run().findings("large_mineral_misfit", "count") == [(1,)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("{cus: 0.1}", "{cus: 0.9}", "cannot tell cc"),
+        ("{cus: 0.1}", "{cus: 0.1, cut: 1}", "is the total"),
+        ("0.35", "35", "1"),
+        ('cus, unit: "%"', "cus, unit: ppm", "'cus' is in 'ppm'"),
+        ("column: cus", "formula: cc", "depends on itself"),
+        ("cc: {", "cc: {column: cc, ", "both given"),
+        ("minerals_from: m", "minerals_from: g", "no mineral is estimated"),
+        ("minerals_from: m", "minerals_from: mm", "no estimator named 'mm'"),
+        ("[cut_nn, cus_nn]", "cut_nn", "no estimate of cus"),
+        ("[cut_nn, cus_nn]", "[g, cut_nn]", "several estimates of cut"),
+        ("grades: g,", "grades: h,", "neither an estimator"),
+        ("fair: {total: cut", "fair: {total: cus", "has no minerals"),
+    ],
+)
+def test_what_cannot_be_solved_is_refused(tmp_path, old, new, message):
+    faults = deposit(tmp_path, APPROACHES).edit(old, new).faults()
+    assert any(message in fault.message for fault in faults)
+
+
+def test_minerals_that_only_restate_the_assays_score_as_the_assays_do(compared):
+    """Cokriging commutes with a change of basis. A leak from the left-out sample would not."""
+    grades, minerals, fitted = (
+        np.array(
+            compared.rows(
+                "SELECT composites, mean_error, rmse, variance_standardized, slope, r_squared "
+                f"FROM approach_scores WHERE comparison = 'fair' AND approach = '{name}'"
+            )
+        )
+        for name in ("grades", "minerals", "fitted")
+    )
+    assert grades.shape == (2, 6)
+    assert minerals == pytest.approx(grades, abs=1e-7)
+    assert fitted == pytest.approx(grades, abs=1e-7)
+    assert compared.value("SELECT max(abs(r_cus - g_cus)) FROM blocks") < 1e-7
+    gains = compared.column("SELECT gain FROM approach_gains WHERE comparison = 'fair'")
+    assert gains == pytest.approx([0, 0], abs=1e-7)
+
+
+def test_no_variable_of_a_left_out_sample_informs_it(tmp_path):
+    """The minerals of a sample would give its grades away, so R² would be 1."""
+    both = np.vstack([RESPONSES, np.eye(2)])
+    spec = APPROACHES.replace("[cc, cpy]", "[cut, cus, cc, cpy]")
+    study = deposit(tmp_path, spec.replace(model(np.eye(2)), model(both)))
+    study.edit("fitted: fitted", "together: m").run()
+    found = study.rows("SELECT approach, rmse FROM approach_scores WHERE comparison = 'fair'")
+    errors = {name: [rmse for own, rmse in found if own == name] for name, _ in found}
+    assert errors["together"] == pytest.approx(errors["grades"], rel=1e-5)
+    assert errors["minerals"] == pytest.approx(errors["grades"], rel=1e-5)
+
+
+def test_a_gain_is_the_share_of_the_squared_error_removed(compared):
+    """Its standard error is held against the jackknife's."""
+    nearest, minerals = np.reshape(
+        compared.column("SELECT rmse FROM approach_scores WHERE comparison = 'crude'"), (2, 2)
+    )
+    ((gain, error),) = compared.rows(
+        "SELECT gain, standard_error FROM approach_gains WHERE comparison = 'crude'"
+    )
+    assert gain == pytest.approx(1 - np.mean((minerals / nearest) ** 2))
+    squares = np.reshape(
+        compared.column(
+            "SELECT (estimate - actual) ** 2 FROM cross_validations "
+            "ORDER BY name = 'cokriged', variable, x"
+        ),
+        (2, 2, -1),
+    )
+    before, after = (squares / squares[0].mean(axis=1, keepdims=True)).sum(axis=1)
+    without_each = (after.sum() - after) / (before.sum() - before)
+    assert error == pytest.approx(np.sqrt((len(after) - 1) * without_each.var()), rel=0.05)
+
+
+def test_negative_minerals_are_corrected_only_as_the_spec_says(compared):
+    negative = compared.value("SELECT count(*) FROM blocks WHERE least(m_cc, m_cpy) < 0")
+    assert negative > 0
+    assert compared.findings("negative_minerals", "count") == [(negative,)] * 2
+    assert compared.findings("corrected_blocks", "count") == [(negative,)] * 2
+    unexplained = "SELECT DISTINCT unexplained FROM approach_blocks WHERE approach <> 'nearest'"
+    assert compared.column(unexplained) == [negative]
+    cc, cpy, kept, zeroed, closest = np.transpose(
+        compared.rows("SELECT m_cc, m_cpy, r_cut, zeroed_cut, closest_cut FROM blocks WHERE m_cc<0")
+    )
+    assert kept == pytest.approx(0.8 * cc + 0.35 * cpy)
+    assert zeroed == pytest.approx(0.35 * cpy)
+    along = RESPONSES[:, 1] / np.linalg.norm(RESPONSES[:, 1])
+    assert closest == pytest.approx(along @ RESPONSES @ [cc, cpy] * along[0])

@@ -1,0 +1,131 @@
+"""Ratios, block variables and constraints."""
+
+import html
+
+import pytest
+
+import studyengine
+from studyengine.spec.sections.resources.grades import estimates_behind
+from studyengine.spec.sections.samples.ratios import is_quotient
+from tests.studies import POINTS, Study, close
+
+SPEC = """
+variables:
+  cut: {column: cut, unit: "%"}
+  cus: {column: cus, unit: "%"}
+  share: {ratio: {of: cus, to: cut}, unit: "%"}
+  typed: {formula: "100 * cus / nullif(cut, 0)", unit: "%"}
+block_model: {origin: [0, 0], size: [10, 10], count: [5, 1], thickness: 10, density: 2}
+estimators:
+  t: {method: nearest_neighbor, variable: cut}
+  s: {method: nearest_neighbor, variable: cus}
+constraints:
+  counted: {total: t, soluble: s}
+  low: {total: t, soluble: s, negative: zero, above_total: lower_soluble}
+  high: {total: t, soluble: s, above_total: raise_total}
+block_variables:
+  solubility: {ratio: {of: low_s, to: low_t}, unit: "%"}
+  recoverable: {formula: 0.008 * solubility * low_t, unit: "%"}
+  quotient: {formula: s / t, unit: ""}
+categorizations:
+  c: {method: rules, estimator: t, measured: x < 20, indicated: recoverable >= 0}
+statements:
+  main:
+    categorization: c
+    grades: {cut: low_t, cus: low_s, recoverable: recoverable, solubility: solubility}
+    cutoff: {grade: cut, at: 0.1}
+    group_by: {half: x < 30}
+"""
+SAMPLES = "x,y,cut,cus; 5,5,4,1; 15,5,1,0.9; 25,5,1,1.5; 35,5,2,-0.1; 45,5,0,0"
+
+
+@pytest.fixture(scope="module")
+def stated(tmp_path_factory):
+    study = Study(tmp_path_factory.mktemp("ratios")).write(POINTS, SPEC, points=SAMPLES)
+    study.completed = studyengine.run(study.spec)
+    return study
+
+
+def test_blocks_are_counted_and_corrected_only_as_the_spec_says(stated):
+    assert stated.rows(
+        "SELECT t, s, low_t, low_s, high_t, high_s FROM blocks WHERE i IN (2, 3)"
+    ) == [
+        (1, 1.5, 1, 1, 1.5, 1.5),
+        (2, -0.1, 2, 0, 2, -0.1),
+    ]
+    counts = "SELECT name, negative, above_total, changed FROM block_constraints WHERE grade = 's'"
+    assert stated.rows(counts) == [("counted", 1, 1, 0), ("low", 1, 1, 2), ("high", 1, 1, 0)]
+    assert stated.findings("corrected_blocks", "count") == [(2,), (1,)]
+    assert len(stated.findings("inconsistent_blocks")) == 3
+
+
+def test_block_variables_follow_from_the_estimates(stated):
+    found = stated.rows("SELECT solubility, recoverable FROM blocks ORDER BY i")
+    assert found == [*close([(25, 0.8), (90, 0.72), (100, 0.8), (0, 0)]), (None, None)]
+    assert estimates_behind(stated.completed.results.spec(), ["recoverable"]) == ["s", "t"]
+
+
+def test_a_ratio_is_divided_anew_at_every_level(stated):
+    for view in ("statements", "statement_domains", "grade_tonnage"):
+        found = stated.column(f"SELECT solubility FROM {view} WHERE cutoff = 0.1")
+        assert found[:2] == pytest.approx([100 * 1.9 / 5, 100 * 1 / 3])
+    assert stated.column("SELECT solubility FROM statement_groups") == pytest.approx([0, 38, 100])
+    assert not stated.rows("FROM statistics WHERE variable = 'share'")
+    page = html.unescape((stated.out / "report.html").read_text(encoding="utf-8"))
+    # Of Measured + Indicated, 2.9 / 8, and of the samples, 3.3 / 8.
+    assert ">36.3<" in page
+    assert ">41.3<" in page
+
+
+def test_a_composite_divides_its_composited_parts(study):
+    variables = SPEC[: SPEC.index("block_model")]
+    assay = "HOLE,FROM,TO,cut,cus; A,0,1,4,1; A,1,2,1,0.9"
+    study.one_hole(variables, "composites: {length: 2}", assay=assay).run()
+    assert study.column("SELECT share FROM samples") == pytest.approx([25, 90])
+    assert study.value("SELECT share FROM composites") == pytest.approx(38)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("variable: cus", "variable: share", "'share' is a ratio, and ratios are not additive"),
+        ("variable: cus", "variable: typed", "'typed' is a quotient of variables, and ratios"),
+        ("block_model:", "capping: {share: {all: 90}}\nblock_model:", "is a ratio"),
+        ("solubility: solubility", "solubility: quotient", "is a quotient of grades"),
+        ("cus: low_s, ", "", "from the grades of its parts"),
+        ("grade: cut,", "grade: solubility,", "takes no cut-off"),
+        ("cus: low_s", "cus: counted_s", "no grade named 'counted_s'"),
+        ("{of: cus,", "{of: cux,", "no grade named 'cux'"),
+        ("{of: low_s,", "{of: recoverable,", "no grade named 'recoverable'"),
+        ("formula: s / t", "formula: quotient + 1", "no column 'quotient'"),
+        ('cus, unit: "%"', "cus, unit: ppm", "'cus' is in 'ppm'"),
+        ('to: cut}, unit: "%"', "to: cut}, unit: ppm", "cannot be in 'ppm'"),
+        ("counted: {total: t", "counted: {total: u", "no estimate named 'u'"),
+        ("  quotient:", "  low_t:", "collides"),
+    ],
+)
+def test_what_would_average_a_ratio_or_names_nothing_is_refused(study, old, new, message):
+    faults = study.write(POINTS, SPEC, points=SAMPLES).edit(old, new).faults()
+    assert any(message in fault.message for fault in faults)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("a / b", True),
+        ("100 * A / (a + b)", True),
+        ("a / b * 100", True),
+        ("1 - a / b", True),
+        ("least(round(a / b, 2), 1)", True),
+        ("CASE WHEN b > 0 THEN a::DOUBLE / b ELSE 0 END", True),
+        ("coalesce(q, 0)", True),
+        ("a / 10000", False),
+        ("1 / a", False),
+        ("a + 0.6 * b / 31.1", False),
+        ("q * b", False),
+        ("a * b / (a + b)", False),
+        ("CASE WHEN a / b > 0.5 THEN a ELSE 0 END", False),
+    ],
+)
+def test_plain_quotients_are_told_from_grades(formula, expected):
+    assert is_quotient("f", {"a": None, "b": None, "q": "a / b", "f": formula}) is expected
