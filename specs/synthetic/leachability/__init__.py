@@ -1,0 +1,1 @@
+"""A synthetic enriched porphyry. `python -m synthetic.leachability` writes its files."""
