@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import shutil
 from pathlib import Path
 
 import studyengine
@@ -37,14 +38,13 @@ def test_the_whole_spec_runs(tmp_path):
     assert len(studyengine.run(spec, report=False).results.query("FROM statements")) == 9
 
 
-def test_the_commands_run(tmp_path):
+def test_the_commands_and_the_python_example_run(tmp_path, monkeypatch, capsys):
     for line in "".join(blocks("commands.md", "sh")).splitlines():
         answer = command(*shlex.split(line)[1:], cwd=tmp_path)
         assert answer.returncode == 0, answer.stderr
-
-
-def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+    # The same study again, so it may as well reuse those results.
+    shutil.copytree(tmp_path / "my-study/results", tmp_path / "python/my-study/results")
+    monkeypatch.chdir(tmp_path / "python")
     exec(blocks("python.md", "python")[0])
     assert "'category': 'measured'" in capsys.readouterr().out
 

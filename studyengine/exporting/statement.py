@@ -88,5 +88,4 @@ def _write_row(sheet: Sheet, cells: Sequence[str], style: dict[str, Any], decima
 
 def _number_format(shown: str, decimal: str) -> str:
     """The report's decimals. Excel puts in the marks of the reader's own language."""
-    plain = ("#,##0." + "0" * len(shown.partition(decimal)[2])).rstrip(".")
-    return f'[<0.005]"{shown}";{plain}' if shown.startswith("<") else plain
+    return ("#,##0." + "0" * len(shown.partition(decimal)[2])).rstrip(".")

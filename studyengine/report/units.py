@@ -13,14 +13,12 @@ class Multiple:
     size: float
 
     def show(self, say: Language, value: float | None, figures: int = 3) -> str:
-        """To significant figures, and no finer than the column's large values allow."""
+        """To significant figures; a value that is small for its column keeps two."""
         if not value:
             return say.fixed(value)
-        if 0 < value / self.size < 0.005:
-            return "<" + say.fixed(0.01, 2)
-        return say.fixed(
-            value / self.size, min(max(2, figures - 1), decimals_for(value / self.size, figures))
-        )
+        shown = value / self.size
+        decimals = min(max(2, figures - 1), decimals_for(shown, figures))
+        return say.fixed(shown, max(decimals, decimals_for(shown, 2)))
 
 
 def _fitting(values: Iterable[float | None], *multiples: Multiple) -> Multiple:
@@ -40,9 +38,9 @@ def volume(cubic_metres: Iterable[float | None]) -> Multiple:
 
 
 def metal(tonnes: Iterable[float | None], grade_unit: str, chosen: str | None = None) -> Multiple:
-    """Unless the author chose, metals graded in g/t or in ounces are shown in troy ounces."""
+    """Unless the author chose, metals graded in g/t, ppb or ounces are shown in troy ounces."""
     if chosen:
         return Multiple(chosen, MASSES[chosen])
-    if grade_unit.lower() not in ("g/t", "oz/t", "oz/st"):
+    if grade_unit.lower() not in ("g/t", "ppb", "oz/t", "oz/st"):
         return tonnage(tonnes)
     return _fitting(tonnes, *(Multiple(unit, MASSES[unit]) for unit in ("oz", "koz", "Moz")))

@@ -23,7 +23,7 @@ def test_an_unchanged_study_computes_nothing_and_adds_no_run(ran):
     [
         ("variables:", "# A comment\nvariables:", []),
         ("name: test", "name: test, title: New", []),
-        ("at: 0.5", "at: 0.6", ["statement main"]),
+        ("at: 0.5", "at: 0.6", ["statement main", "review checks"]),
         ("lag: 10", "lag: 12", ["experimental variogram cu", "variogram cu", "review checks"]),
     ],
 )
@@ -63,7 +63,7 @@ def test_a_new_density_estimates_and_categorizes_nothing_again(ran):
 
 def test_a_new_algorithm_version_is_computed_again(ran, monkeypatch):
     monkeypatch.setattr(State, "version", State.version + 1)
-    assert ran.run().completed.computed == ["statement main"]
+    assert ran.run().completed.computed == ["statement main", "review checks"]
 
 
 def test_a_failed_run_is_invisible_and_the_next_resumes(ran, monkeypatch):

@@ -30,6 +30,7 @@ shells:
        processing_costs: [processing], waste_density: 2}
   upper: {above: 7.5}
   top: {above: 15}
+  lower: {below: 7.5}
 """
 STATEMENTS = """
   in_pit:
@@ -41,6 +42,7 @@ STATEMENTS = """
     group_by: {level: z + 80}
     metal_units: {cu: Mlb}
   stopes: {categorization: by_data, grades: {cu: cu_ok}, shape: upper, excluding: top}
+  beside: {categorization: by_data, grades: {au: au_id, cu: cu_ok}, shape: upper, excluding: lower}
   main:"""
 CU_VALUE = "0.01 / 0.00045359237 * 3.5 * if(domain = 'west', 0.7, 0.9)"
 AU_VALUE = "2000 / 31.1034768 * 0.6 * 0.95"
@@ -155,6 +157,25 @@ def test_every_remaining_tonne_is_stated_or_accounted_for(ran, name):
     assert sum(tonnes) == pytest.approx((140 * 100 * 20 - 30 * 30 * 10) * 2.5)
 
 
+def test_excluding_a_shell_that_only_abuts_takes_nothing_away(ran):
+    plain = "SELECT sum(tonnes * upper) FROM blocks WHERE by_data NOTNULL"
+    assert ran.value("SELECT sum(tonnes) FROM statements WHERE statement = 'beside'") == ran.value(
+        plain
+    )
+
+
+def test_a_shape_keeps_the_blocks_that_lack_its_first_grade(study):
+    priced(study).edit("variable: au, passes: [far]", "variable: au, passes: [near]").run()
+    test_excluding_a_shell_that_only_abuts_takes_nothing_away(study)
+    gap = "SELECT share FROM statement_gaps WHERE statement = 'beside' AND grade = 'au'"
+    assert study.value(gap) > 0.1
+
+
+def test_a_pit_does_not_step_around_blocks_without_density(study):
+    message = priced(study).edit("density: 2.5", "density: 'if(z > 5, 2.5, NULL)'").fault()
+    assert "could pay for the pit" in message
+
+
 def test_groups_and_depletion(ran):
     groups = "SELECT label::DOUBLE, category, tonnes FROM statement_groups"
     plain = f"""SELECT z + 80, by_data, sum(tonnes) FROM blocks
@@ -186,6 +207,9 @@ def test_the_reports_totals_are_sums_on_the_blocks(ran):
             assert shown == pytest.approx(plain, rel=0.005, abs=0.01)
     assert headline.rows[-1].cells[0] == "Total"
     assert "West: CuEq (%) = Cu (%) + 0.6786 × Au (g/t)." in headline.notes
+    assert any("also count in Stopes" in note for note in headline.notes)
+    assert "reaches the side of the grid" in headline.notes[0]
+    assert "Measured: search pass = 1." in answers["Classification"].known
     assert answers["Dimensions"].wanted == []
     assert answers["Site visits"].wanted == ["the author's text"]
 

@@ -43,7 +43,7 @@ def test_the_statement_is_the_plain_sum_of_its_blocks(study):
 
 def test_every_tonne_is_stated_or_accounted_for(study):
     study.estimate().run()
-    remainders = dict(study.rows("SELECT reason, tonnes FROM statement_remainders"))
+    remainders = dict(study.rows("SELECT reason, sum(tonnes) FROM statement_remainders GROUP BY 1"))
     assert set(remainders) == {"unestimated", "unclassified", "below_cutoff"}
     stated = study.value("SELECT sum(tonnes) FROM statements WHERE cutoff = 0.5")
     assert stated + sum(remainders.values()) == 140 * 100 * 20 * 2.5
@@ -71,6 +71,12 @@ def test_rules_are_tested_in_order_on_estimated_blocks_only(study):
         f"SELECT {expected} FROM blocks"
     )
     assert study.value("SELECT count(*) - count(by_data) FROM blocks") > 0
+
+
+def test_rules_in_the_wrong_order_are_a_warning(study):
+    assert study.estimate().run().findings("limit_without_effect") == []
+    study.edit("measured: cu_ok_pass = 1", "measured: cu_ok_nearest <= 20").run()
+    assert study.findings("limit_without_effect", "severity") == [("warning",)]
 
 
 @pytest.mark.parametrize(

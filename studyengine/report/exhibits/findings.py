@@ -37,7 +37,7 @@ def findings_table(study: Study) -> Block:
             heading = say("{kind} ({shown} of {all})", kind=heading, shown=len(found), all=entries)
         rows.append(Row([heading], "group"))
         for finding in found:
-            cells = [*_place(finding), _message(study, finding)]
+            cells = [*_place(finding), finding_message(study, finding)]
             rows.append(Row(cells, "attention" if severity == "warning" else "plain"))
     if not rows:
         return Paragraph.of(say("The run recorded no findings."))
@@ -55,7 +55,7 @@ def _place(finding: Record) -> list[str]:
     return [file_name(finding["file"] or ""), str(finding["row"] or ""), finding["hole"] or ""]
 
 
-def _message(study: Study, finding: Record) -> str:
+def finding_message(study: Study, finding: Record) -> str:
     """In the report's language, and with the names that the rest of the report uses."""
     spec, names = study.spec, study.names
     values = {"count": finding["count"], **json.loads(finding["details"])}

@@ -67,7 +67,9 @@ def data_plan(study: Study) -> Iterator[Figure]:
 def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     say, terms = study.say, terms_of(study.spec, name)
     tested, category = terms.grades[terms.tested], quoted(terms.categorization)
-    mean = f"round(weighted_avg({quoted(tested.column)}, tonnes * {terms.share}), 9)"
+    grade, tonnes = quoted(tested.column), f"tonnes * {terms.share}"
+    without_inferred = f"weighted_avg(if({category} <> 'inferred', {grade}, NULL), {tonnes})"
+    mean = f"round(coalesce({without_inferred}, weighted_avg({grade}, {tonnes})), 9)"
     picture = _from_above(
         study,
         f"{mean}, min(list_position(?, {category})) - 1",
@@ -92,8 +94,8 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     )
     yield sheet.finish(
         say(
-            "Plan of the Mineral Resource. Each column of blocks shows its mean grade and "
-            "highest category."
+            "Plan of the Mineral Resource. Each column of blocks shows its highest category and "
+            "its mean grade, which takes in Inferred only where there is nothing else."
         )
     )
 

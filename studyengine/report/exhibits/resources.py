@@ -161,6 +161,8 @@ class Resources:
 
     def depletion(self) -> Table:
         say, records = self.study.say, self.study.rows("statement_depletion", statement=self.name)
-        note = say("It is already left out of the statement, and is no Mineral Resource.")
+        note = say("This is of the whole model, whatever the shell. It is no Mineral Resource.")
         caption = say("Depletion: mined material that meets the cut-off, as the model estimates it")
+        if not self.terms.cutoffs:
+            caption = say("Depletion: mined material, as the model estimates it")
         return Table(caption, self.columns, [*self.rows(records)], [note])

@@ -27,7 +27,7 @@ def section(study: Study) -> Iterator[Block]:
         yield from resources.breakdowns()
         yield resources.depletion()
         yield _remainder(study, resources)
-        if len(statements) == 1:
+        if len(statements) == 1 and resources.statement.cutoff:
             yield Heading(say("Sensitivity to the cut-off"))
         yield resources.sensitivity()
         yield from _curves(study, resources)
@@ -66,7 +66,9 @@ def _remainder(study: Study, resources: Resources) -> Table:
         [
             Row(
                 [
-                    reasons[row["reason"]],
+                    f"{reasons[row['reason']]}: {study.names.category(row['category'])}"
+                    if row["category"]
+                    else reasons[row["reason"]],
                     say.fixed(row["blocks"]),
                     multiple.show(say, row["tonnes"]),
                 ]

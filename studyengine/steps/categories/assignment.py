@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers, Mask
 from studyengine.geostat.categories.holes import nearest_holes
 from studyengine.geostat.categories.patches import Patches
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.spec.sections.resources.categorizations import CATEGORIES, Categorization
+from studyengine.spec.sections.resources.categorizations import CATEGORIES, Categorization, Rules
 from studyengine.steps.categories.changes import Change, Ledger
 from studyengine.steps.categories.criteria import Criteria, Threshold
 from studyengine.steps.categories.measures import by_domain
@@ -58,9 +59,24 @@ class Categorize(Step):
             for recipe, rows in by_domain(self.recipes, blocks)
         ]
         ranks, amounts = np.full(len(blocks), UNCLASSIFIED), Amounts(blocks)
+        shadowed: list[Finding] = []
         for criteria, rows in domains:
             met = [criteria.meets(category) for category in CATEGORIES]
             ranks[rows] = np.select(met, range(len(met)), UNCLASSIFIED)
+            shadowed += [
+                Finding(
+                    "warning",
+                    "limit_without_effect",
+                    "In {domain}, every block that meets a lower limit of {name} already has a "
+                    "higher category. Check the order of its rules.",
+                    {"name": self.name, "domain": criteria.recipe.domain},
+                )
+                for rank in (1, 2)
+                if isinstance(self.settings, Rules)
+                and CATEGORIES[rank] in criteria.limits
+                and not np.any(ranks[rows] == rank)
+                and 0 < met[rank].sum() < np.sum(ranks[rows] < rank)
+            ]
         ledger = Ledger(self.name, ranks.copy(), amounts)
         if self.settings.smoothing and domains:
             self._smooth(ledger, self.composites.read(context), blocks)
@@ -78,7 +94,7 @@ class Categorize(Step):
                 ),
             },
             {"blocks": pa.table({self.name: categories_of(ledger.ranks)})},
-            findings=findings + ledger.findings,
+            findings=findings + shadowed + ledger.findings,
         )
 
     def _smooth(self, ledger: Ledger, composites: pa.Table, blocks: pa.Table) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.mining.pit import optimal_pit, slope_pattern
@@ -62,7 +63,12 @@ class FindPit(Step):
 
         volumes, density = floats(blocks, "volume"), self.settings.waste_density
         tonnes = floats(blocks, "tonnes")
-        margins = np.nan_to_num(tonnes) * self._margins(blocks)
+        per_tonne = self._margins(blocks)
+        if count := int(np.sum(np.isnan(tonnes) & (per_tonne > 0) & (volumes > 0))):
+            message = f"{count:,} blocks that could pay for the pit '{self.name}' have no density"
+            remedy = "The pit would avoid them. Give them one, as in coalesce(sg, 2.7)."
+            raise StudyError(Fault(message, remedy, path=("block_model", "density")))
+        margins = np.nan_to_num(tonnes) * per_tonne
         in_domains = by_cell(volumes + floats(blocks, "mined_volume"))
         waste = np.maximum(self._rock_volumes(ground, centres) - in_domains, 0) * density
         rock = by_cell(np.where(np.isnan(tonnes), volumes * density, tonnes)) + waste
@@ -102,15 +108,17 @@ class FindPit(Step):
         return np.where(earns, np.fmax(returns - costs, 0), 0)
 
     def _rock_volumes(self, ground: Ground, centres: Floats) -> Floats:
-        """Of each cell, in m3: what is under the topography, unless its centre is mined out."""
+        """Of each cell, in m3: what is under the topography, and is not mined out."""
         grid, shares = self.layout.grid, np.ones(len(centres))
         if ground.topography:
             columns = centres[: grid.count[0] * grid.count[1]]
             depths = np.tile(ground.topography.elevation(columns), grid.count[2]) - centres[:, 2]
             shares = np.nan_to_num(np.clip(depths / grid.size[2] + 0.5, 0, 1), nan=1)
-        for space in ground.mined_out.values():
-            rock = np.flatnonzero(shares)
-            shares[rock[space.contains(centres[rock])]] = 0
+        levels = grid.offsets((1, 1, (self.layout.subdivide or [1])[-1]))
+        rock = np.flatnonzero(shares)
+        for level in levels if ground.mined_out else ():
+            mined = [space.contains(centres[rock] + level) for space in ground.mined_out.values()]
+            shares[rock] -= np.any(mined, axis=0) / len(levels)
         return shares * grid.block_volume * self.layout.metres_per_unit**3
 
     def _findings(self, ground: Ground, indices: Integers, centres: Floats) -> Iterator[Finding]:

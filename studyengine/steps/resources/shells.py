@@ -5,6 +5,8 @@ import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers
+from studyengine.spec.sections.resources.shells import Shell
+from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.steps.blocks.boundaries import blocks_cut
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.domains.sources import RegionSource, region_source
@@ -72,3 +74,9 @@ def plan(plan: Plan) -> None:
             region = region_source(plan, shell, "shells", name)
             step = FlagShell(name, region, plan.only(LayOutBlocks))
         plan.add(step, blocks=[name])
+    # Two shares of a block do not tell how much of it they have in common.
+    pairs = (terms_of(plan.spec, name) for name in plan.spec.statements)
+    for name, terms in {terms.between: terms for terms in pairs if terms.between}.items():
+        inside, outside = (plan.spec.shells[str(it)] for it in (terms.inside, terms.outside))
+        region = region_source(plan, Shell(all_of=[inside], none_of=[outside]), "shells")
+        plan.add(FlagShell(name, region, plan.only(LayOutBlocks)), blocks=[name])

@@ -9,6 +9,7 @@ import pyarrow as pa
 from studyengine.faults import Fault, StudyError, listed
 from studyengine.findings import Finding
 from studyengine.spec.expressions import columns_in, enclosed
+from studyengine.spec.sections.resources.categorizations import CATEGORIES
 from studyengine.spec.sections.resources.terms import Terms, terms_of
 from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
 from studyengine.sql import quoted
@@ -20,7 +21,7 @@ from studyengine.steps.tables import floats, is_known, query, rows_table, with_c
 from studyengine.units import GRADE_UNITS, mass_fraction
 
 _MOST_GROUPS = 500
-_IS_RESOURCE = "FROM rows WHERE category NOTNULL AND tested NOTNULL"
+_IS_RESOURCE = "FROM rows WHERE category NOTNULL AND reaches NOTNULL"
 
 
 class _Cutoff(NamedTuple):
@@ -113,17 +114,22 @@ class State(Step):
 
     def _remainders(self, blocks: pa.Table) -> pa.Table:
         terms, inside = self.terms, quoted(self.terms.inside) if self.terms.inside else "1"
-        reason = f"""CASE WHEN ({terms.reaches_cutoff}) IS NULL THEN 'unestimated'
-            WHEN {quoted(terms.categorization)} IS NULL THEN 'unclassified'
-            WHEN NOT ({terms.reaches_cutoff}) THEN 'below_cutoff' END"""
+        category, grade = quoted(terms.categorization), quoted(terms.grades[terms.tested].column)
+        reason = f"""CASE WHEN {category} NOTNULL AND {terms.reaches_cutoff} THEN NULL
+            WHEN {grade} IS NULL THEN 'unestimated' WHEN {category} IS NULL THEN 'unclassified'
+            ELSE 'below_cutoff' END"""
         return query(
-            f"""WITH parts(reason, share, size, mass) AS (
-                SELECT {reason}, {terms.share}, volume, tonnes FROM blocks
-                UNION ALL SELECT 'excluded', {inside} - {terms.share}, volume, tonnes FROM blocks
-                UNION ALL SELECT 'outside_shell', 1 - {inside}, volume, tonnes FROM blocks)
-            SELECT $name AS statement, reason, count(*) AS blocks, fsum(mass * share) AS tonnes
-            FROM parts WHERE reason NOTNULL AND size * share > 0 GROUP BY reason ORDER BY reason""",
-            {"name": self.name},
+            f"""WITH parts(reason, kind, share, size, mass) AS (
+                SELECT {reason}, if({grade} NOTNULL, {category}, NULL), {terms.share},
+                    volume, tonnes FROM blocks
+                UNION ALL SELECT 'excluded', NULL, {inside} - {terms.share}, volume, tonnes
+                    FROM blocks
+                UNION ALL SELECT 'outside_shell', NULL, 1 - {inside}, volume, tonnes FROM blocks)
+            SELECT $name AS statement, reason, kind AS category, count(*) AS blocks,
+                fsum(mass * share) AS tonnes
+            FROM parts WHERE reason NOTNULL AND size * share > 0 GROUP BY reason, kind
+            ORDER BY reason, list_position($order, kind)""",
+            {"name": self.name, "order": list(CATEGORIES)},
             blocks=blocks,
         )
 
@@ -147,7 +153,7 @@ class State(Step):
         """The stated tonnes that lack an estimate of each further grade."""
         tonnes = floats(stated, "tonnes")
         for number, name in enumerate(self.terms.grades):
-            if name != self.terms.tested and len(stated):
+            if len(stated) and not (name == self.terms.tested and self.terms.cutoffs):
                 lacking = tonnes[~is_known(stated, f"content_{number}")].sum()
                 yield _Gap(self.name, name, lacking, lacking / tonnes.sum())
 

@@ -55,7 +55,8 @@ class Tally:
 
     def slices(self, rows: pa.Table, cutoffs: Floats) -> pa.Table:
         """Sums from each cut-off to the next, so that the blocks are read only once."""
-        reached = np.searchsorted(cutoffs, floats(rows, "tested"), side="right") - 1
+        tested = np.nan_to_num(floats(rows, "tested"), nan=-np.inf)  # as inside a shape
+        reached = np.searchsorted(cutoffs, tested, side="right") - 1
         bottoms = table_of({"bottom": np.append(cutoffs, np.nan)[reached]})[0]
         keys = "bottom", "reaches", "domain", "category"
         return self.summed(rows.append_column("bottom", bottoms), *keys)
@@ -99,6 +100,7 @@ class Tally:
 
 def round_steps(grades: Floats) -> Floats:
     """Round cut-offs from zero up to where little is left."""
+    grades = grades[~np.isnan(grades)]
     top = float(np.quantile(grades, 0.998)) if len(grades) else 0
     if top <= 0:
         return np.zeros(1)

@@ -59,7 +59,7 @@
 "No caps.": "Sin recorte de leyes altas."
 "No categorized block is over {distance} from a sample.":
   "Ningún bloque categorizado está a más de {distance} de una muestra."
-"The categorization is: {name}.": "La categorización es: {name}."
+"{count:# override applies|# overrides apply}.": "Se {count:aplica # reasignación|aplican # reasignaciones}."
 "The blocks lie inside {shell}.": "Los bloques están dentro de {shell}."
 "The categories are those of the code CH 20235. Mineral Resources are not Mineral Reserves.":
   "Las categorías son las del código CH 20235. Los Recursos Minerales no son Reservas Minerales."

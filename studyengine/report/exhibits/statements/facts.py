@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from studyengine.report.exhibits.categories.criteria import criteria_table, criterion
 from studyengine.report.exhibits.imports import density_note
 from studyengine.report.exhibits.statements import notes
 from studyengine.report.exhibits.statements.economics import price_note
-from studyengine.report.exhibits.statements.shells import shell_in_words
-from studyengine.report.names import words
+from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.terms import terms_of
-from studyengine.sql import quoted
 
 
 def _competent_person(study: Study, _: str) -> Iterator[str]:
@@ -49,8 +48,7 @@ def _dimensions(study: Study, name: str) -> Iterator[str]:
     terms, axes = terms_of(study.spec, name), "xyz"[: study.spec.data.dimensions]
     (spans,) = study.query(
         f"SELECT {', '.join(f'max({axis}) - min({axis}) AS {axis}' for axis in axes)} FROM blocks "
-        f"WHERE {terms.reaches_cutoff} AND {quoted(terms.categorization)} NOTNULL "
-        f"AND volume * {terms.share} > 0"
+        f"WHERE volume * {terms.stated_share} > 0"
     )
     if spans["x"] is not None:
         size = study.names.lengths(round(spans[axis]) for axis in axes)
@@ -85,13 +83,19 @@ def _validation(study: Study, _: str) -> Iterator[str]:
 
 
 def _categorization(study: Study, name: str) -> Iterator[str]:
-    chosen = words(study.spec.statements[name].categorization)
-    yield study.say("The categorization is: {name}.", name=chosen)
+    chosen = study.spec.statements[name].categorization
+    yield f"{criterion(study, chosen)}."
+    for row in criteria_table(study, chosen).rows:
+        yield ": ".join(filter(None, row.cells[:2])) + (":" if row.style == "group" else ".")
+    if count := len(study.spec.categorizations[chosen].overrides):
+        yield study.say("{count:# override applies|# overrides apply}.", count=count)
+    yield from notes.raised_categories(study, name)
 
 
 def _prospects(study: Study, name: str) -> Iterator[str]:
     if shell := terms_of(study.spec, name).inside:
         yield study.say("The blocks lie inside {shell}.", shell=shell_in_words(study, shell))
+        yield from pit_doubts(study, shell)
 
 
 def _reserves(study: Study, name: str) -> Iterator[str]:

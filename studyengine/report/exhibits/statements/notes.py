@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from studyengine.report import units
 from studyengine.report.codes import code_of
+from studyengine.report.exhibits.categories.support import raised_notes
 from studyengine.report.exhibits.imports import density_note, estimate_origin
 from studyengine.report.exhibits.statements.economics import formula_notes, price_note
-from studyengine.report.exhibits.statements.shells import shell_in_words
+from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
 from studyengine.report.names import words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.terms import terms_of
@@ -34,6 +35,8 @@ def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iter
     say = study.say
     yield " ".join([*cutoff_basis(study, name), prospects(study, name)])
     yield " ".join([depletion(study), *reserves(study, name)])
+    yield from overlaps(study, name)
+    yield from raised_categories(study, name)
     yield from estimates(study, name)
     for economics in economics_of(study, name):
         yield price_note(study, economics)
@@ -64,7 +67,8 @@ def cutoff_basis(study: Study, name: str) -> Iterator[str]:
 def prospects(study: Study, name: str) -> str:
     say, statement = study.say, study.spec.statements[name]
     if shell := statement.shell or statement.shape:
-        return say("They lie inside {shell}.", shell=shell_in_words(study, shell))
+        inside = say("They lie inside {shell}.", shell=shell_in_words(study, shell))
+        return " ".join([inside, *pit_doubts(study, shell)])
     return say("No pit shell or mining shape limits them.")
 
 
@@ -85,6 +89,27 @@ def reserves(study: Study, name: str) -> Iterator[str]:
             "included": say("The figures include the Mineral Reserves."),
             "excluded": say("The figures are exclusive of Mineral Reserves."),
         }[statement.reserves]
+
+
+def overlaps(study: Study, name: str) -> Iterator[str]:
+    """Readers add statements together."""
+    own = terms_of(study.spec, name).stated_share
+    for other in (other for other in study.spec.statements if other != name):
+        (found,) = study.query(
+            f"SELECT sum(tonnes * least({own}, {terms_of(study.spec, other).stated_share}))"
+            f" / sum(tonnes * {own}) AS share FROM blocks"
+        )
+        if found["share"]:
+            yield study.say(
+                "Up to {share}% of these tonnes also count in {other}: do not add the two.",
+                share=study.say.percent(found["share"]),
+                other=words(other),
+            )
+
+
+def raised_categories(study: Study, name: str) -> Iterator[str]:
+    for note in raised_notes(study, study.spec.statements[name].categorization):
+        yield note.text
 
 
 def estimates(study: Study, name: str) -> Iterator[str]:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from studyengine.report import units
-from studyengine.report.document.model import Block, Facts, Figure, Paragraph
+from studyengine.report.document.model import Block, Facts, Figure, Note, Paragraph
 from studyengine.report.drawing import maps, style
 from studyengine.report.drawing.cuts import Cut
 from studyengine.report.exhibits.block_maps import value_maps
+from studyengine.report.exhibits.findings import finding_message
 from studyengine.report.exhibits.regions import described
 from studyengine.report.names import words
 from studyengine.report.study import Study, ratio
@@ -27,6 +28,13 @@ def shell_in_words(study: Study, name: str) -> str:
     return say("the shell {name} ({region})", name=words(name), region=described(study, shell))
 
 
+def pit_doubts(study: Study, name: str) -> list[str]:
+    found = study.query(
+        "FROM findings WHERE kind = 'pit_beyond_the_grid' AND (details->>'name') = ?", name
+    )
+    return [finding_message(study, finding) for finding in found]
+
+
 def shell_exhibits(study: Study, name: str) -> Iterator[Block]:
     say, shell = study.say, study.spec.shells[name]
     if shell.optimal_pit:
@@ -37,6 +45,8 @@ def shell_exhibits(study: Study, name: str) -> Iterator[Block]:
             )
         )
         yield Facts([*_pit_facts(study, name, shell.optimal_pit)])
+        for doubt in pit_doubts(study, name):
+            yield Note(say("The pit is in doubt."), doubt, attention=True)
         yield from _floor(study, name)
     else:
         yield Facts([(say("Defined by"), described(study, shell))])

@@ -25,6 +25,7 @@ from studyengine.spec.sections.derived.block_variables import is_block_quotient
 from studyengine.spec.sections.resources.categorizations import unknown_codes
 from studyengine.spec.sections.resources.grades import Grade, grades_of
 from studyengine.spec.sections.samples.ratios import NOT_ADDITIVE
+from studyengine.units import mass_fraction
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -142,6 +143,9 @@ class Statement(Model):
                 f"Name an estimator of '{name}', or give the grade another name.",
                 path=path,
             )
+        if name in self.metal_units and mass_fraction(grade.unit) is None:
+            message = f"a grade in '{grade.unit}' has no metal"
+            yield Fault(message, "Remove it.", path=("metal_units", name))
         if grade.economics:
             metals = spec.economics[grade.economics].metals.values()
             if absent := [

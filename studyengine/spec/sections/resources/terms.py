@@ -28,6 +28,7 @@ class Terms:
     sensitivity: list[float]
     inside: str | None
     outside: str | None
+    between: str | None  # the column of what is in the one and not the other, if both cut blocks
     ratios: dict[str, StatedRatio]
 
     @property
@@ -46,22 +47,35 @@ class Terms:
     def columns(self) -> list[str]:
         """What it reads of `blocks`, besides their domain and their size."""
         grades = (grade.column for grade in self.grades.values())
-        return [self.categorization, *grades, *filter(None, (self.inside, self.outside))]
+        return [
+            self.categorization,
+            *grades,
+            *filter(None, (self.inside, self.outside, self.between)),
+        ]
 
     @property
     def share(self) -> str:
         """SQL for the share of a block that is within the statement's limits."""
         inside = quoted(self.inside) if self.inside else "1.0::DOUBLE"
-        return f"greatest({inside} - {quoted(self.outside)}, 0)" if self.outside else inside
+        if self.between:
+            return quoted(self.between)
+        return f"({inside} * (1 - {quoted(self.outside)}))" if self.outside else inside
+
+    @property
+    def stated_share(self) -> str:
+        """SQL for the share of a block that the base case counts."""
+        counts = f"{quoted(self.categorization)} NOTNULL AND {self.reaches_cutoff}"
+        return f"if({counts}, {self.share}, 0)"
 
     @property
     def reaches_cutoff(self) -> str:
         """SQL for whether a block reaches the base cut-off: NULL if it has no estimate."""
+        if not self.cutoffs:
+            return "true"
         grade = quoted(self.grades[self.tested].column)
         # Through text, since a literal such as 0.3 would be a DECIMAL.
         cases = " ".join(f"WHEN {literal(d)} THEN '{at!r}'" for d, at in self.cutoffs.items())
-        cutoff = f"CASE domain {cases} END" if cases else "'-inf'"
-        return f"{grade} >= ({cutoff})::DOUBLE"
+        return f"{grade} >= (CASE domain {cases} END)::DOUBLE"
 
 
 def terms_of(spec: "Spec", name: str) -> Terms:
@@ -70,14 +84,17 @@ def terms_of(spec: "Spec", name: str) -> Terms:
     grades = {name: grade for name, grade in stated.items() if not grade.ratio}
     named = {grade.column: name for name, grade in grades.items()}
     cutoff, tested = statement.cutoff, grades[statement.tested]
+    inside, outside = statement.shell or statement.shape, statement.excluding
+    both_cut = all(it and not spec.shells[it].optimal_pit for it in (inside, outside))
     return Terms(
         statement.categorization,
         grades,
         statement.tested,
         {d: _cutoff_in(spec, cutoff, tested, d) for d in spec.domain_names} if cutoff else {},
         cutoff.sensitivity if cutoff else [],
-        statement.shell or statement.shape,
-        statement.excluding,
+        inside,
+        outside,
+        f"{inside} without {outside}" if both_cut else None,
         {
             name: StatedRatio(named[grade.ratio.of], named[grade.ratio.to], grade.unit)
             for name, grade in stated.items()

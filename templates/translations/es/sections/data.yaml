@@ -77,7 +77,7 @@
 "Hole trace": "Traza del sondaje"
 "Plan of the drillholes": "Planta de los sondajes"
 "Plan of the samples": "Planta de las muestras"
-"Plan of the Mineral Resource. Each column of blocks shows its mean grade and highest category.":
-  "Planta de los Recursos Minerales. Cada columna de bloques muestra su ley media y su mejor categoría."
+"Plan of the Mineral Resource. Each column of blocks shows its highest category and its mean grade, which takes in Inferred only where there is nothing else.":
+  "Planta de los Recursos Minerales. Cada columna de bloques muestra su mejor categoría y su ley media, que incluye el Inferido solo donde no hay otra."
 "Plan of {estimator}. Each column of blocks shows its mean estimate.":
   "Planta de {estimator}. Cada columna de bloques muestra la media de sus estimaciones."

@@ -39,8 +39,15 @@
 "Only the base case is the Mineral Resource. The other cut-offs show its sensitivity.":
   "Solo el caso base constituye el Recurso Mineral. Las demás leyes de corte muestran su sensibilidad."
 "Tonnes and grade at other cut-offs": "Tonelaje y ley a otras leyes de corte"
-"It is already left out of the statement, and is no Mineral Resource.":
-  "Ya está descontado de la declaración, y no constituye Recurso Mineral."
+"This is of the whole model, whatever the shell. It is no Mineral Resource.":
+  "Corresponde a todo el modelo, sin considerar la envolvente. No constituye Recurso Mineral."
+"Depletion: mined material, as the model estimates it": "Agotamiento: material extraído, según lo estima el modelo"
+"Up to {share}% of these tonnes also count in {other}: do not add the two.":
+  "Hasta un {share}% de este tonelaje figura también en {other}: no deben sumarse."
+"The pit is in doubt.": "El rajo es dudoso."
+"Limit without effect": "Límite sin efecto"
+"In {domain}, every block that meets a lower limit of {name} already has a higher category. Check the order of its rules.":
+  "En {domain}, todo bloque que cumple un límite inferior de {name} ya tiene una categoría superior. Revise el orden de sus reglas."
 "Depletion: mined material that meets the cut-off, as the model estimates it":
   "Material ya explotado que cumple la ley de corte, según lo estima el modelo"
 "{metal} {price} {currency}/{mass}, recovery {recovery}":
