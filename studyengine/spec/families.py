@@ -33,6 +33,8 @@ def expand_families(data: dict[str, Any], domains: list[str]) -> Iterator[Fault]
                 _replace(data, section, name, dict(_members(name, entry, lists)))
     for _, estimator in _entries(data, "estimators"):
         _choose_variograms(estimator, families["variograms"], domains)
+    if isinstance(declustering := data.get("declustering"), LinedMapping):
+        _choose_for_declustering(declustering, families["variograms"], domains)
     for name, entry in _entries(data, "cross_validations"):
         tested = _text(entry.get("estimator"))
         if tested in families["estimators"]:
@@ -116,7 +118,8 @@ def _choose_variograms(
     """Where an estimator names a family, it takes the member of its variable and domain."""
 
     def member(family: str, domain: str) -> str:
-        values = {"variable": _text(estimator.get("variable")), "domain": domain}
+        variable = estimator.get("variable", families[family].get("variable", [""])[0])
+        values = {"variable": _text(variable), "domain": domain}
         return "_".join([*(values[key] for key in families[family]), family])
 
     shared, listed = _text(estimator.get("variogram")), estimator.get("domains", domains)
@@ -140,6 +143,18 @@ def _choose_variograms(
     estimator.lines.setdefault("domains", line)
     if shared in families:
         del estimator["variogram"], estimator.lines["variogram"]
+
+
+def _choose_for_declustering(
+    settings: LinedMapping, families: dict[str, dict[str, list[str]]], domains: list[str]
+) -> None:
+    """As for an estimator of the family's first variable, but in every domain, listed or not."""
+    own = settings.get("domains", LinedMapping())
+    if _text(settings.get("method")) == "kriging_weights" and isinstance(own, LinedMapping):
+        every = LinedMapping({domain: LinedMapping() for domain in domains})
+        every.lines = dict.fromkeys(domains, settings.lines["method"])
+        settings["domains"] = every.merged(own)
+        _choose_variograms(settings, families, domains)
 
 
 def _with(entry: LinedMapping, on_line_of: str, **keys: str) -> LinedMapping:
