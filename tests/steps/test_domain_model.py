@@ -118,3 +118,28 @@ def test_the_report_tells_each_definition_and_the_check(study):
     assert "and (below 76 m or (above 90 m and below 99 m))" in page
     assert "No domain reaches more than 12 m" in page
     assert "Logs flagged back from the domain model" in page
+
+
+@pytest.mark.parametrize("method", ["nearest_sample", "signed_distance"])
+@pytest.mark.parametrize("beside", ["", "below: 105, "])
+def test_an_excluded_code_gives_the_blocks_of_the_opposite_condition(study, method, beside):
+    domains = f"domains: {{rest: {{{beside}where: rock <> 'slate'}}}}"
+    model = NEAREST.replace("nearest_sample", f"{method}, search: {{radii: 50}}")
+    blocks = "SELECT z FROM blocks ORDER BY z"
+    expected = study.one_hole(ROCK, domains, model, COLUMN, assay=LOG).run().column(blocks)
+    study.edit("where: rock <> 'slate'", "none_of: [{where: rock = 'slate'}]").run()
+    assert study.column(blocks) == expected
+    assert min(expected) == 71
+
+
+@pytest.mark.parametrize(
+    ("condition", "told"),
+    [
+        ("rock IN ('ore', 'Slate')", "'Slate', which never occurs. Did you mean 'slate'?"),
+        ("ROCK <> 'xyz'", "'xyz', which never occurs. Its codes are: ore, slate."),
+    ],
+)
+def test_a_code_that_never_occurs_is_a_finding(study, condition, told):
+    study.one_hole(ROCK, f'domains: {{ore: {{where: "{condition}"}}}}', assay=LOG).run()
+    ((message,),) = study.findings("absent_code", "message")
+    assert message == f"The domain ore tests rock for {told}"

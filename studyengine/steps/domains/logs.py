@@ -88,6 +88,7 @@ class Geology:
 
 
 class ReadLogs(Step):
+    version = 2
     checks_data = True
 
     data: ReadData
@@ -102,10 +103,9 @@ class ReadLogs(Step):
     @property
     def _conditions(self) -> dict[str, SpecPath]:
         return {
-            part.where: (*path, "where")
+            condition: ("domains", name, *path)
             for name, domain in self.domains.items()
-            for path, part in domain.parts(("domains", name))
-            if part.where in domain.logged and part.where is not None
+            for condition, path in domain.logged.items()
         }
 
     def geology(self, context: Context) -> Geology:
@@ -164,8 +164,8 @@ class ReadLogs(Step):
             for condition in domain.logged:
                 if condition not in met:
                     met[condition] = holds(condition, located, self._conditions[condition]) & ~taken
-            if domain.given == ["where"]:
-                taken |= met[str(domain.where)]
+            if domain.is_one_condition:
+                taken |= met[condition]
         return np.column_stack([met[condition] for condition in self._conditions])
 
     def _points(self, context: Context, located: pa.Table, classes: Integers) -> list[pa.Table]:

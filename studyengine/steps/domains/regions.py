@@ -13,7 +13,7 @@ from studyengine.formats.input_file import InputFile
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.solid import Solid
-from studyengine.spec.sections.volumes.domains import ALL, Domain
+from studyengine.spec.sections.volumes.domains import ALL, Domain, is_negated, opposite
 from studyengine.spec.sections.volumes.regions import Region
 from studyengine.steps.domains.logs import Logged, ReadLogs
 from studyengine.steps.domains.sources import RegionSource
@@ -66,6 +66,8 @@ class Regions:
             assert isinstance(part, Domain)
             if part.blocks is not None and (for_blocks or part.where is None):
                 return [blocks_meeting(context, (*path, "blocks"), part.blocks, self.imports)]
+            if geology and part.where is not None and is_negated(path[2:]):
+                return [Space("none_of", [Logged(opposite(part.where), geology)])]
             return [] if part.where is None else [Logged(part.where, geology)]
 
         return {name: source.space_with(conditions) for name, source in self.sources.items()}

@@ -19,6 +19,7 @@ from studyengine.steps.data.located import (
 )
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.domains.checking import CheckDomainModel, CheckEdges
+from studyengine.steps.domains.codes import absent_codes
 from studyengine.steps.domains.logs import ReadLogs
 from studyengine.steps.domains.regions import Regions, Shapes, grid_of
 from studyengine.steps.imports import reading
@@ -30,6 +31,7 @@ from studyengine.steps.tables import coordinates, is_known
 
 
 class AssignDomains(Step):
+    version = 2
     checks_data = True
 
     data: ReadData
@@ -49,6 +51,7 @@ class AssignDomains(Step):
         findings = [
             *self.regions.findings(),
             *self.regions.edge_findings(points, of_blocks=False),
+            *absent_codes(self.regions.domains, located),
             *self._empty_domains(numbers),
             *_beyond_the_blocks(points[numbers < 0], shapes),
             *coincident_findings(

@@ -3,15 +3,24 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, SpecPath
 from studyengine.spec.columns import POSITION_COLUMNS
-from studyengine.spec.expressions import Expression, columns_in, expression_faults
+from studyengine.spec.expressions import Expression, columns_in, enclosed, expression_faults
 from studyengine.spec.sections.volumes.regions import Region
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
 ALL = "all"  # the one domain of a study that defines none
+
+
+def is_negated(path: SpecPath) -> bool:
+    """Of a part, by its path within its domain."""
+    return path.count("none_of") % 2 == 1
+
+
+def opposite(condition: str) -> str:
+    return f"NOT {enclosed(condition)}"
 
 
 class Domain(Region):
@@ -29,9 +38,23 @@ class Domain(Region):
         return self.given == ["solid"]
 
     @property
-    def logged(self) -> list[str]:
-        """Its conditions on samples that only a domain model can carry to the blocks."""
-        return [it.where for _, it in self.parts() if it.where is not None and it.blocks is None]
+    def logged(self) -> dict[str, SpecPath]:
+        """Its conditions on samples that only a domain model can carry to the blocks.
+
+        One under `none_of` is turned round. It is the rock that the domain keeps that must be
+        modelled, or the domain would take all the ground that no log reaches.
+        """
+        return {
+            opposite(it.where) if is_negated(path) else it.where: (*path, "where")
+            for path, it in self.parts()
+            if it.where is not None and it.blocks is None
+        }
+
+    @property
+    def is_one_condition(self) -> bool:
+        return len(self.logged) == 1 and all(
+            part.given in (["where"], ["none_of"]) for _, part in self.parts()
+        )
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from super().conflicts(spec)

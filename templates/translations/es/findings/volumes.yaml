@@ -65,3 +65,8 @@
 "Repeated triangles": "Triángulos repetidos"
 "Voids in solid": "Cavidades en un sólido"
 "Overlapping shells": "Cuerpos superpuestos"
+"Absent code": "Código ausente"
+"The domain {domain} tests {column} for '{code}', which never occurs. Did you mean '{nearest}'?":
+  "El dominio {domain} compara {column} con '{code}', que nunca aparece. ¿Quiso decir '{nearest}'?"
+"The domain {domain} tests {column} for '{code}', which never occurs. Its codes are: {codes}.":
+  "El dominio {domain} compara {column} con '{code}', que nunca aparece. Sus códigos son: {codes}."
