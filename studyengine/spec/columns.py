@@ -31,6 +31,11 @@ GRID_COLUMNS: Columns = {
 TONNAGE_COLUMNS: Columns = {"density": "DOUBLE", "tonnes": "DOUBLE", "mined_tonnes": "DOUBLE"}
 
 
+def weight_column(variable: str) -> str:
+    """The column of `composites` with a variable's declustering weights."""
+    return f"{variable}_weight"
+
+
 def collisions(own: Iterable[str], added: Mapping[SpecPath, Iterable[str]]) -> Iterator[Fault]:
     """SQL ignores letter case, so `Cu` and `cu` are one column."""
     owners = dict.fromkeys(own, "a built-in column")

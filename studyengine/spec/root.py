@@ -7,7 +7,13 @@ from pydantic import Field
 
 from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import ColumnName, DomainName, Model, Text, VariableName
-from studyengine.spec.columns import GRID_COLUMNS, SAMPLE_COLUMNS, TONNAGE_COLUMNS, collisions
+from studyengine.spec.columns import (
+    GRID_COLUMNS,
+    SAMPLE_COLUMNS,
+    TONNAGE_COLUMNS,
+    collisions,
+    weight_column,
+)
 from studyengine.spec.expressions import Columns
 from studyengine.spec.families import describe_families
 from studyengine.spec.magnitudes import magnitude_faults
@@ -173,7 +179,11 @@ class Spec(Model):
                 yield from must_be_additive(self, estimate.variable, ("estimators", name, key))
         yield from collisions(
             [*SAMPLE_COLUMNS, "domain", "weight"],
-            {("variables", name): (name, f"{name}_uncapped") for name in self.variables},
+            {
+                ("variables", name): [name, f"{name}_uncapped"]
+                + [weight_column(name)] * (name in self.numeric_variables)
+                for name in self.variables
+            },
         )
         for name in self.capping:
             yield from must_be_number(self, name, ("capping", name))

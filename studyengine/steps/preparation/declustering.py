@@ -1,16 +1,13 @@
 """The weight of each composite in statistics. Each domain is declustered by itself."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
-from studyengine.findings import Finding
 from studyengine.geostat import estimation as core
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.sampling.coincident import first_coincident
 from studyengine.geostat.sampling.declustering import cell_weights, influence_volumes
@@ -23,45 +20,26 @@ from studyengine.spec.sections.samples.composites import (
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.searches import search_pass
 from studyengine.steps.preparation.selection import informing
+from studyengine.steps.preparation.weights import declustered, equal_weights, weight_columns
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, is_in, rows_table, table_of
+from studyengine.steps.tables import coordinates, floats, is_in, table_of
 from studyengine.steps.variography.models import ModelSource, model_source
 
 _POINTS_PER_COMPOSITE = 50
 _VOLUME_CLASSES = 256
 
 
-class _Spread(NamedTuple):
-    domain: str
-    composites: int
-    min: float
-    max: float
-    unweighted: int
-    effective: float
-
-
 def cell_size(settings: CellDeclustering) -> Floats:
     return np.array([*settings.size, 1.0][:3])
-
-
-def _result(table: pa.Table, weights: Floats, findings: list[Finding]) -> Result:
-    spreads = []
-    for domain in table["domain"].unique().drop_null().to_pylist():
-        own = weights[is_in(table, "domain", [domain])]
-        effective = own.sum() ** 2 / np.sum(own**2)  # Kish's effective sample size
-        spreads.append(
-            _Spread(domain, len(own), own.min(), own.max(), int(np.sum(own == 0)), effective)
-        )
-    rows = {"declustering_weights": rows_table(_Spread, spreads)}
-    return Result(rows, {"composites": table_of({"weight": weights})}, findings=findings)
 
 
 class Decluster(Step):
     """By cells, or else not at all."""
 
-    version = 2
+    version = 3
 
     composites: Columns
+    variables: list[str]
     settings: CellDeclustering | None
 
     @property
@@ -70,14 +48,17 @@ class Decluster(Step):
 
     def compute(self, context: Context) -> Result:
         table = self.composites.read(context)
-        weights = np.ones(len(table))
         if not self.settings:
-            return Result(columns={"composites": table_of({"weight": weights})})
-        points, size = coordinates(table), cell_size(self.settings)
-        for domain in table["domain"].unique().to_pylist():
-            inside = is_in(table, "domain", [domain])
-            weights[inside] = cell_weights(points[inside], size, self.settings.offsets)
-        return _result(table, weights, [])
+            return Result(columns={"composites": table_of(equal_weights(table, self.variables))})
+        points, size, offsets = coordinates(table), cell_size(self.settings), self.settings.offsets
+        return declustered(
+            table, self.variables, lambda _, rows: cell_weights(points[rows], size, offsets)
+        )
+
+
+def _original_volumes(blocks: pa.Table) -> Floats:
+    """As before mining, since the composites of mined ground are among those weighed."""
+    return floats(blocks, "volume") + floats(blocks, "mined_volume")
 
 
 @dataclass(frozen=True)
@@ -91,7 +72,7 @@ class _Influence:
         return influence_volumes(
             samples.coordinates,
             coordinates(blocks),
-            floats(blocks, "volume"),
+            _original_volumes(blocks),
             self.grid.offsets(divisions),
             self.settings.max_distance or np.inf,
         )
@@ -115,7 +96,7 @@ class _Kriging:
         offsets = self.grid.offsets(self.discretization)
         method = core.Kriging(self.variogram.model(context), None, offsets)
         passes = [search_pass(search) for search in self.searches]
-        centres, volumes = coordinates(blocks), floats(blocks, "volume")
+        centres, volumes = coordinates(blocks), _original_volumes(blocks)
         # Partial blocks of one volume are kriged together.
         classes = np.round(volumes / volumes.max() * _VOLUME_CLASSES)
         totals = np.zeros(len(samples))
@@ -133,7 +114,10 @@ class _Kriging:
 class DeclusterOnBlocks(Step):
     """Composites at one place share their weight, and those in no domain keep the weight 1."""
 
+    version = 2
+
     composites: Columns
+    variables: list[str]
     blocks: Columns
     methods: dict[str, _Influence | _Kriging]  # by domain
     within: float
@@ -144,41 +128,19 @@ class DeclusterOnBlocks(Step):
 
     def compute(self, context: Context) -> Result:
         table, blocks = self.composites.read(context), self.blocks.read(context)
-        weights, findings = np.ones(len(table)), list[Finding]()
-        for domain, method in self.methods.items():
-            if not (inside := is_in(table, "domain", [domain])).any():
-                continue
+
+        def totals_of(domain: str | None, rows: Mask) -> Floats:
             own = blocks.filter(is_in(blocks, "domain", [domain]))
+            if domain is None or not len(own):
+                return np.zeros(rows.sum())
             # Weights do not depend on values, so any full column serves as the variable.
-            samples = informing(table, "x", inside, self.within).samples
-            totals = method.totals(context, samples, own) if len(own) else np.zeros(len(samples))
-            first = first_coincident(coordinates(table)[inside], self.within)
+            samples = informing(table, "x", rows, self.within).samples
+            totals = self.methods[domain].totals(context, samples, own)
+            first = first_coincident(coordinates(table)[rows], self.within)
             _, places, sharing = np.unique(first, return_inverse=True, return_counts=True)
-            totals = (totals / sharing)[places]
-            findings += _doubts(domain, totals)
-            if (kept := np.maximum(totals, 0)).any():
-                weights[inside] = kept / kept.mean()
-        return _result(table, weights, findings)
+            return np.asarray((totals / sharing)[places])
 
-
-def _doubts(domain: str, totals: Floats) -> Iterator[Finding]:
-    about = {"domain": domain}
-    if not np.any(totals > 0):
-        wording = "No composite of {domain} reaches a block, so they all keep the same weight."
-        yield Finding("warning", "not_declustered", wording, about)
-        return
-    if count := int(np.sum(totals < 0)):
-        wording = (
-            "In {domain}, the kriging weights of {count:# composite|# composites} add up to less "
-            "than zero, and were set to zero."
-        )
-        yield Finding("note", "negative_declustering_weights", wording, about, count=count)
-    if count := int(np.sum(totals == 0)):
-        wording = (
-            "In {domain}, {count:# composite informs no block, and has|# composites inform no "
-            "block, and have} no weight in the declustered statistics."
-        )
-        yield Finding("note", "composites_without_weight", wording, about, count=count)
+        return declustered(table, self.variables, totals_of)
 
 
 def _kriging(plan: Plan, grid: Grid, settings: KrigingDeclustering, domain: str) -> _Kriging:
@@ -194,12 +156,13 @@ def _kriging(plan: Plan, grid: Grid, settings: KrigingDeclustering, domain: str)
 
 def plan(plan: Plan) -> None:
     spec, settings = plan.spec, plan.spec.declustering
+    names = spec.numeric_variables
+    read = [*"xyz", "domain", *names, *(f"{name}_uncapped" for name in names)]
     if settings is None or isinstance(settings, CellDeclustering):
         # The sweep changes no weight, so it is kept out of this step's fingerprint.
         cells = settings and settings.model_copy(update={"sweep": None})
-        plan.add(
-            Decluster(plan.columns("composites", *"xyz", "domain"), cells), composites=["weight"]
-        )
+        by_cells = Decluster(plan.columns("composites", *read), names, cells)
+        plan.add(by_cells, composites=weight_columns(names))
         return
     assert spec.block_model
     grid = spec.block_model.grid
@@ -209,7 +172,7 @@ def plan(plan: Plan) -> None:
         else _kriging(plan, grid, settings, domain)
         for domain in spec.domain_names
     }
-    composites = plan.columns("composites", "hole", *"xyz", "domain")
-    blocks = plan.columns("blocks", *"xyz", "domain", "volume")
-    step = DeclusterOnBlocks(composites, blocks, methods, spec.data.duplicates.within)
-    plan.add(step, composites=["weight"])
+    composites = plan.columns("composites", "hole", *read)
+    blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume")
+    step = DeclusterOnBlocks(composites, names, blocks, methods, spec.data.duplicates.within)
+    plan.add(step, composites=weight_columns(names))

@@ -1,5 +1,6 @@
 """Statistics by domain. They describe the data, and change no estimate."""
 
+from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.samples.composites import CellDeclustering
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.compositing import Composite
@@ -16,10 +17,11 @@ def plan(plan: Plan) -> None:
     if not names:
         return
     uncapped, placed = [f"{name}_uncapped" for name in names], [*"xyz", "domain", *names]
-    columns = plan.columns("composites", "source", "domain", "weight", *names, *uncapped)
+    weights = [*map(weight_column, names)]
+    columns = plan.columns("composites", "source", "domain", *weights, *names, *uncapped)
     plan.add(Describe(composite, columns, names, domains))
     plan.add(AnalyseTails(plan.columns("composites", "domain", *uncapped), names, domains))
-    plan.add(Relate(plan.columns("composites", *placed, "weight"), names, domains))
+    plan.add(Relate(plan.columns("composites", *placed, *weights), names, domains))
     if spec.data.drillholes:
         plan.add(MeasureLengths(composite.samples, names))
     if isinstance(spec.declustering, CellDeclustering):

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from studyengine.geostat.sampling.multivariate import correlation, rank_correlation, ranks
 from studyengine.geostat.sampling.statistics import class_means
+from studyengine.spec.columns import weight_column
 from studyengine.steps.statistics.groups import by_domain, known
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, rows_table
@@ -71,7 +72,8 @@ class Relate(Step):
 
 
 def _drift(name: str, domain: str, axis: str, table: pa.Table) -> Iterator[_Slice]:
-    values, places, weights = known(table, name, floats(table, axis), floats(table, "weight"))
+    beside = floats(table, axis), floats(table, weight_column(name))
+    values, places, weights = known(table, name, *beside)
     if not len(values) or np.ptp(places) < 1e-6:
         return
     slices = ((places - places.min()) / np.ptp(places) * _SLICES).astype(np.int64)

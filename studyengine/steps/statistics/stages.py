@@ -9,6 +9,7 @@ import pyarrow as pa
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.distributions import histogram, probability_points
 from studyengine.geostat.sampling.statistics import Summary, quantiles, summary
+from studyengine.spec.columns import weight_column
 from studyengine.steps.preparation.compositing import Composite
 from studyengine.steps.statistics.groups import (
     by_domain,
@@ -85,7 +86,9 @@ class Describe(Step):
                 if table is None:
                     continue
                 spread += _by_source(_Stage("composites", name, domain), table)
-                values, weights = known(table, f"{name}_uncapped", floats(table, "weight"))
+                values, weights = known(
+                    table, f"{name}_uncapped", floats(table, weight_column(name))
+                )
                 if weights.any():
                     bins += _bins(name, domain, values, weights)
                     curve = zip(*probability_points(values, weights), strict=True)
@@ -110,7 +113,7 @@ def _stages(
         equal = np.ones(len(composites))
         yield "composites", known(composites, f"{name}_uncapped", equal)
         yield "capped", known(composites, name, equal)
-        yield "declustered", known(composites, name, floats(composites, "weight"))
+        yield "declustered", known(composites, name, floats(composites, weight_column(name)))
 
 
 def _quantiles(key: _Stage, source: str | None, values: Floats, weights: Floats) -> list[_Quantile]:

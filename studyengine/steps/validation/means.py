@@ -7,13 +7,14 @@ import pyarrow as pa
 
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.sampling.statistics import mean_and_std
+from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.estimation.estimators import NearestNeighbor
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.selection import selected
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, is_in, is_known, rows_table
+from studyengine.steps.tables import coordinates, floats, is_in, is_known, rows_table, with_columns
 from studyengine.steps.validation import neighborhoods
 from studyengine.steps.validation.comparisons import (
     Bin,
@@ -44,7 +45,7 @@ class _Means(NamedTuple):
 
 
 class Validate(Step):
-    version = 2
+    version = 3
     is_reviewed = True
 
     name: str
@@ -59,7 +60,10 @@ class Validate(Step):
 
     def compute(self, context: Context) -> Result:
         composites, blocks = self.composites.read(context), self.blocks.read(context)
-        estimated = is_known(blocks, self.name) & (floats(blocks, "volume") > 0)
+        # The data include those of mined ground, so the blocks must too.
+        original = floats(blocks, "volume") + floats(blocks, "mined_volume")
+        blocks = with_columns(blocks, {"volume": original})
+        estimated = is_known(blocks, self.name)
         means: list[_Means] = []
         slices: list[Swath] = []
         quantiles: list[Quantile] = []
@@ -73,7 +77,7 @@ class Validate(Step):
                 continue
             model, data = (
                 _weighted(in_model, self.name, "volume"),
-                _weighted(own, variable, "weight"),
+                _weighted(own, variable, weight_column(variable)),
             )
             reference = _nearest_neighbor(recipe).estimate(context, own, in_model, None)
             nearest = model._replace(values=reference.value)
@@ -126,8 +130,8 @@ def plan(plan: Plan) -> None:
         return
     for name in plan.spec.estimates:
         plan_passes(plan, name)
-        blocks = plan.columns("blocks", *"xyz", "domain", "volume", name)
-        composites = composites_for(plan, name, "weight")
+        blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume", name)
+        composites = composites_for(plan, name, weight_column(plan.spec.estimates[name].variable))
         plan.add(
             Validate(name, recipes(plan, name), composites, blocks, plan.spec.block_model.grid)
         )

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.transforms import indicators, normal_scores
+from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.variography.experimental import Indicator, Transform
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.selection import selected
@@ -34,7 +35,7 @@ class Subject:
         if isinstance(self.transform, Indicator):
             return indicators(values, self.transform.indicator)
         if self.transform == "normal_scores":
-            return normal_scores(values, floats(table, "weight"), coordinates(table))
+            return normal_scores(values, floats(table, weight_column(name)), coordinates(table))
         return values
 
 
@@ -42,7 +43,8 @@ def subject_of(plan: Plan, name: str) -> Subject:
     spec = plan.spec
     variogram = spec.variograms[name]
     transform = variogram.transform
-    read = [*variogram.names, *["weight"] * (transform == "normal_scores")]
+    weighted = variogram.names if transform == "normal_scores" else []
+    read = [*variogram.names, *map(weight_column, weighted)]
     return Subject(
         plan.columns("composites", "source", "hole", *"xyz", "domain", *read),
         variogram.names,

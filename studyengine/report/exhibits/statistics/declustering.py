@@ -10,14 +10,18 @@ from studyengine.report.drawing.sheet import Sheet
 from studyengine.report.drawing.ticks import by_decades
 from studyengine.report.exhibits.statistics.choice import caption, chosen, colour, column
 from studyengine.report.names import with_unit
-from studyengine.report.study import Study
-from studyengine.spec.sections.samples.composites import CellDeclustering, InfluenceDeclustering
+from studyengine.report.study import Record, Study
+from studyengine.spec.sections.samples.composites import (
+    CellDeclustering,
+    InfluenceDeclustering,
+    KrigingDeclustering,
+)
 
 
 def declustering(study: Study) -> Iterator[Block]:
     if study.spec.declustering:
         use = study.say("They apply to statistics and validation, not to the estimates.")
-        yield Paragraph.of(_method(study), use)
+        yield Paragraph.of(_method(study), *_remarks(study), use)
         yield _weights(study)
         yield from _sweep(study)
 
@@ -42,6 +46,22 @@ def _method(study: Study) -> str:
     return say("Declustering weights are ordinary kriging weights, summed over the blocks.")
 
 
+def _remarks(study: Study) -> Iterator[str]:
+    say, spec = study.say, study.spec
+    if isinstance(settings := spec.declustering, KrigingDeclustering):
+        used = dict.fromkeys(str(settings.in_domain(it).variogram) for it in spec.domain_names)
+        names = say.listed(map(study.names.variogram, used))
+        yield say("Every variable is weighted with the variograms of {names}.", names=names)
+    if not isinstance(settings, CellDeclustering) and study.rows("mined_volumes"):
+        yield say("Mined-out ground counts, as its data do.")
+
+
+def _subject(study: Study, row: Record) -> str:
+    domain, variable = row["domain"], row.get("variable")
+    names = study.names
+    return names.in_domain(names.variable(variable), domain) if variable else names.domain(domain)
+
+
 def _weights(study: Study) -> Table:
     say, names = study.say, study.names
     titles = (
@@ -57,7 +77,7 @@ def _weights(study: Study) -> Table:
         [
             Row(
                 [
-                    names.domain(domain),
+                    _subject(study, row),
                     say.fixed(row["composites"]),
                     *(say.fixed(row[key], 2) for key in ("min", "max")),
                     *(say.fixed(row[key]) for key in ("unweighted", "effective")),
@@ -66,7 +86,11 @@ def _weights(study: Study) -> Table:
             for domain in study.spec.domain_names
             for row in study.rows("declustering_weights", domain=domain)
         ],
-        [say("The mean weight is 1. The effective number is (Σw)² / Σw².")],
+        [
+            say("The mean weight is 1. The effective number is (Σw)² / Σw²."),
+            *[say("A variable that only some of the data have is declustered among those.")]
+            * any(row.get("variable") for row in study.rows("declustering_weights")),
+        ],
     )
 
 

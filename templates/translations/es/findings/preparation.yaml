@@ -31,3 +31,5 @@
   "En {domain}, {count:# compósito no informa ningún bloque, y no tiene|# compósitos no informan ningún bloque, y no tienen} peso en las estadísticas desagrupadas."
 "Negative declustering weights": "Pesos de desagrupamiento negativos"
 "Composites without weight": "Compósitos sin peso"
+"No value of {variable} in {domain} reaches a block, so they all weigh the same.":
+  "Ningún valor de {variable} en {domain} alcanza un bloque, por lo que todos pesan lo mismo."

@@ -171,3 +171,8 @@
 "Mean grade along each axis, in slices with at least {count} values.":
   "Ley media a lo largo de cada eje, en franjas con al menos {count} valores."
 "Means are declustered.": "Las medias están desagrupadas."
+"Every variable is weighted with the variograms of {names}.":
+  "Todas las variables se ponderan con los variogramas de {names}."
+"Mined-out ground counts, as its data do.": "Se incluye el terreno ya explotado, al igual que sus datos."
+"A variable that only some of the data have is declustered among those.":
+  "Una variable que solo tiene parte de los datos se desagrupa entre esos datos."
