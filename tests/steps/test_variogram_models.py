@@ -165,7 +165,21 @@ def test_a_fit_says_what_it_cannot_know(study):
     kinds = study.column("SELECT kind FROM findings WHERE severity = 'warning'")
     assert {"poor_fit", "pure_nugget"} <= set(kinds)
     assert np.isfinite(study.rows(ESTIMATES)).all()
-    assert study.edit("nugget: 0.5, ", "").run().findings("undetermined_orientation")
+    study.edit("nugget: 0.5, ", "").edit("tolerance: 90", "tolerance: 60").run()
+    assert study.findings("undetermined_orientation")
+
+
+def test_a_direction_that_takes_every_pair_is_fitted_as_isotropic_without_a_doubt(study):
+    study.estimate().edit(TYPED, "model: {fit: [spherical]}").run()
+    (structure,) = json.loads(study.value("SELECT model FROM variogram_fits"))["structures"]
+    assert len(structure["ranges"]) == 1
+    assert not study.findings("undetermined_orientation") + study.findings("undetermined_range")
+
+
+def test_the_fit_of_an_empty_domain_says_so(study):
+    study.estimate("domains: {none: {above: 50}, rest: {below: 50}}")
+    study.edit(TYPED, "domain: none\n    model: {fit: [spherical]}")
+    assert "the domain none has no composites of cu" in study.fault()
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,8 @@ class _Fitted(NamedTuple):
 
 
 class FitVariogram(Step):
+    version = 2
+
     name: str
     subject: Subject
     settings: Experimental
@@ -65,6 +67,7 @@ class FitVariogram(Step):
     def compute(self, context: Context) -> Result:
         asked, values = self.asked, self.subject.read(context)[1]
         names, entries = self.subject.variables, asked.fit or []
+        self._require_values(values)
         lags = self._lags(context, Scale.of(values[:, 0], self.settings.measure))
         variances = np.array([variance_of(it) if asked.standardized else 1.0 for it in values.T])
         units = np.sqrt(np.outer(variances, variances))
@@ -95,7 +98,7 @@ class FitVariogram(Step):
         model = VariogramModel(
             standardized=asked.standardized, nugget=sills[0], structures=[*written.values()]
         )
-        turns = any(wanted[number].turns for number in kept)
+        turns = not fit.simplified and any(wanted[number].turns for number in kept)
         findings = [
             *remarks_on(self.name, fit, written, turns=turns, dimensions=self.dimensions),
             *remarks_on_pairs(self.name, joint, names),
@@ -104,6 +107,20 @@ class FitVariogram(Step):
             self.name, fit.misfit, source, json.dumps(model.model_dump(exclude_none=True))
         )
         return Result({"variogram_fits": rows_table(_Fitted, [row])}, findings=findings)
+
+    def _require_values(self, values: Floats) -> None:
+        domain = self.subject.domain
+        for name, own in zip(self.subject.variables, values.T, strict=True):
+            if np.isnan(own).all():
+                place = f"the domain {domain}" if domain else "the study"
+                raise StudyError(
+                    Fault(
+                        f"{place} has no composites of {name} to fit",
+                        "Check the domain's codes and shapes, and the variogram's sources: "
+                        "'studyengine check' tells of codes that never occur.",
+                        path=("variograms", self.name, "model", "fit"),
+                    )
+                )
 
     def _nugget(self, lags: _AllLags, first: Wanted) -> Floats | None:
         if not (self.settings.downhole and all(DOWNHOLE in own for own in lags.values())):
@@ -167,7 +184,16 @@ class FitVariogram(Step):
         wanted = Wanted(
             entry.type, axes=rotation.axes if rotation else None, exponent=entry.exponent
         )
-        return replace(wanted, ranges=tuple(entry.ranges)) if entry.ranges else wanted
+        if entry.ranges:
+            return replace(wanted, ranges=tuple(entry.ranges))
+        has_bearings = rotation or not all(
+            direction.takes_every_pair for direction in self.settings.directions.values()
+        )
+        return (
+            wanted
+            if has_bearings or not self.settings.directions
+            else replace(wanted, ranges=(None,))
+        )
 
     def _written(
         self, found: core.Structure, entry: StructureToFit, sill: float | Matrix

@@ -30,6 +30,12 @@ def remarks_on(
     elif unused := len(fit.model.structures) - len(written):
         wording = "The fit of the variogram {name} had no use for {count:# structure|# structures}."
         yield Finding("note", "unused_structure", wording, about, count=unused)
+    if written and fit.simplified:
+        wording = (
+            "The variogram {name} was fitted as isotropic, since an anisotropy fits its points "
+            "hardly better. Hold a rotation to fit one anyway."
+        )
+        yield Finding("note", "isotropic_fit", wording, about)
     if turns and fit.turning == "not_at_all":
         wording = (
             "The directions of the variogram {name} cannot determine an orientation, so the "

@@ -79,6 +79,19 @@ def test_wide_cones_do_not_blur_the_anisotropy():
     assert_allclose(structure.ellipsoid.radii, (120, 60, 30), rtol=0.1)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_noise_in_wide_cones_is_not_taken_for_an_anisotropy(seed):
+    truth = model_of(("spherical", 0.14, (22, 22, 22)), ("spherical", 0.2, (115, 115, 115)))
+    random, directions = np.random.default_rng(seed), []
+    for lags in lags_of(truth, [(0, 0), (60, 0), (120, 0), (0, 90)], step=40, count=10):
+        cone = 0.07 * np.eye(3) + 0.79 * lags.moments
+        directions.append(
+            replace(lags, gamma=lags.gamma * random.normal(1, 0.12, 10), moments=cone)
+        )
+    fit = fit_model(directions, [SPHERICAL] * 2, 0.2, 3)
+    assert all(np.ptp(it.ellipsoid.radii) == 0 for it in fit.model.structures)
+
+
 def test_what_is_held_stays_even_against_the_points():
     lags = lags_of(model_of(("spherical", 1, (120, 70, 40))), ALL)
     axes = gslib_axes(10, 0, 0)

@@ -2,6 +2,11 @@
 
 γ is linear in the sills, so they are solved for exactly, none negative, at each trial of the
 ranges and angles. Nothing is random: the starts are a fixed lattice.
+
+Averaged over a cone, a thin ellipsoid can imitate a short range, so noisy points are fitted best
+by an absurd anisotropy. The simpler model is preferred in two ways. The ratios of the ranges are
+penalized in proportion to the scatter of the points, which leaves exact points their exact model.
+And spheres are taken unless ellipsoids fit clearly better.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,6 +28,10 @@ _NUGGET_LAGS = 6
 # Over half its range a structure is all but straight, so a longer one fits as well as the bound.
 _ALL_BUT_STRAIGHT = 2
 _NEGLIGIBLE = 0.002  # of the mean γ
+# What a factor of e between a range and its structure's mean range costs, as a share of the misfit.
+_RESTRAINT = 0.2
+# Ellipsoids must leave less than this share of the misfit of spheres.
+_CLEARLY_BETTER = 0.85
 
 Cause = Literal["tied", "longest", "unseen", "beyond"]
 
@@ -44,6 +53,7 @@ class Fit:
     misfit: float  # the weighted root mean square residual, over the mean γ
     turning: Turning
     doubts: list[Doubt]
+    simplified: bool = False  # to spheres, where the points do not support an anisotropy
 
 
 def fit_model(
@@ -64,6 +74,23 @@ def fit_together(
     `held` has each variable's nugget and sills. Those of the result are means over the variables,
     in the units of the first.
     """
+    fit = _fit(variables, wanted, held, dimensions)
+    if not all(each.is_free for each in wanted) or _is_round(fit):
+        return fit
+    simple = _fit(variables, [replace(it, ranges=(None,)) for it in wanted], held, dimensions)
+    return fit if fit.misfit < _CLEARLY_BETTER * simple.misfit else replace(simple, simplified=True)
+
+
+def _is_round(fit: Fit) -> bool:
+    return all(len(set(it.ellipsoid.radii)) == 1 for it in fit.model.structures if it.sill)
+
+
+def _fit(
+    variables: Sequence[Sequence[Lags]],
+    wanted: Sequence[Wanted],
+    held: Sequence[Sequence[float | None]],
+    dimensions: int,
+) -> Fit:
     directions = max(variables, key=lambda own: sum(lags.weights.sum() for lags in own))
     points = Points(directions)
     unknowns = Unknowns(wanted, directions, points, dimensions)
@@ -113,6 +140,7 @@ class _Problem:
         self._sought = np.array([sill is None for sill in held[0]])
         levels = np.array([[points.level] for points in variables])
         self._held = np.array([[sill or 0.0 for sill in own] for own in held]) / levels
+        self._restraint = 0.0
 
     def sills(self, structures: Sequence[Structure]) -> tuple[list[float], Floats]:
         """The nugget and the sills that suit these shapes, and the weighted residuals."""
@@ -136,7 +164,13 @@ class _Problem:
             options = {"ftol": tolerance, "gtol": 1e-12, "max_nfev": 100}
             return np.asarray(least_squares(self._residuals, start, bounds=bounds, **options).x)
 
-        return refined(min((refined(start, 1e-4) for start in starts), key=self._cost), 1e-12)
+        best = min((refined(start, 1e-4) for start in starts), key=self._cost)
+        if len(self._unknowns.departures(best)):
+            scatter = np.linalg.norm(self._projected(self._unknowns.structures(best))[1])
+            self._restraint = _RESTRAINT * float(scatter)
+            again = (refined(start, 1e-4) for start in [best, *starts[::_STARTS_OF_EACH_SIZE]])
+            best = min(again, key=self._cost)
+        return refined(best, 1e-12)
 
     def _projected(self, structures: Sequence[Structure]) -> tuple[Floats, Floats, Floats]:
         from scipy.optimize import nnls
@@ -158,7 +192,8 @@ class _Problem:
 
     def _residuals(self, vector: Floats) -> Floats:
         residuals = self._projected(self._unknowns.structures(vector))[1]
-        return np.concatenate([residuals, self._unknowns.pull(vector)])
+        penalties = self._restraint * self._unknowns.departures(vector)
+        return np.concatenate([residuals, self._unknowns.pull(vector), penalties])
 
     def _cost(self, vector: Floats) -> float:
         # Rounded, so that equal starts keep their order whatever the last bits of the data.

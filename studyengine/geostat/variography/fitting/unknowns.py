@@ -20,6 +20,7 @@ _EXPONENTS = 0.1, 1.9
 # A faint pull of the log ranges toward their start settles what the lags leave open.
 # It is a share of how much the points vary, so that it never outweighs a slight structure.
 _PULL = 0.005
+_DISAGREEMENT = 1.5  # how much more it counts than an anisotropy that the structures share
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +37,17 @@ class Wanted:
     def turns(self) -> bool:
         return self.axes is None and len(self.ranges) > 1
 
+    @property
+    def is_free(self) -> bool:
+        """Whether nothing that is held speaks of an anisotropy."""
+        return self.turns and not any(self.ranges)
+
 
 class Unknowns:
     def __init__(
         self, wanted: Sequence[Wanted], directions: Sequence[Lags], points: Points, dimensions: int
     ) -> None:
-        self.wanted, self._reach = wanted, points.reach
+        self.wanted, self._reach, self._dimensions = wanted, points.reach, dimensions
         self._pull = _PULL * float(points.gamma.std())
         self.turning = resolving.turning(directions, dimensions)
         self._angles = {"freely": 3, "about_vertical": 1, "not_at_all": 0}[self.turning]
@@ -92,6 +98,19 @@ class Unknowns:
             for place in places.values()
         ]
         return np.array(pulls)
+
+    def departures(self, vector: Floats) -> Floats:
+        """How far the sought ranges of each structure are from being equal, in logarithms, and
+        how far structures on the shared axes are from having one shape."""
+        found, shapes = [np.empty(0)], []
+        for each, places in zip(self.wanted, self.places, strict=True):
+            own = [place for axis, place in places.items() if axis < self._dimensions]
+            if len(set(own)) > 1:
+                found.append(vector[own] - vector[own].mean())
+                shapes += found[-1:] * (len(own) == self._dimensions and each.turns)
+        if len(shapes) > 1:
+            found += [*(_DISAGREEMENT * (shapes - np.mean(shapes, axis=0)))]
+        return np.concatenate(found)
 
     def starts(self) -> Iterator[list[Floats]]:
         """For each size of ranges, a start at each of a lattice of orientations."""

@@ -49,6 +49,12 @@ class Direction(Model):
     vertical_bandwidth: Positive | None = None
     """With azimuth_tolerance: the farthest that a pair may lie above or below the direction."""
 
+    @property
+    def takes_every_pair(self) -> bool:
+        bands = self.bandwidth, self.horizontal_bandwidth, self.vertical_bandwidth
+        angles = {self.tolerance, self.azimuth_tolerance, self.dip_tolerance} - {None}
+        return angles == {90} and not any(bands)
+
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
         exactly_one(self, "tolerance", "azimuth_tolerance")

@@ -85,3 +85,9 @@
 "The range of {range:g} in structure {structure} of the variogram {name} lies beyond the last lag, so it is extrapolated.":
   "El alcance de {range:g} en la estructura {structure} del variograma {name} supera el último paso, por lo que es extrapolado."
 "Extrapolated range": "Alcance extrapolado"
+"Isotropic fit": "Ajuste isótropo"
+"The variogram {name} was fitted as isotropic, since an anisotropy fits its points hardly better. Hold a rotation to fit one anyway.":
+  "El variograma {name} se ajustó como isótropo, pues una anisotropía apenas mejora el ajuste a sus puntos. Fije una rotación para ajustarla de todos modos."
+"Samples without holes": "Muestras sin sondaje"
+"The cross-validation {name} leaves out whole holes, but {count:# composite has|# composites have} no hole name, and so each is left out alone. That can flatter the scores: give the points a 'hole' column.":
+  "La validación cruzada {name} excluye sondajes completos, pero {count:# compósito no tiene|# compósitos no tienen} nombre de sondaje, por lo que cada uno se excluye por separado. Eso puede favorecer los resultados: asigne a los puntos una columna 'hole'."
