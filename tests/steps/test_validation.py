@@ -181,3 +181,10 @@ categorizations:"""
     means = "SELECT block_mean, nearest_neighbor_mean FROM global_means WHERE estimator = 'cu_ok'"
     expected = np.average([blocks[:, 4], nearest], axis=1, weights=blocks[:, 3])
     assert study.rows(means + " AND domain = 'west'") == close([tuple(expected)])
+
+
+@pytest.mark.parametrize(("column", "expected"), [("hole: hole, ", []), ("", [(120,)])])
+def test_leaving_out_holes_that_have_no_names_is_a_finding(study, column, expected):
+    study.estimate("cross_validations: {c: {estimator: au_id, leave_out: hole}}")
+    study.edit("hole: hole, ", column).run()
+    assert study.findings("samples_without_holes", "count") == expected

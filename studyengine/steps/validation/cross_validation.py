@@ -30,7 +30,7 @@ class _Tested(NamedTuple):
 
 
 class CrossValidate(Step):
-    version = 3
+    version = 4
     is_reviewed = True
 
     name: str
@@ -51,6 +51,7 @@ class CrossValidate(Step):
                 parts.append(self._points(recipe, composites, tested))
                 findings += system_findings(replace(recipe, name=self.title), tested.found)
         points = pa.concat_tables(parts)
+        findings += self._without_holes(points)
         summaries = scores(points, [it.parts[0].domain for it in self.recipes])
         # What a review check is about: with several variables, the name alone would not tell.
         subjects = summaries["estimator" if len(self.tested) > 1 else "name"]
@@ -125,6 +126,17 @@ class CrossValidate(Step):
             "composite": tested.rows,
         }
         return table_of(columns)
+
+    def _without_holes(self, points: pa.Table) -> Iterator[Finding]:
+        unnamed = points.filter(~is_known(points, "hole"))["composite"].unique()
+        if self.settings.leave_out == "hole" and len(unnamed):
+            wording = (
+                "The cross-validation {name} leaves out whole holes, but {count:# composite has|# "
+                "composites have} no hole name, and so each is left out alone. That can flatter "
+                "the scores: give the points a 'hole' column."
+            )
+            about = {"name": self.name}
+            yield Finding("warning", "samples_without_holes", wording, about, count=len(unnamed))
 
     def _findings(self, summaries: pa.Table) -> Iterator[Finding]:
         for row in summaries.to_pylist():
