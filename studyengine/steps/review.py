@@ -88,6 +88,7 @@ class ReviewChecks(Step):
     steps: list[Step]
     limits: Review
     only_compared: list[str]  # categorizations that no statement rests on
+    without_metal: list[str]  # variables that are no grade
 
     @property
     def title(self) -> str:
@@ -100,6 +101,8 @@ class ReviewChecks(Step):
                 continue
             if "categorization" in rows.column_names:
                 rows = rows.filter(~is_in(rows, "categorization", self.only_compared))
+            if name.endswith("_metal_loss"):
+                rows = rows.filter(~is_in(rows, "variable", self.without_metal))
             found = query(f"SELECT {select}, {control} FROM rows {clause}", rows=rows)
             limit = getattr(self.limits, name)
             for subject, domain, value, *of in zip(*(c.to_pylist() for c in found), strict=True):
@@ -114,4 +117,6 @@ def plan(plan: Plan) -> None:
     spec = plan.spec
     stated = {statement.categorization for statement in spec.statements.values()}
     compared = [name for name in spec.categorizations if stated and name not in stated]
-    plan.add(ReviewChecks([step for step in plan.steps if step.is_reviewed], spec.review, compared))
+    others = [name for name in spec.numeric_variables if not spec.variables[name].is_grade]
+    reviewed = [step for step in plan.steps if step.is_reviewed]
+    plan.add(ReviewChecks(reviewed, spec.review, compared, others))

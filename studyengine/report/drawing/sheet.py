@@ -53,6 +53,8 @@ class Sheet:
         """The rows and columns that suit so many panels. A page holds twelve."""
         columns = 2 if count in (2, 4) or (square and count == 1) else min(3, count)
         height = WIDTH / columns - LEFT - RIGHT if square else {1: 1.9, 2: 1.6, 3: 1.35}[columns]
+        if count == 4 and not square:
+            height = 1.3  # so that two such sheets, with their captions, share a page
         return Sheet(say, count, columns, height)
 
     def add(self, left: float, top: float, width: float, height: float) -> Axes:

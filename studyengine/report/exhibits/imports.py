@@ -8,14 +8,14 @@ from studyengine.report.study import Study
 from studyengine.spec.expressions import columns_in
 
 
-def files_read(study: Study, columns: Iterable[str]) -> str:
+def files_read(study: Study, columns: Iterable[str]) -> list[str]:
     """The names of the imported files that hold any of these columns."""
     model, wanted = study.spec.block_model, {name.lower() for name in columns}
-    return study.say.listed(
+    return [
         PureWindowsPath(it.file).name
         for it in (model.imports.values() if model else ())
         if wanted & {name.lower() for name in it.columns}
-    )
+    ]
 
 
 def with_origin(study: Study, expression: str) -> str:
@@ -24,7 +24,7 @@ def with_origin(study: Study, expression: str) -> str:
     estimates = [
         estimate_origin(study, name) for name in study.spec.estimates if name.lower() in read
     ]
-    if origins := [*filter(None, [files_read(study, read)]), *estimates]:
+    if origins := [*files_read(study, read), *estimates]:
         return say("{expression}, from {origin}", expression=expression, origin=say.listed(origins))
     return expression
 
@@ -36,7 +36,7 @@ def estimate_origin(study: Study, name: str) -> str:
     return study.say(
         "column {column} of {file}",
         column=study.spec.block_model.imported[column].column,
-        file=files_read(study, [column]),
+        file=study.say.listed(files_read(study, [column])),
     )
 
 

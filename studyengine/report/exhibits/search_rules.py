@@ -41,7 +41,9 @@ def soft_boundaries(study: Study) -> Table:
             [
                 names.domain(into),
                 names.domain(lender),
-                say.listed(map(names.variable, boundary.variables or ())) or say("Each"),
+                say.listed(map(names.variable, boundary.variables))
+                if boundary.variables
+                else say("Each"),
                 say.exact(boundary.distance),
             ]
         )

@@ -19,7 +19,8 @@ _MOST_DISTRIBUTIONS = 4
 
 
 def _subjects(study: Study, view: str, most_domains: int) -> tuple[list[tuple[str, str]], int]:
-    """The first variable in its larger domains, and each other in its largest; of how many."""
+    """Those whose mean fails its check, worst first. Then the first variable in its larger
+    domains, and each other in its largest. And of how many."""
     every = [
         (estimator, row["domain"])
         for estimator in study.principal_estimators
@@ -28,7 +29,11 @@ def _subjects(study: Study, view: str, most_domains: int) -> tuple[list[tuple[st
     ]
     by_estimator = enumerate(itertools.groupby(every, key=lambda it: it[0]))
     shown = [it for rank, (_, own) in by_estimator for it in [*own][: 1 if rank else most_domains]]
-    return shown, len(every)
+    checks = study.rows("review_checks", name="global_bias", passed=False)
+    failed = [
+        (it["subject"], it["domain"]) for it in sorted(checks, key=lambda it: -abs(it["value"]))
+    ]
+    return list(dict.fromkeys([*(it for it in failed if it in every), *shown])), len(every)
 
 
 def _larger_first(row: Record) -> int:

@@ -115,7 +115,9 @@ def _together(study: Study, plots: list[Plot]) -> Figure:
         for name in {**plot.points, **plot.curves}:
             colour = colours.setdefault(name, style.series_colour(len(colours)))
             _draw(axes, plot.points.get(name, []), plot.curves.get(name, []), colour, sized=True)
-        _frame(study, sheet, axes, plot, plot.title)
+        is_downhole = plot.has_downhole and DOWNHOLE in {**plot.points, **plot.curves}
+        title = f"{plot.title} · {study.names.direction(DOWNHOLE)}" if is_downhole else plot.title
+        _frame(study, sheet, axes, plot, title)
     legend = {study.names.direction(name): Line2D([], [], color=it) for name, it in colours.items()}
     sheet.legend({**legend, **_variance_key(plots)})
     if any(plot.points for plot in plots):

@@ -47,7 +47,11 @@ def compositing(study: Study) -> Iterator[Block]:
                     *(_assumed(study, row) if assumes else ()),
                     say.fixed(row["dropped_length"], 1),
                     say.percent(ratio(row["dropped_length"], row["sampled_length"])),
-                    say.percent(ratio(row["dropped_metal"], row["sampled_metal"])),
+                    say.percent(
+                        ratio(row["dropped_metal"], row["sampled_metal"])
+                        if study.spec.variables[variable].is_grade
+                        else None
+                    ),
                 ]
             )
             for variable in study.variables

@@ -36,16 +36,25 @@ def section(study: Study) -> Iterator[Block]:
 
 def _overview(study: Study) -> Iterator[Block]:
     say = study.say
-    for estimator in study.principal_estimators[:1]:
-        if checks := study.rows("review_checks", name="global_bias", subject=estimator):
-            yield Paragraph.of(
-                say(
-                    "The mean of {estimator} differs from the nearest-neighbour mean by at most "
-                    "{share}% in any domain.",
-                    estimator=study.names.estimator(estimator),
-                    share=say.fixed(100 * max(abs(check["value"]) for check in checks), 1),
-                )
-            )
+    checks = [
+        check
+        for estimator in study.principal_estimators
+        for check in study.rows("review_checks", name="global_bias", subject=estimator)
+    ]
+    if worst := max(checks, key=lambda check: abs(check["value"]), default=None):
+        yield Paragraph.of(
+            say(
+                "The greatest difference from the nearest-neighbour mean is {share}%, for "
+                "{subject}.",
+                share=say.percent(worst["value"], signed=True),
+                subject=study.names.in_domain(
+                    study.names.estimator(worst["subject"]), worst["domain"]
+                ),
+            ),
+            say("Mined-out ground is included in these comparisons, as its data are.")
+            if study.rows("mined_volumes")
+            else "",
+        )
 
 
 def _global_means(study: Study) -> Table:

@@ -56,6 +56,7 @@ class _Balance(NamedTuple):
 class Composite(Step):
     """Formulas are left empty here: they are computed after capping."""
 
+    version = 2
     is_reviewed = True
 
     samples: AssignDomains
@@ -134,7 +135,9 @@ class Composite(Step):
                 columns[name] = np.where(short, np.nan, values)
                 _, assumed = overlay.average(np.where(is_assumed(located, name), 0.0, np.nan))
                 balance += _balance(name, values, lengths, assumed, short, domains, regions)
-                result.findings += _losses(name, values, lengths, short)
+                result.findings += _losses(
+                    name, values, lengths, short, data.variables[name].is_grade
+                )
         result.rows["compositing_balance"] = rows_table(_Balance, balance)
         return table_of(columns)
 
@@ -202,13 +205,17 @@ def _balance(
             yield _Balance(name, domain, *sampled, *dropped, assumed[inside].sum())
 
 
-def _losses(name: str, values: Floats, lengths: Floats, short: Mask) -> Iterator[Finding]:
+def _losses(
+    name: str, values: Floats, lengths: Floats, short: Mask, is_grade: bool
+) -> Iterator[Finding]:
     if not (count := int(np.sum(short & (lengths > SAME_DEPTH)))):
         return
     metal = np.abs(np.nan_to_num(values)) * lengths
     share = metal[short].sum() / metal.sum() if metal.any() else 0.0
     wording = (
-        "{variable} was left out of {count:# composite|# composites} with too little sampled "
+        "{variable} was left out of {count:# composite|# composites} with too little sampled core."
+        if not is_grade
+        else "{variable} was left out of {count:# composite|# composites} with too little sampled "
         "core, holding {share:.2%} of its metal."
         if share >= _LEAST_SHARE
         else "{variable} was left out of {count:# composite|# composites} with too little sampled "

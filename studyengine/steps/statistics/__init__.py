@@ -20,7 +20,8 @@ def plan(plan: Plan) -> None:
     weights = [*map(weight_column, names)]
     columns = plan.columns("composites", "source", "domain", *weights, *names, *uncapped)
     plan.add(Describe(composite, columns, names, domains))
-    plan.add(AnalyseTails(plan.columns("composites", "domain", *uncapped), names, domains))
+    grades = [name for name in names if spec.variables[name].is_grade]
+    plan.add(AnalyseTails(plan.columns("composites", "domain", *uncapped), grades, domains))
     plan.add(Relate(plan.columns("composites", *placed, *weights), names, domains))
     if spec.data.drillholes:
         plan.add(MeasureLengths(composite.samples, names))

@@ -30,7 +30,9 @@ def caps(study: Study) -> Table:
                 say("{part} of {whole}", part=row["capped"], whole=row["composites"]),
                 *(say.number(row[key]) for key in ("mean_before", "mean_after")),
                 *(say.fixed(row.get(key), 2) for key in ("cv_before", "cv_after")),
-                say.percent(row["metal_removed"]),
+                say.percent(
+                    row["metal_removed"] if study.spec.variables[variable].is_grade else None
+                ),
             ]
             rows.append(Row(cells))
     columns = [

@@ -18,6 +18,7 @@ from studyengine.spec.base import (
 from studyengine.spec.expressions import Expression, SqlType, columns_in, expression_faults
 from studyengine.spec.sections.samples.minerals import Mineral, mineralogies
 from studyengine.spec.sections.samples.ratios import NOT_ADDITIVE, Ratio, is_quotient
+from studyengine.units import mass_fraction
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -92,6 +93,11 @@ class Variable(Model):
     @property
     def sql_type(self) -> SqlType:
         return "DOUBLE" if self.type == "number" else "VARCHAR"
+
+    @property
+    def is_grade(self) -> bool:
+        """Whether it has a contained metal, as a density or a ratio has not."""
+        return not self.ratio and mass_fraction(self.unit) is not None
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         if self.ratio:

@@ -33,3 +33,5 @@
 "Composites without weight": "Compósitos sin peso"
 "No value of {variable} in {domain} reaches a block, so they all weigh the same.":
   "Ningún valor de {variable} en {domain} alcanza un bloque, por lo que todos pesan lo mismo."
+"{variable} was left out of {count:# composite|# composites} with too little sampled core.":
+  "Se descartó {variable} en {count:# compósito|# compósitos} con muy poco testigo muestreado."

@@ -6,8 +6,10 @@
 "Neighbourhood analysis": "Análisis de vecindad"
 "Review checks": "Verificaciones"
 "All review checks": "Todas las verificaciones"
-"The mean of {estimator} differs from the nearest-neighbour mean by at most {share}% in any domain.":
-  "En ningún dominio la media de {estimator} difiere en más de {share}% de la del vecino más cercano."
+"The greatest difference from the nearest-neighbour mean is {share}%, for {subject}.":
+  "La mayor diferencia con la media del vecino más cercano es de {share}%, en {subject}."
+"Mined-out ground is included in these comparisons, as its data are.":
+  "Estas comparaciones incluyen el terreno ya explotado, al igual que sus datos."
 "NN": "VMC"
 "Difference from": "Diferencia con"
 "SD ratio": "Razón de DE"
