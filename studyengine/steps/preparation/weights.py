@@ -55,7 +55,7 @@ def equal_weights(table: pa.Table, variables: Sequence[str]) -> dict[str, Floats
 
 
 def declustered(table: pa.Table, variables: Sequence[str], totals_of: Totals) -> Result:
-    columns, spreads, findings = equal_weights(table, variables), [], list[Finding]()
+    columns, spreads, findings = equal_weights(table, variables), list[_Spread](), list[Finding]()
     for domain in table["domain"].unique().to_pylist():
         inside = is_in(table, "domain", [domain])
         for rows, names in _patterns_within(table, variables, inside):
