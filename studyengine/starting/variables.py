@@ -75,7 +75,7 @@ def variable_entries(tables: Sequence[Table]) -> list[Entry]:
                 if len(holders) == 1 and _family(header) and any(e.key == plain for e in entries):
                     entry.notes.append(f"CHECK: kept apart from {plain}. A formula can join them.")
             entry.key = unused_identifier(subject, taken, "value")
-            taken += [entry.key, f"{entry.key}_uncapped"]
+            taken += [entry.key, f"{entry.key}_uncapped", f"{entry.key}_weight"]
             if why_not and entry.active and "unit" in entry.value:
                 entry.notes, entry.active = [why_not, *entry.notes], False
             if len(holders) > 1:
