@@ -46,6 +46,7 @@
 "The minerals improved the prediction.": "Los minerales mejoraron la predicción."
 "They hold nothing that the assays do not, so the gain comes from how they are modelled.": "No contienen nada que no esté en los análisis, de modo que la mejora proviene de cómo se modelan."
 "The minerals gained nothing in prediction.": "Los minerales no mejoraron la predicción."
+"The minerals gained nothing that can be told from chance.": "Los minerales no aportaron nada que se distinga del azar."
 "They are computed from the assays and add no information. Their use is to keep the grades of a block consistent.": "Se calculan a partir de los análisis y no agregan información. Sirven para mantener coherentes las leyes de un bloque."
 "Approaches not compared": "Enfoques sin comparar"
 "No composite was estimated by every approach of {name}, so none is scored.": "Ningún compósito fue estimado por todos los enfoques de {name}, por lo que no se evalúa ninguno."

@@ -107,7 +107,11 @@ def _verdict(study: Study, name: str) -> Iterator[Note]:
             "modelled."
         )
     else:
-        title = say("The minerals gained nothing in prediction.")
+        title = (
+            say("The minerals gained nothing that can be told from chance.")
+            if any(row["gain"] > _LEAST_GAIN for row in gains)
+            else say("The minerals gained nothing in prediction.")
+        )
         reason = say(
             "They are computed from the assays and add no information. Their use is to keep the "
             "grades of a block consistent."

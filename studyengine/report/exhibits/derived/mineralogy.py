@@ -96,14 +96,13 @@ def _limits(study: Study, axes: Axes, mineralogy: Mineralogy, across: str, up: s
         outline = ConvexHull(np.vstack([corners] * 3), qhull_options="QJ")
         ring = outline.points[[*outline.vertices, outline.vertices[0]]]
         axes.plot(*ring.T, color=style.INK, lw=0.7, marker="s", zorder=4)
-        axes.set_xlim(-3, min(max(axes.get_xlim()[1], 103), _MOST_SHOWN))
+        axes.set_xlim(-6, min(max(axes.get_xlim()[1], 106), _MOST_SHOWN))
     axes.set_ylim(-3, min(1.08 * axes.get_ylim()[1], _MOST_SHOWN))
     box = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
     for name, (x, y) in zip(mineralogy.minerals, corners, strict=True):
         text = shortened(study.names.variable(name), 1.2)
-        side = "left" if across == mineralogy.total else "right"
-        axes.annotate(text, (x, y), (0, 5), textcoords="offset points", bbox=box, zorder=5,
-                      ha="center" if 8 < x < 50 else "left" if x <= 8 else side)  # fmt: skip
+        side = "left" if across == mineralogy.total else "center"
+        axes.annotate(text, (x, y), (0, 5), textcoords="offset points", ha=side, bbox=box, zorder=5)
 
 
 def _misfits(study: Study, total: str) -> Table:
