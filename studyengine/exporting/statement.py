@@ -36,6 +36,10 @@ class _Unrounded(Resources):
         for text, value in zip(super()._cells(record), values, strict=True):
             yield _Shown(text, value)
 
+    def _ratio_cells(self, record: Record) -> Iterator[str]:
+        for text, name in zip(super()._ratio_cells(record), self.terms.ratios, strict=True):
+            yield _Shown(text, record[name])
+
 
 def write_statement(book: Book, study: Study, name: str) -> None:
     say, resources, record = study.say, _Unrounded(study, name), study.run.record

@@ -175,3 +175,10 @@ def test_negative_minerals_are_corrected_only_as_the_spec_says(compared):
     assert zeroed == pytest.approx(0.35 * cpy)
     along = RESPONSES[:, 1] / np.linalg.norm(RESPONSES[:, 1])
     assert closest == pytest.approx(along @ RESPONSES @ [cc, cpy] * along[0])
+
+
+def test_samples_have_minerals_too_and_a_rule_can_read_them(study):
+    study.write(POINTS, MINERALS, points=FEW)
+    study.edit("  points:", "  rules: {lean: {holds: cc < 1.5, otherwise: exclude}}\n  points:")
+    assert study.run().column("SELECT x FROM samples WHERE cc > 0 ORDER BY x") == [0, 20]
+    assert not study.findings("empty_variable")

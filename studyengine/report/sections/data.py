@@ -104,6 +104,8 @@ def _variables(study: Study) -> Table:
             rules.append(say("Unsampled core: {value}.", value=say.exact(variable.unsampled)))
         unit = say("Code") if variable.type == "category" else variable.unit or "–"
         source = variable.column or f"= {variable.formula}"
+        if variable.mineral:
+            source = f"← {', '.join(variable.mineral.assays)}"
         rows.append(Row([study.names.variable(name), unit, source, " ".join(rules) or "–"]))
     titles = say("Variable"), say("Unit"), say("Column or formula"), say("Treatment")
     return Table(say("Variables"), [Column(title, holds="text") for title in titles], rows)

@@ -14,7 +14,8 @@ from studyengine.steps.data.drillholes import Holes
 from studyengine.steps.data.intervals import IntervalTable, Merged
 from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW
 from studyengine.steps.data.source import Source
-from studyengine.steps.evaluation import formula_values, undefined_results
+from studyengine.steps.derived.values import derived_values
+from studyengine.steps.evaluation import undefined_results
 from studyengine.steps.tables import is_known, table_of, with_columns
 
 Values = Mapping[str, Mapping[Source, pa.Array]]  # by variable, then by table
@@ -116,9 +117,9 @@ class Assembly:
     def _with_formulas(self, table: pa.Table) -> pa.Table:
         for name in in_formula_order(self._variables):
             variable = self._variables[name]
-            if variable.formula is not None:
-                table = with_columns(table, {name: formula_values(name, variable, table)})
-                if variable.type == "number":
+            if variable.column is None:
+                table = with_columns(table, {name: derived_values(name, self._variables, table)})
+                if variable.formula and variable.type == "number":
                     self.findings += undefined_results(name, variable.formula, table)
             if not is_known(table, name).any():
                 wording, about = "{variable} has no value in any sample.", {"variable": name}

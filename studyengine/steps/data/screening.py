@@ -16,6 +16,7 @@ from studyengine.spec.expressions import columns_in, enclosed
 from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.screening import DataRule, Exclusion
 from studyengine.spec.sections.samples.variables import Variable
+from studyengine.sql import quoted
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.values import detection_limits, tables_of
 from studyengine.steps.evaluation import holds
@@ -223,5 +224,8 @@ def _columns_behind(expression: str, variables: Mapping[str, Variable]) -> Itera
         if name.lower() in columns_in(expression):
             if variable.formula:
                 yield from _columns_behind(variable.formula, variables)
+            elif variable.mineral:
+                for assay in variable.mineral.assays:
+                    yield from _columns_behind(quoted(assay), variables)
             else:
                 yield variable

@@ -54,7 +54,7 @@ class _Balance(NamedTuple):
 
 
 class Composite(Step):
-    """Formulas are left empty here: they are computed after capping."""
+    """Formulas and minerals are left empty here: they are computed after capping."""
 
     version = 2
     is_reviewed = True
@@ -125,7 +125,7 @@ class Composite(Step):
         overlay = Overlay(intervals, spans)
         balance: list[_Balance] = []
         for name, variable in data.variables.items():
-            if variable.formula is not None:
+            if variable.column is None:
                 columns[name] = pa.nulls(len(spans), located[name].type)
             elif variable.type == "category":
                 columns[name] = _longest_codes(overlay, located[name], settings)

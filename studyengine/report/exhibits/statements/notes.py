@@ -10,6 +10,7 @@ from studyengine.report.exhibits.statements.economics import formula_notes, pric
 from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
 from studyengine.report.names import words
 from studyengine.report.study import Study
+from studyengine.spec.sections.resources.grades import estimates_behind
 from studyengine.spec.sections.resources.terms import terms_of
 
 
@@ -116,9 +117,10 @@ def estimates(study: Study, name: str) -> Iterator[str]:
     say, names, spec = study.say, study.names, study.spec
     assert spec.block_model
     estimated = {key: it.column for key, it in terms_of(spec, name).grades.items() if it.variable}
+    behind = estimates_behind(spec, spec.statements[name].grades.values())
     yield say(
         "Estimates are of {estimators}, in blocks of {size}.",
-        estimators=names.estimators(estimated.values()),
+        estimators=names.estimators(behind),
         size=names.lengths(spec.block_model.size),
     )
     for grade, estimator in estimated.items():

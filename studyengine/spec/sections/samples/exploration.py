@@ -38,8 +38,8 @@ class Exploration(Model):
     categories: Variables | None = None
     """The category variables whose codes are compared. All of them if left out; [] for none."""
     principal_components: Variables | None = None
-    """The variables to decompose; [] for none. If left out, the explored variables that are no
-    formulas, where there are three or more."""
+    """The variables to decompose; [] for none. If left out, the explored variables that are read
+    from columns, where there are three or more."""
     contacts: Contacts = Field(default_factory=Contacts)
     """Grades on either side of the contacts between domains, and between codes."""
 
@@ -53,7 +53,7 @@ class Exploration(Model):
     def decomposed(self, spec: "Spec") -> list[str]:
         if self.principal_components is not None:
             return self.principal_components
-        read = [name for name in self.explored(spec) if spec.variables[name].formula is None]
+        read = [name for name in self.explored(spec) if spec.variables[name].column]
         return read if len(read) >= 3 else []
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
