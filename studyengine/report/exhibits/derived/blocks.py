@@ -11,6 +11,7 @@ from studyengine.report.exhibits.block_maps import value_maps
 from studyengine.report.exhibits.derived.origins import correction_in_words
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study, ratio
+from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.derived.block_variables import is_block_quotient
 from studyengine.spec.sections.resources.grades import grades_of
 from studyengine.spec.sections.samples.ratios import Ratio
@@ -45,12 +46,13 @@ def derived_table(study: Study) -> Table:
     say, spec, rows = study.say, study.spec, []
     of_samples = {name: it for name, it in spec.variables.items() if it.ratio}
     weight = "tonnes" if spec.block_model and spec.block_model.density else "volume"
-    for title, view, by, variables in (
-        (study.names.samples, "composites", "weight", of_samples),
-        (say("Blocks"), "blocks", weight, spec.block_variables),
+    for title, view, variables in (
+        (study.names.samples, "composites", of_samples),
+        (say("Blocks"), "blocks", spec.block_variables),
     ):
         rows += [Row([title], "group")] * bool(variables)
         for name, it in variables.items():
+            by = weight if view == "blocks" else quoted(weight_column(name))
             if it.ratio:
                 value = _of_sums(it.ratio, it.unit, by)
                 origin = f"{it.ratio.of} / {it.ratio.to}"

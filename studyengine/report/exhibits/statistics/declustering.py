@@ -21,7 +21,7 @@ from studyengine.spec.sections.samples.composites import (
 def declustering(study: Study) -> Iterator[Block]:
     if study.spec.declustering:
         use = study.say("They apply to statistics and validation, not to the estimates.")
-        yield Paragraph.of(_method(study), *_remarks(study), use)
+        yield Paragraph.of(_method(study), use, *_remarks(study))
         yield _weights(study)
         yield from _sweep(study)
 
