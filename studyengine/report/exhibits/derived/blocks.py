@@ -52,12 +52,13 @@ def derived_table(study: Study) -> Table:
     ):
         rows += [Row([title], "group")] * bool(variables)
         for name, it in variables.items():
-            by = weight if view == "blocks" else quoted(weight_column(name))
             if it.ratio:
+                # A part is assayed in fewer samples than its total, so its weights are the pair's.
+                by = weight if view == "blocks" else quoted(weight_column(it.ratio.of))
                 value = _of_sums(it.ratio, it.unit, by)
                 origin = f"{it.ratio.of} / {it.ratio.to}"
             else:
-                mean = f"weighted_avg({quoted(name)}, {by})"
+                mean = f"weighted_avg({quoted(name)}, {weight})"
                 value, origin = "NULL" if is_block_quotient(spec, name) else mean, str(it.formula)
             found = study.query(f"SELECT domain, {value} AS value FROM {view} GROUP BY domain")
             by_domain = {row["domain"]: row["value"] for row in found}
