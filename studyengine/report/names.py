@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from studyengine.report.language import Language
 from studyengine.spec.root import Spec
-from studyengine.spec.sections.resources.grades import Grade
+from studyengine.spec.sections.resources.grades import Grade, grades_of
 from studyengine.spec.sections.variography.experimental import DOWNHOLE
 
 
@@ -69,6 +69,8 @@ class Names:
 
     def estimator(self, name: str) -> str:
         """Its variable and method, and its name only where those do not tell it from another."""
+        if name not in self.spec.estimates and name not in self.spec.estimators:
+            return self._derived(name)
         among = self.spec.estimates if name in self.spec.estimates else self.spec.estimators
         kinds = {
             key: ([own.variable for own in it.estimates(key).values()], it.method)
@@ -80,6 +82,16 @@ class Names:
             method=self.method(name),
         )
         return text if [*kinds.values()].count(kinds[name]) == 1 else f"{text} ({name})"
+
+    def _derived(self, name: str) -> str:
+        variable = self.measured_by(name)
+        if any(name in it.corrected(key) for key, it in self.spec.constraints.items()):
+            return self.say("{variable}, corrected ({name})", variable=variable, name=name)
+        return self.say("{variable}, recomputed ({name})", variable=variable, name=name)
+
+    def measured_by(self, column: str) -> str:
+        """The variable of a grade of the blocks, or else its own name."""
+        return self.variable(grades_of(self.spec)[column].measures or column)
 
     def estimators(self, names: Iterable[str]) -> str:
         """Such as "Cu by ordinary kriging and Mo and Au by inverse distance"."""

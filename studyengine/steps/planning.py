@@ -13,6 +13,7 @@ from studyengine.steps.derived import (
     constraints,
     mineralogy,
     recomputed,
+    totals,
 )
 from studyengine.steps.domains import samples
 from studyengine.steps.estimation import estimates
@@ -45,6 +46,7 @@ _PLANNERS = (
     constraints.plan,
     block_variables.plan,
     means.plan,
+    totals.plan,
     cross_validation.plan,
     comparison.plan,
     categorization.plan,

@@ -182,3 +182,55 @@ def test_samples_have_minerals_too_and_a_rule_can_read_them(study):
     study.edit("  points:", "  rules: {lean: {holds: cc < 1.5, otherwise: exclude}}\n  points:")
     assert study.run().column("SELECT x FROM samples WHERE cc > 0 ORDER BY x") == [0, 20]
     assert not study.findings("empty_variable")
+
+
+def selectively_assayed(folder):
+    """The west is a third as rich as the east, and has only the total."""
+    random = np.random.default_rng(3)
+    places = random.uniform(0, 100, (80, 2))
+    assays = random.lognormal(0, 0.1, (80, 2)) @ RESPONSES.T
+    rows = [
+        f"{x},{y},{cut},{cus}" if x > 50 else f"{x},{y},{cut / 3},"
+        for (x, y), (cut, cus) in zip(places, assays, strict=True)
+    ]
+    spec = f"""
+block_model: {{origin: [0, 0], size: [10, 10], count: [10, 10]}}
+variograms:
+  all: {{variables: [cut, cus, cc, cpy], model: {{nugget: {np.eye(4).tolist()}, structures: [{{type: spherical, sill: {np.eye(4).tolist()}, ranges: 30}}]}}}}
+searches:
+  near: {{radii: 200, max_samples: 6}}
+estimators:
+  e: {{method: ordinary_cokriging, variables: [cut, cus, cc, cpy], variogram: all, passes: [near], discretization: [1, 1]}}
+recomputed_grades:
+  r: {{minerals_from: e, by: solubilities}}
+constraints:
+  fixed: {{total: e_cut, soluble: e_cus, above_total: raise_total}}
+approach_comparisons:
+  both: {{total: cut, leave_out: sample, approaches: {{direct: e, minerals: r}}}}
+"""  # noqa: E501
+    study = Study(folder).write(POINTS, MINERALS, spec, points=";".join(["x,y,cut,cus", *rows]))
+    return study.run(), int(np.sum(places[:, 0] > 50))
+
+
+def test_a_total_recomputed_from_the_rich_composites_alone_is_caught(tmp_path):
+    study, with_minerals = selectively_assayed(tmp_path)
+    direct, *derived = study.rows("SELECT avg(e_cut), avg(r_cut), avg(fixed_e_cut) FROM blocks")[0]
+    means = "SELECT {} FROM global_means WHERE variable = 'cut' ORDER BY method DESC"
+    assert study.column(means.format("method")) == ["recomputed", "ordinary_cokriging", "corrected"]
+    assert study.column(means.format("block_mean"))[::2] == pytest.approx(derived)
+    assert len(set(study.column(means.format("nearest_neighbor_mean")))) == 1
+    failed = study.column(
+        "SELECT subject FROM review_checks WHERE name='global_bias' AND NOT passed"
+    )
+    assert "r_cut" in failed
+    ((message,),) = study.findings("biased_recomputed_total", "message")
+    assert f"{derived[0] / direct - 1:+.1%} from the direct estimate e_cut" in message
+    scored = "SELECT composites, mean_error FROM approach_scores WHERE approach = 'minerals'"
+    (totals, error), (solubles, _) = study.rows(scored)
+    assert (totals, solubles) == (80, with_minerals)
+    assert error == pytest.approx(1.15 * 2 / 3 * (1 - with_minerals / 80), rel=0.1)
+
+
+def test_a_recomputed_total_that_agrees_with_the_direct_one_is_not_blamed_on_it(compared):
+    messages = compared.findings("biased_recomputed_total", "message")
+    assert not [it for (it,) in messages if "direct estimate" in it]

@@ -83,6 +83,8 @@ def _subject(study: Study, check: Record) -> str:
             subject = names.estimator(estimator) + apart
         case "capping_metal_loss" | "compositing_metal_loss" | "stated_without_grade":
             subject = names.variable(subject)
+        case "global_bias":
+            subject = names.estimator(subject)
         case _:
             subject = names.estimator(subject) if subject in spec.estimates else words(subject)
     return names.in_domain(subject, check["domain"])

@@ -36,9 +36,10 @@ def section(study: Study) -> Iterator[Block]:
 
 def _overview(study: Study) -> Iterator[Block]:
     say = study.say
+    stated = (column for it in study.spec.statements.values() for column in it.grades.values())
     checks = [
         check
-        for estimator in study.principal_estimators
+        for estimator in (*study.principal_estimators, *stated)
         for check in study.rows("review_checks", name="global_bias", subject=estimator)
     ]
     if worst := max(checks, key=lambda check: abs(check["value"]), default=None):
@@ -60,7 +61,7 @@ def _overview(study: Study) -> Iterator[Block]:
 def _global_means(study: Study) -> Table:
     say, names, rows = study.say, study.names, []
     for estimator, records in group_by(study.rows("global_means"), "estimator").items():
-        if study.spec.estimates[estimator].method == "nearest_neighbor" and (
+        if records[0]["method"] == "nearest_neighbor" and (
             estimator not in study.principal_estimators
         ):
             continue  # it has a column in the rows of the others

@@ -70,6 +70,8 @@ class _Gain(NamedTuple):
 
 
 class CompareApproaches(Step):
+    version = 2
+
     name: str
     mineralogy: Mineralogy
     approaches: dict[str, Approach]
@@ -94,21 +96,24 @@ class CompareApproaches(Step):
         return Result(views, findings=[] if len(points) else [unscored])
 
     def _points(self, context: Context) -> Iterator[pa.Table]:
-        """Only those that every approach estimates for every assay, so that all face one test."""
-        composites, assays = self.composites.read(context), self.mineralogy.assays
+        """Each assay where it is known and every approach estimates it, so all face one test."""
+        composites = self.composites.read(context)
         found = {name: left_out_columns(context, it.tests) for name, it in self.approaches.items()}
-        estimates = [own[f"estimate {assay}"] for own in found.values() for assay in assays]
-        rows = np.flatnonzero(np.isfinite(estimates).all(axis=0))
-        holes = composites["hole"].take(rows).to_pylist()
         # A point without a hole name is a hole of its own.
-        holes = [f"hole {it}" if it else str(row) for it, row in zip(holes, rows, strict=True)]
-        places = {"domain": composites["domain"].take(rows), "hole": pa.array(holes, pa.string())}
+        holes = pa.array(
+            [f"hole {it}" if it else str(n) for n, it in enumerate(composites["hole"].to_pylist())],
+            pa.string(),
+        )
         first: dict[str, Floats] = next(iter(found.values()))
         for name, own in found.items():
-            for assay in assays:
+            for assay in self.mineralogy.assays:
+                needed = [
+                    it[f"{key} {assay}"] for it in found.values() for key in ("actual", "estimate")
+                ]
+                rows = np.flatnonzero(np.isfinite(needed).all(axis=0))
                 yield table_of(
                     {"name": name, "estimator": name, "variable": assay, "composite": rows}
-                    | places
+                    | {"domain": composites["domain"].take(rows), "hole": holes.take(rows)}
                     | {"actual": first[f"actual {assay}"][rows]}
                     | {key: own[f"{key} {assay}"][rows] for key in ("estimate", "variance")}
                 )

@@ -20,7 +20,13 @@ LEFT_OUT = "left_out"
 
 
 class LeaveOut(Step):
-    """Its table has a row to a composite, and `estimate V` and `variance V` for each variable."""
+    """Its table has a row to a composite, and `estimate V` and `variance V` for each variable.
+
+    A cokriging gives every variable wherever any is known, so that minerals are also estimated at
+    the composites that have only the total.
+    """
+
+    version = 2
 
     name: str
     leave_out: Literal["sample", "hole"]
@@ -36,13 +42,22 @@ class LeaveOut(Step):
         informing = [joint.informing(composites) for joint in self.recipes]
         advance = context.progress(sum(max(len(it.rows) for it in own) for own in informing))
         for joint, own in zip(self.recipes, informing, strict=True):
-            each = joint.cross_validate(context, composites, self.leave_out, advance)
+            test = context, composites, self.leave_out, advance
+            each = (
+                joint.cross_validate(*test, everywhere=True)
+                if isinstance(joint, Together)
+                else joint.cross_validate(*test)
+            )
+            tested = np.concatenate([it.rows for it in own])
             for part, data, found in zip(joint.parts, own, each, strict=True):
-                given = data.samples.values, part.floored(found.value), found.variance
-                for key, values in zip(("actual", "estimate", "variance"), given, strict=True):
+                for key, rows, values in (
+                    ("actual", data.rows, data.samples.values),
+                    ("estimate", tested, part.floored(found.value)),
+                    ("variance", tested, found.variance),
+                ):
                     name = f"{key} {part.estimator.variable}"
                     column = columns.setdefault(name, np.full(len(composites), np.nan))
-                    column[data.rows] = np.nan if values is None else values
+                    column[rows] = np.nan if values is None else values
         return Result(private={LEFT_OUT: table_of(columns)})
 
 
@@ -95,7 +110,7 @@ class LeaveOutRecomputed(Step):
         if any(it.estimator.high_grades or it.lenders != parts[0].lenders for it in parts):
             return
         composites = test.composites.read(context)
-        rows = joint.informing(composites)[places[0]].rows
+        rows = np.concatenate([it.rows for it in joint.informing(composites)])
         for response in responses:
             if not np.abs(response).max() > 0:
                 yield rows, None
@@ -103,8 +118,10 @@ class LeaveOutRecomputed(Step):
             basis, own = np.eye(len(names)), places[int(np.abs(response).argmax())]
             basis[own, places] = response
             rebased = _Rebased(joint.parts, joint.name, joint.estimator, basis)
-            advance = context.progress(len(rows))
-            found = rebased.cross_validate(context, composites, test.leave_out, advance)
+            advance = context.progress(len(np.unique(rows)))
+            found = rebased.cross_validate(
+                context, composites, test.leave_out, advance, everywhere=True
+            )
             yield rows, found[own].variance
 
 

@@ -94,11 +94,15 @@ class Together:
         composites: pa.Table,
         leave_out: Literal["sample", "hole"],
         advance: Advance,
+        *,
+        everywhere: bool = False,
     ) -> list[core.Estimates]:
         samples, method = self._samples(composites), self._method(context, composites, None)
         with explaining_faults(self.name, self._domain):
             passes = self.parts[0].passes
-            return core.cross_validate_cokriging(samples, method, passes, leave_out, advance)
+            return core.cross_validate_cokriging(
+                samples, method, passes, leave_out, advance, everywhere=everywhere
+            )
 
     def relations(self, composites: pa.Table) -> Iterator[Relation]:
         """Without those that the composites cannot determine."""

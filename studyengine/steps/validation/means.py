@@ -10,6 +10,7 @@ from studyengine.geostat.sampling.statistics import mean_and_std
 from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.estimation.estimators import NearestNeighbor
 from studyengine.spec.sections.estimation.searches import Search
+from studyengine.spec.sections.resources.grades import estimates_behind, grades_of
 from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.selection import selected
@@ -53,6 +54,7 @@ class Validate(Step):
     composites: Columns
     blocks: Columns
     grid: Grid
+    derivation: str | None = None  # in place of the method, for a grade that is no estimate
 
     @property
     def title(self) -> str:
@@ -81,9 +83,10 @@ class Validate(Step):
             )
             reference = _nearest_neighbor(recipe).estimate(context, own, in_model, None)
             nearest = model._replace(values=reference.value)
+            method = self.derivation or recipe.estimator.method
             means.append(
                 _Means(
-                    *(self.name, recipe.estimator.method, variable, domain, len(in_model)),
+                    *(self.name, method, variable, domain, len(in_model)),
                     *mean_and_std(model.values, model.weights),
                     mean_and_std(nearest.values, nearest.weights)[0],
                     float(data.values.mean()),
@@ -135,4 +138,28 @@ def plan(plan: Plan) -> None:
         plan.add(
             Validate(name, recipes(plan, name), composites, blocks, plan.spec.block_model.grid)
         )
+    _plan_derived(plan, plan.spec.block_model.grid)
     neighborhoods.plan(plan)
+
+
+def _plan_derived(plan: Plan, grid: Grid) -> None:
+    """Recomputed and corrected grades, against all the data of the variable that each stands for.
+
+    They borrow the domains, sources and ellipsoids of the first estimate behind them.
+    """
+    spec = plan.spec
+    corrected = [column for name, it in spec.constraints.items() for column in it.corrected(name)]
+    stated = [column for it in spec.statements.values() for column in it.grades.values()]
+    for name, grade in grades_of(spec).items():
+        variable = grade.stands_for
+        if variable is None or (spec.variables[variable].mineral and name not in stated):
+            continue
+        source = estimates_behind(spec, [name])[0]
+        own = [
+            replace(it, estimator=it.estimator.model_copy(update={"variable": variable}))
+            for it in recipes(plan, source)
+        ]
+        blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume", name)
+        composites = composites_for(plan, source, variable, weight_column(variable))
+        derivation = "corrected" if name in corrected else "recomputed"
+        plan.add(Validate(name, own, composites, blocks, grid, derivation))

@@ -52,10 +52,13 @@ def cross_validate_cokriging(
     passes: Sequence[SearchPass],
     leave_out: Literal["sample", "hole"],
     advance: Advance | None = None,
+    *,
+    everywhere: bool = False,
 ) -> list[Estimates]:
     """Each variable at its own samples, without any variable of that place or of its hole.
 
-    A hole must have the same number in all the variables.
+    A hole must have the same number in all the variables. With `everywhere`, each is given at
+    the samples of all the variables, one variable after another.
     """
     places, groups = places_of(samples)
     own = [at[: len(each) - each.borrowed] for each, at in zip(samples, groups, strict=True)]
@@ -71,6 +74,8 @@ def cross_validate_cokriging(
         samples, Targets(places[tested]), replace(method, offsets=None), passes,
         [of_place[at] for at in groups], of_place[tested],
     ).estimates(advance)  # fmt: skip
+    if everywhere:
+        own = [np.concatenate(own)] * len(own)
     return [each.take(rows[at]) for each, at in zip(found, own, strict=True)]
 
 

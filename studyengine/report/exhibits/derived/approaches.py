@@ -22,12 +22,7 @@ def _table(study: Study, name: str) -> Table:
     for domain, records in group_by(
         study.rows("approach_scores", comparison=name), "domain"
     ).items():
-        title = say(
-            "{domain}: {count:# composite|# composites}",
-            domain=names.domain(domain),
-            count=records[0]["composites"],
-        )
-        rows.append(Row([title], "group"))
+        rows.append(Row([names.domain(domain)], "group"))
         for approach, own in group_by(records, "approach").items():
             blocks = study.rows(
                 "approach_blocks", comparison=name, approach=approach, domain=domain
@@ -39,6 +34,7 @@ def _table(study: Study, name: str) -> Table:
                 first, last = (words(approach), share) if row is own[0] else ("", "")
                 cells = [
                     names.variable(row["variable"]),
+                    say.fixed(row["composites"]),
                     say.percent(ratio(row["mean_error"], row["mean_actual"]), signed=True),
                     *(say.fixed(row[key], 2) for key in ("variance_standardized", "slope")),
                     say.percent(row["r_squared"]),
@@ -47,6 +43,7 @@ def _table(study: Study, name: str) -> Table:
     columns = [
         Column(say("Approach"), holds="text"),
         Column(say("Assay"), holds="text"),
+        Column(say("Composites")),
         Column(say("Mean error"), "%"),
         Column(say("Standardized variance")),
         Column(say("Slope")),
