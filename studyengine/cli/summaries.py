@@ -108,6 +108,9 @@ def _show_statement(results: Results) -> None:
         if mass_fraction(grade.unit):
             header.append(f"{column} metal (t)")
             sums.append(f"sum({quoted(f'{column}_metal')})")
+    for column, ratio in terms.ratios.items():
+        header.append(f"{column} ({ratio.unit})" if ratio.unit else column)
+        sums.append(f"weighted_avg({quoted(column)}, {quoted(f'{column}_weight')})")
     rows = []
     for title, categories in _ROWS.items():
         found = results.query(

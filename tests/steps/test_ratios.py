@@ -5,6 +5,7 @@ import html
 import pytest
 
 import studyengine
+from studyengine.cli.summaries import show_completed
 from studyengine.spec.sections.resources.grades import estimates_behind
 from studyengine.spec.sections.samples.ratios import is_quotient
 from tests.studies import POINTS, Study, close
@@ -75,6 +76,25 @@ def test_a_ratio_is_divided_anew_at_every_level(stated):
     # Of Measured + Indicated, 2.9 / 8, and of the samples, 3.3 / 8.
     assert ">36.3<" in page
     assert ">41.3<" in page
+
+
+def test_a_ratio_leaves_out_the_blocks_that_lack_a_part(study, capsys):
+    study.write(POINTS, SPEC, points="x,y,cut,cus; 5,5,4,1; 15,5,1,; 25,5,1,0.9; 35,5,2,")
+    study.edit("variable: cus}", "variable: cus, passes: [near]}")
+    study.edit("estimators:", "searches: {near: {radii: 6}}\nestimators:")
+    study.edit("recoverable >= 0", "x < 40")
+    show_completed(studyengine.run(study.spec))
+    for view in ("statements", "statement_domains", "grade_tonnage"):
+        found = study.column(f"SELECT solubility FROM {view} WHERE cutoff = 0.1")
+        assert found[:2] == pytest.approx([25, 90])
+    assert study.column("SELECT solubility FROM statement_groups") == [
+        None,
+        *map(pytest.approx, (25, 90)),
+    ]
+    # Of Measured + Indicated: 1.9 / 5, and not 1.9 / 8.
+    assert ">38.0<" in (study.out / "report.html").read_text(encoding="utf-8")
+    (line,) = (it for it in capsys.readouterr().out.splitlines() if "Measured + Indicated" in it)
+    assert line.split()[-1] == "38.0"
 
 
 def test_a_composite_divides_its_composited_parts(study):

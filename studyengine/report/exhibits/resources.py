@@ -12,7 +12,6 @@ from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by, ratio
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
 from studyengine.spec.sections.resources.terms import terms_of
-from studyengine.spec.sections.samples.ratios import Ratio
 
 _PARTS = {"measured_indicated": CATEGORIES[:2], "total": CATEGORIES}
 _MOST_GROUPS = 40
@@ -78,9 +77,10 @@ class Resources:
             total[grade] = content / total["tonnes"] if known else None
         for metal in (f"{grade}_metal" for grade in self.metals):
             total[metal] = sum(record[metal] or 0 for record in records)
-        for name, it in self.terms.ratios.items():
-            share = ratio(total[it.of], total[it.to])
-            total[name] = None if share is None else Ratio.scale(it.unit) * share
+        for name in self.terms.ratios:
+            pairs = [(it[name], it[f"{name}_weight"]) for it in records if it[name] is not None]
+            above = sum(value * weight for value, weight in pairs)
+            total[name] = ratio(above, sum(weight for _, weight in pairs))
         return total
 
     def _ratio_cells(self, record: Record) -> Iterator[str]:

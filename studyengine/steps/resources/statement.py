@@ -38,6 +38,7 @@ class _Gap(NamedTuple):
 
 
 class State(Step):
+    version = 2
     is_reviewed = True
 
     name: str

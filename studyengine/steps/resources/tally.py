@@ -20,6 +20,8 @@ class Tally:
     def __init__(self, name: str, terms: Terms) -> None:
         self._name, self._terms = name, terms
         self._contents = [f"content_{n}" for n in range(len(terms.grades))]
+        # A ratio's parts are summed apart from the grades, over the blocks that have both.
+        self._parts = {name: (f"above_{n}", f"below_{n}") for n, name in enumerate(terms.ratios)}
 
     def of_blocks(self, blocks: pa.Table, tonnes: str, volume: str, **more: str) -> pa.Table:
         """A row to a block, given SQL for how much of it counts and for any further columns."""
@@ -28,6 +30,10 @@ class Tally:
             content: f"{tonnes} * {quoted(grade.column)}"
             for content, grade in zip(self._contents, terms.grades.values(), strict=True)
         }
+        for name, it in terms.ratios.items():
+            above, below = (quoted(terms.grades[part].column) for part in (it.of, it.to))
+            for key, part in zip(self._parts[name], (above, below), strict=True):
+                contents[key] = f"if({above} + {below} NOTNULL, {tonnes} * {part}, NULL)"
         columns = {
             "domain": "domain",
             "category": quoted(terms.categorization),
@@ -45,7 +51,9 @@ class Tally:
         return table.rename_columns(list(columns))
 
     def summed(self, rows: pa.Table, *keys: str) -> pa.Table:
-        sums = ", ".join(f"fsum({it}) AS {it}" for it in ("volume", "tonnes", *self._contents))
+        parts = (part for pair in self._parts.values() for part in pair)
+        added = "volume", "tonnes", *self._contents, *parts
+        sums = ", ".join(f"fsum({it}) AS {it}" for it in added)
         groups = ", ".join(keys)
         return query(
             f"SELECT {groups}, sum(blocks)::BIGINT AS blocks, {sums} FROM rows "
@@ -80,11 +88,10 @@ class Tally:
                 zip(self._contents, self._terms.grades, strict=True), 1
             )
         )
-        contents = dict(zip(self._terms.grades, self._contents, strict=True))
         grades += "".join(
-            f", {Ratio.scale(it.unit)} * s.{contents[it.of]} / s.{contents[it.to]}"
-            f" AS {quoted(name)}"
-            for name, it in self._terms.ratios.items()
+            f", {Ratio.scale(self._terms.ratios[name].unit)} * s.{above} / nullif(s.{below}, 0)"
+            f" AS {quoted(name)}, s.{below} AS {quoted(f'{name}_weight')}"
+            for name, (above, below) in self._parts.items()
         )
         order = ", ".join(
             [*(f"s.{key} NULLS FIRST" for key in keys), _CATEGORY_ORDER.format("category")]

@@ -82,4 +82,4 @@
 "A ratio is the sum of its numerator over the sum of its denominator, where both are known; it is never averaged. Other values are means. Composites are weighted as in the statistics, and blocks by their size.": "Una razón es la suma de su numerador sobre la suma de su denominador, donde se conocen ambos; nunca se promedia. Los demás valores son medias. Los compósitos se ponderan como en las estadísticas, y los bloques por su tamaño."
 "No value": "Sin valor"
 "{variable} of the blocks. Points are the data.": "{variable} de los bloques. Los puntos son los datos."
-"{ratio} is {numerator} over {denominator} in each row, and no mean of the blocks.": "{ratio} es {numerator} sobre {denominator} en cada fila, y no una media de los bloques."
+"{ratio} is {numerator} over {denominator} in each row, each summed over the blocks that have both.": "{ratio} es {numerator} sobre {denominator} en cada fila, cada uno sumado en los bloques que tienen ambos."

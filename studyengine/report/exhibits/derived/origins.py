@@ -27,7 +27,8 @@ def derivation_notes(study: Study, terms: Terms) -> Iterator[str]:
             yield f"{name} = {spec.block_variables[column].formula}."
     for name, it in terms.ratios.items():
         yield say(
-            "{ratio} is {numerator} over {denominator} in each row, and no mean of the blocks.",
+            "{ratio} is {numerator} over {denominator} in each row, each summed over the blocks "
+            "that have both.",
             ratio=label(name),
             numerator=label(it.of),
             denominator=label(it.to),

@@ -113,10 +113,15 @@ class Statement(Model):
             if name not in self.grades:
                 message = f"'{name}' is not one of this statement's grades"
                 yield Fault(message, suggestion(name, self.grades), path=path)
-        yield from collisions(
-            _OWN_COLUMNS, {("grades", name): (name, f"{name}_metal") for name in self.grades}
-        )
         grades = grades_of(spec)
+        ratios = [name for name, it in self.grades.items() if it in grades and grades[it].ratio]
+        yield from collisions(
+            _OWN_COLUMNS,
+            {
+                ("grades", name): (name, f"{name}_weight" if name in ratios else f"{name}_metal")
+                for name in self.grades
+            },
+        )
         if unknown := {name: it for name, it in self.grades.items() if it not in grades}:
             for name, column in unknown.items():
                 message = f"there is no grade named '{column}'"
