@@ -84,7 +84,39 @@ def test_soluble_above_total_stops_the_run_unless_a_rule_covers_it(study):
     assert "points.csv:6" in study.fault()
     assert "holds: cus <= cut" in study.fault()
     study.edit("  points:", "  rules: {soluble: {holds: cus <= cut, otherwise: warn}}\n  points:")
+    ((message,),) = study.run().findings("soluble_above_total", "message")
+    assert "samples that a rule keeps" in message
+    assert study.value(
+        "SELECT 0.8 * cc + 0.35 * cpy FROM composites WHERE x = 40"
+    ) == pytest.approx(0.5)
+
+
+def test_a_misfit_with_no_other_cause_suggests_another_mineral(study):
+    study.write(POINTS, MINERALS, points=FEW + "; 40,0,1,0").edit("{cus: 0.1}", "{cus: 0.3}")
     assert study.run().findings("large_mineral_misfit", "count") == [(1,)]
+
+
+def test_minerals_do_not_put_capped_metal_back(study):
+    points = "x,y,cut,cus; 0,0,4,3; 10,0,4,1.45; 20,0,1,0.5"
+    study.write(POINTS, MINERALS, "capping: {cut: {all: 1.5}}", points=points).run()
+    metal = study.column("SELECT 0.8 * cc + 0.35 * cpy FROM composites ORDER BY x")
+    assert metal == pytest.approx([1.5, 1.5, 1])
+    ((message,),) = study.findings("soluble_above_total", "message")
+    assert "The cap on cut leaves it below a soluble assay in 1 composite" in message
+    assert not study.findings("large_mineral_misfit")
+
+
+def test_a_partly_assayed_composite_holds_no_more_metal_than_its_total(study):
+    assay = "HOLE,FROM,TO,cut,cus; A,0,3,2,1.7; A,3,4,0.2,; A,4,5,1,3"
+    study.one_hole(MINERALS, "composites: {length: 4}", assay=assay)
+    rule = "  rules: {soluble: {holds: cus <= cut, otherwise: exclude}}\n"
+    study.edit("  drillholes:", f"{rule}  drillholes:").run()
+    assert study.rows("SELECT cus, cut, 0.8 * cc + 0.35 * cpy FROM composites") == [
+        pytest.approx((1.7, 1.55, 1.55))
+    ]
+    ((message,),) = study.findings("soluble_above_total", "message")
+    assert "different lengths" in message
+    assert not study.findings("large_mineral_misfit")
 
 
 @pytest.mark.parametrize(

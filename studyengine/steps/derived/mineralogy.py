@@ -8,13 +8,13 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, refuse
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Floats
-from studyengine.geostat.sampling.mineralogy import is_unexplained, misfits, regress
+from studyengine.geostat.arrays import Floats, Mask
+from studyengine.geostat.sampling.mineralogy import is_unexplained, regress
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.samples.minerals import Mineralogy, mineralogies
 from studyengine.steps.data.located import FILE, LOCATED, ROW
 from studyengine.steps.data.reading import ReadData
-from studyengine.steps.derived.values import matrix
+from studyengine.steps.derived.values import is_above_total, is_capped, matrix, mineral_contents
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, is_known, rows_table, table_of
@@ -77,6 +77,9 @@ class CheckSolubles(Step):
 
 
 class AssessMinerals(Step):
+    version = 2
+
+    data: ReadData
     mineralogy: Mineralogy
     composites: Columns
     domains: list[str]
@@ -90,14 +93,19 @@ class AssessMinerals(Step):
         composites = composites.filter(is_known(composites, total))
         assays = matrix(composites, self.mineralogy.assays)
         contents = matrix(composites, self.mineralogy.minerals)
-        misfit = misfits(self.mineralogy.responses, assays)
+        misfit = (
+            mineral_contents(self.mineralogy, composites) @ self.mineralogy.responses.T - assays
+        )
+        # Their misfit has another cause than a mineral that the spec lacks.
+        excused = is_above_total(assays) | is_capped(total, composites)
         solved = np.isfinite(misfit).all(axis=1)
         summaries, coefficients = [], list[_Coefficient]()
         for domain in self.domains:
             inside = is_in(composites, "domain", [domain])
             rows = inside & solved
             if inside.any():
-                summaries.append(self._summary(domain, inside.sum(), assays[rows], misfit[rows]))
+                own = assays[rows], misfit[rows], excused[rows]
+                summaries.append(self._summary(domain, inside.sum(), *own))
             if rows.sum() > len(self.mineralogy.minerals):
                 coefficients += self._coefficients(domain, contents[rows], assays[rows])
         places = {key: composites[key] for key in ("domain", "hole", *"xyz")}
@@ -107,9 +115,45 @@ class AssessMinerals(Step):
             "mineral_summaries": rows_table(_Summary, summaries),
             "mineral_regressions": rows_table(_Coefficient, coefficients),
         }
-        return Result(views, findings=[found for it in summaries for found in _findings(it)])
+        findings = [found for it in summaries for found in _findings(it)]
+        return Result(views, findings=[*findings, *self._above_total(context, composites)])
 
-    def _summary(self, domain: str, count: int, assays: Floats, misfit: Floats) -> _Summary:
+    def _above_total(self, context: Context, composites: pa.Table) -> Iterator[Finding]:
+        total, *solubles = names = self.mineralogy.assays
+        samples = context.table(self.data, LOCATED)
+        holes = samples["hole"].filter(is_above_total(matrix(samples, names))).to_pylist()
+        sampled = np.array([it in holes for it in composites["hole"].to_pylist()], dtype=np.bool_)
+        above = is_above_total(matrix(composites, names))
+        before = is_above_total(matrix(composites, [f"{total}_uncapped", *solubles]))
+        for domain in self.domains:
+            about = {"variable": total, "domain": domain}
+            rows = above & is_in(composites, "domain", [domain])
+            if count := int(np.sum(rows & ~before)):
+                wording = (
+                    "The cap on {variable} leaves it below a soluble assay in {count:# composite|# "
+                    "composites} of {domain}. The minerals there hold no more than the capped "
+                    "total. Cap the soluble assays too."
+                )
+                yield Finding("warning", "soluble_above_total", wording, about, count=count)
+            if count := int(np.sum(rows & before & ~sampled)):
+                wording = (
+                    "A soluble assay is above {variable} in {count:# composite|# composites} of "
+                    "{domain}, as the two were assayed over different lengths. The minerals there "
+                    "hold no more than the total. Assay the missing intervals, or use shorter "
+                    "composites."
+                )
+                yield Finding("warning", "soluble_above_total", wording, about, count=count)
+            if count := int(np.sum(rows & before & sampled)):
+                wording = (
+                    "A soluble assay is above {variable} in {count:# composite|# composites} of "
+                    "{domain}, as it is in samples that a rule keeps. The minerals there hold no "
+                    "more than the total. Correct those assays, or have the rule exclude them."
+                )
+                yield Finding("warning", "soluble_above_total", wording, about, count=count)
+
+    def _summary(
+        self, domain: str, count: int, assays: Floats, misfit: Floats, excused: Mask
+    ) -> _Summary:
         sizes, metal = np.linalg.norm(misfit, axis=1), assays[:, 0].sum()
         return _Summary(
             self.mineralogy.total,
@@ -117,7 +161,7 @@ class AssessMinerals(Step):
             count,
             len(assays),
             int(is_unexplained(misfit, assays).sum()),
-            int(np.sum(sizes > _LARGE_MISFIT * np.abs(assays[:, 0]))),
+            int(np.sum(~excused & (sizes > _LARGE_MISFIT * np.abs(assays[:, 0])))),
             np.sqrt(np.mean(sizes**2)) if len(sizes) else np.nan,
             misfit[:, 0].sum() / metal if metal else np.nan,
         )
@@ -167,4 +211,5 @@ def plan(plan: Plan) -> None:
         ]:
             plan.add(CheckSolubles(plan.only(ReadData), total, solubles))
         read = "domain", "hole", *"xyz", *mineralogy.assays, *mineralogy.minerals
-        plan.add(AssessMinerals(mineralogy, plan.columns("composites", *read), spec.domain_names))
+        composites = plan.columns("composites", *read, f"{total}_uncapped")
+        plan.add(AssessMinerals(plan.only(ReadData), mineralogy, composites, spec.domain_names))

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pyarrow as pa
 
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.sampling.mineralogy import unmix
-from studyengine.spec.sections.samples.minerals import mineralogies
+from studyengine.spec.sections.samples.minerals import Mineralogy, mineralogies
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.evaluation import formula_values
 from studyengine.steps.tables import column, floats
@@ -17,9 +17,33 @@ def matrix(table: pa.Table, names: Iterable[str]) -> Floats:
     return np.column_stack([floats(table, name) for name in names])
 
 
+def is_above_total(assays: Floats) -> Mask:
+    """The rows with a soluble assay above the first column, by more than rounding."""
+    return np.asarray((assays - assays[:, :1] > 1e-12 * np.abs(assays[:, :1])).any(axis=1))
+
+
+def is_capped(name: str, table: pa.Table) -> Mask:
+    if f"{name}_uncapped" not in table.column_names:
+        return np.zeros(len(table), dtype=np.bool_)
+    return floats(table, name) < floats(table, f"{name}_uncapped")
+
+
+def mineral_contents(mineralogy: Mineralogy, table: pa.Table) -> Floats:
+    """The closest mix, scaled down to the total where that is capped or below a soluble assay.
+
+    Least squares would split the difference, and so put back metal that the total does not have.
+    """
+    assays = matrix(table, mineralogy.assays)
+    contents = unmix(mineralogy.responses, assays)
+    metal, total = contents @ mineralogy.responses[0], np.maximum(assays[:, 0], 0)
+    rows = (is_above_total(assays) | is_capped(mineralogy.total, table)) & (metal > total)
+    contents[rows] *= (total[rows] / metal[rows])[:, None]
+    return contents
+
+
 def derived_values(name: str, variables: Mapping[str, Variable], table: pa.Table) -> pa.Array:
     if (mineral := variables[name].mineral) is None:
         return formula_values(name, variables[name], table)
     mineralogy = mineralogies(variables)[mineral.total]
-    contents = unmix(mineralogy.responses, matrix(table, mineralogy.assays))
+    contents = mineral_contents(mineralogy, table)
     return column(contents[:, list(mineralogy.minerals).index(name)])

@@ -32,7 +32,7 @@ class _Effect(NamedTuple):
 
 
 class Cap(Step):
-    version = 2
+    version = 3
     is_reviewed = True
 
     composites: Composite
