@@ -97,6 +97,44 @@ def test_a_ratio_leaves_out_the_blocks_that_lack_a_part(study, capsys):
     assert line.split()[-1] == "38.0"
 
 
+def priced(study, grade):
+    metal = f"{{estimator: {grade}, price: 100, per: t, recovery: 0.5}}"
+    economics = (
+        f"economics: {{e: {{currency: USD, metals: {{cu: {metal}}}, costs: {{all: 0.375}}}}}}"
+    )
+    study.write(POINTS, SPEC, economics, points=SAMPLES)
+    return study.edit("  quotient:", "  margin: {formula: e_nsr - 0.375, unit: USD/t}\n  quotient:")
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "grades"),
+    [("cus", "low_s", [1, 0.9, 1, 0]), ("recoverable", "recoverable", [0.8, 0.72, 0.8, 0])],
+)
+def test_derived_grades_can_be_priced(study, name, column, grades):
+    priced(study, column).edit("solubility: solubility}", "nsr: e_nsr}")
+    study.edit("cut, at: 0.1", f"{name}, break_even: {{economics: e, costs: [all]}}")
+    studyengine.run(study.spec)
+    found = study.rows("SELECT e_nsr, margin FROM blocks WHERE i < 4 ORDER BY i")
+    assert found == close([(it / 2, it / 2 - 0.375) for it in grades])
+    assert study.value("SELECT cutoff FROM statement_cutoffs") == pytest.approx(0.75)
+    page = html.unescape((study.out / "report.html").read_text(encoding="utf-8"))
+    assert f"× {name.capitalize()} (%)" in page
+
+
+@pytest.mark.parametrize(
+    ("grade", "message"),
+    [
+        ("solubility", "is a ratio"),
+        ("quotient", "is a ratio"),
+        ("e_nsr", "that can be priced"),
+        ("counted_s", "that can be priced"),
+        ("margin", "needs 'margin' first"),
+    ],
+)
+def test_ratios_and_money_cannot_be_priced(study, grade, message):
+    assert any(message in fault.message for fault in priced(study, grade).faults())
+
+
 def test_a_composite_divides_its_composited_parts(study):
     variables = SPEC[: SPEC.index("block_model")]
     assay = "HOLE,FROM,TO,cut,cus; A,0,1,4,1; A,1,2,1,0.9"

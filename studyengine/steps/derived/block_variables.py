@@ -10,6 +10,7 @@ from studyengine.spec.sections.derived.block_variables import BlockVariable
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.evaluation import formula_values, undefined_results
 from studyengine.steps.plan import Plan
+from studyengine.steps.resources.valuation import plan_value
 from studyengine.steps.step import Columns, Context, Result, Step
 
 
@@ -35,5 +36,9 @@ class Derive(Step):
 
 def plan(plan: Plan) -> None:
     for name, variable in plan.spec.block_variables.items():
+        # A block variable can be priced, and a later one can read the return.
+        for key, economics in plan.spec.economics.items():
+            if economics.is_read_by(key, variable.expression):
+                plan_value(plan, key)
         blocks = plan.columns("blocks", "domain", *columns_in(variable.expression))
         plan.add(Derive(name, variable, blocks), blocks=[name])

@@ -60,14 +60,19 @@ def _weighted_sum(blocks: pa.Table, factors: _Factors) -> Floats:
     return total
 
 
+def plan_value(plan: Plan, name: str) -> None:
+    """Once, however often it is asked for."""
+    if any(isinstance(step, Value) and step.name == name for step in plan.steps):
+        return
+    spec, economics = plan.spec, plan.spec.economics[name]
+    factors = {
+        column: {d: economics.values(spec, d, of=main) for d in spec.domain_names}
+        for column, main in {return_column(name): None, **economics.equivalents}.items()
+    }
+    grades = (metal.estimator for metal in economics.metals.values())
+    plan.add(Value(name, factors, plan.columns("blocks", "domain", *grades)), blocks=factors)
+
+
 def plan(plan: Plan) -> None:
-    spec = plan.spec
-    for name, economics in spec.economics.items():
-        factors = {
-            column: {d: economics.values(spec, d, of=main) for d in spec.domain_names}
-            for column, main in {return_column(name): None, **economics.equivalents}.items()
-        }
-        estimators = (metal.estimator for metal in economics.metals.values())
-        plan.add(
-            Value(name, factors, plan.columns("blocks", "domain", *estimators)), blocks=factors
-        )
+    for name in plan.spec.economics:
+        plan_value(plan, name)

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from studyengine.report.document.model import Column, Row, Table
-from studyengine.report.names import words
+from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study, group_by
-from studyengine.spec.sections.resources.grades import Grade
+from studyengine.spec.sections.resources.grades import Grade, grades_of
 
 
 def price_note(study: Study, name: str) -> str:
@@ -13,7 +13,7 @@ def price_note(study: Study, name: str) -> str:
     parts = (
         say(
             "{metal} {price} {currency}/{mass}, recovery {recovery}",
-            metal=_metal(study, metal.estimator),
+            metal=study.names.measured_by(metal.estimator),
             price=say.exact(metal.price),
             currency=economics.currency,
             mass=metal.per,
@@ -38,7 +38,7 @@ def formula_notes(study: Study, grades: Mapping[str, Grade]) -> Iterator[str]:
 
 
 def _term(study: Study, factor: float, estimator: str) -> str:
-    grade = study.names.grade(study.spec.estimates[estimator].variable)
+    grade = with_unit(study.names.measured_by(estimator), grades_of(study.spec)[estimator].unit)
     return grade if factor == 1 else f"{study.say.number(factor, 4)} × {grade}"
 
 
@@ -53,7 +53,7 @@ def economics_tables(study: Study, name: str) -> Iterator[Table]:
         shares = (
             _by_domain(study, it, _percent(study)) for it in (metal.recovery, metal.payability)
         )
-        rows.append(Row([_metal(study, metal.estimator), unit, *money, *shares]))
+        rows.append(Row([study.names.measured_by(metal.estimator), unit, *money, *shares]))
     yield Table(
         say("Prices and recoveries") + suffix,
         [Column(title, holds="text") for title in (say("Commodity"), say("Unit"), *titles)],
@@ -71,10 +71,6 @@ def economics_tables(study: Study, name: str) -> Iterator[Table]:
             for it, cost in economics.costs.items()
         ],
     )
-
-
-def _metal(study: Study, estimator: str) -> str:
-    return study.names.variable(study.spec.estimates[estimator].variable)
 
 
 def _percent(study: Study) -> Callable[[float], str]:

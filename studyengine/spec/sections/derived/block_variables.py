@@ -39,6 +39,11 @@ class BlockVariable(Model):
         names = list(spec.block_variables)
         own = next(n for n, name in enumerate(names) if spec.block_variables[name] is self)
         later = {*names[own:], *spec.shells}
+        for name, economics in spec.economics.items():
+            priced = [it.estimator for it in economics.metals.values() if it.estimator in later]
+            if priced and economics.is_read_by(name, self.expression):
+                message = f"this reads a value of '{name}', which needs '{priced[0]}' first"
+                yield Fault(message, "Put what is priced above what reads its value.")
         if self.ratio:
             grades = grades_of(spec).items()
             parts = {n: it.unit for n, it in grades if n not in later and not it.ratio}

@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field
 
 from studyengine.faults import Fault, SpecPath, listed, suggestion
-from studyengine.spec.base import ColumnName, EstimatorName, Model, NonNegative, Positive, Text
+from studyengine.spec.base import ColumnName, GradeName, Model, NonNegative, Positive, Text
+from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.by_domain import ByDomain, in_domain, lacking_domains
 from studyengine.spec.sections.estimation.estimators import needs_blocks
+from studyengine.spec.sections.resources.grades import grades_before_prices, return_column
+from studyengine.spec.sections.samples.ratios import is_quotient
 from studyengine.units import GRADE_UNITS, MASSES, mass_fraction
 
 if TYPE_CHECKING:
@@ -18,8 +21,9 @@ Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Metal(Model):
-    estimator: EstimatorName
-    """The estimator that gives its grade."""
+    estimator: GradeName
+    """What gives its grade: an estimate, a recomputed or corrected grade, or a block variable
+    that is no ratio."""
     price: Positive
     """The price, for the mass that 'per' names."""
     per: Literal["t", "kg", "g", "lb", "oz"]
@@ -32,7 +36,8 @@ class Metal(Model):
     """Treatment, refining and freight, for the same mass of payable metal as the price."""
 
     def unit(self, spec: "Spec") -> str:
-        return spec.variables[spec.estimates[self.estimator].variable].unit or ""
+        grade = grades_before_prices(spec).get(self.estimator)
+        return grade.unit if grade else ""
 
     def value(self, spec: "Spec", domain: str) -> float:
         """What one unit of grade returns from a tonne of rock."""
@@ -55,7 +60,15 @@ class Metal(Model):
         if max(costs.values() if isinstance(costs, dict) else [costs], default=0) >= self.price:
             remedy = f"Both are per {self.per} of payable metal."
             yield Fault("selling costs as much as the price", remedy, path=("selling_cost",))
-        if mass_fraction(self.unit(spec)) is None:
+        name, grades = self.estimator, grades_before_prices(spec)
+        formulas = {key: it.expression for key, it in spec.block_variables.items()}
+        if name not in grades:
+            message = f"there is no grade named '{name}' that can be priced"
+            yield Fault(message, suggestion(name, grades), path=("estimator",))
+        elif grades[name].ratio or is_quotient(name, dict.fromkeys(grades) | formulas):
+            message = f"'{name}' is a ratio, which has no metal to price"
+            yield Fault(message, "Price the grade that it divides.", path=("estimator",))
+        elif mass_fraction(self.unit(spec)) is None:
             message = f"a grade in '{self.unit(spec)}' cannot be priced"
             yield Fault(message, f"Its unit must be one of: {listed(GRADE_UNITS)}.")
 
@@ -75,6 +88,11 @@ class Economics(Model):
         unit = 1 if of is None else self.metals[of].value(spec, domain)
         return {it.estimator: it.value(spec, domain) / unit for it in self.metals.values()}
 
+    def is_read_by(self, name: str, expression: str) -> bool:
+        """Whether an expression reads a column that these economics, so named, add."""
+        own = {column.lower() for column in (return_column(name), *self.equivalents)}
+        return any(column.lower() in own for column in columns_in(expression))
+
     def cost(self, names: Sequence[str], domain: str) -> float:
         return sum(in_domain(self.costs[name], domain) for name in names)
 
@@ -87,8 +105,10 @@ class Economics(Model):
         for name, cost in self.costs.items():
             yield from lacking_domains(spec, cost, ("costs", name))
         sold: dict[str, str] = {}
+        grades = grades_before_prices(spec)
         for name, metal in self.metals.items():
-            variable = spec.estimates[metal.estimator].variable
+            grade = grades.get(metal.estimator)
+            variable = (grade and grade.measures) or metal.estimator
             if sold.setdefault(variable, name) != name:
                 message = f"'{variable}' is already sold as '{sold[variable]}'"
                 yield Fault(message, "Name each metal's own estimator.", path=("metals", name))

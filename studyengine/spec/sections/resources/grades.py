@@ -49,7 +49,8 @@ def estimated_grades(spec: "Spec") -> dict[str, Grade]:
     return {grade.column: grade for grade in grades}
 
 
-def grades_of(spec: "Spec") -> dict[str, Grade]:
+def grades_before_prices(spec: "Spec") -> dict[str, Grade]:
+    """All but the returns and the equivalent grades."""
     estimated = estimated_grades(spec)
     grades = list(estimated.values())
     for name, constraint in spec.constraints.items():
@@ -57,6 +58,11 @@ def grades_of(spec: "Spec") -> dict[str, Grade]:
             if found := estimated.get(source):
                 grades.append(Grade(column, found.unit, stands_for=found.measures))
     grades += [Grade(name, it.unit, ratio=it.ratio) for name, it in spec.block_variables.items()]
+    return {grade.column: grade for grade in grades}
+
+
+def grades_of(spec: "Spec") -> dict[str, Grade]:
+    grades = list(grades_before_prices(spec).values())
     for name, economics in spec.economics.items():
         grades.append(Grade(return_column(name), f"{economics.currency}/t", economics=name))
         for column, main in economics.equivalents.items():
