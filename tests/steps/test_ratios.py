@@ -83,7 +83,8 @@ def test_a_ratio_leaves_out_the_blocks_that_lack_a_part(study, capsys):
     study.edit("variable: cus}", "variable: cus, passes: [near]}")
     study.edit("estimators:", "searches: {near: {radii: 6}}\nestimators:")
     study.edit("recoverable >= 0", "x < 40")
-    show_completed(studyengine.run(study.spec))
+    study.completed = studyengine.run(study.spec)
+    show_completed(study.completed)
     for view in ("statements", "statement_domains", "grade_tonnage"):
         found = study.column(f"SELECT solubility FROM {view} WHERE cutoff = 0.1")
         assert found[:2] == pytest.approx([25, 90])
@@ -102,7 +103,7 @@ def priced(study, grade):
     economics = (
         f"economics: {{e: {{currency: USD, metals: {{cu: {metal}}}, costs: {{all: 0.375}}}}}}"
     )
-    study.write(POINTS, SPEC, economics, points=SAMPLES)
+    study.write(POINTS, SPEC, f"economics: {{e: {economics}}}", points=SAMPLES)
     return study.edit("  quotient:", "  margin: {formula: e_nsr - 0.375, unit: USD/t}\n  quotient:")
 
 
@@ -113,7 +114,7 @@ def priced(study, grade):
 def test_derived_grades_can_be_priced(study, name, column, grades):
     priced(study, column).edit("solubility: solubility}", "nsr: e_nsr}")
     study.edit("cut, at: 0.1", f"{name}, break_even: {{economics: e, costs: [all]}}")
-    studyengine.run(study.spec)
+    study.completed = studyengine.run(study.spec)
     found = study.rows("SELECT e_nsr, margin FROM blocks WHERE i < 4 ORDER BY i")
     assert found == close([(it / 2, it / 2 - 0.375) for it in grades])
     assert study.value("SELECT cutoff FROM statement_cutoffs") == pytest.approx(0.75)
