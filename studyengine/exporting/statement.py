@@ -48,6 +48,10 @@ def write_statement(book: Book, study: Study, name: str) -> None:
     sheet.paragraph(study.spec.study.title or study.spec.study.name, bold=True, font_size=14)
     if study.is_draft:
         draft = say("DRAFT: it needs a competent person and an effective date.")
+        if study.spec.study.effective_date:
+            draft = say("DRAFT: it needs a competent person.")
+        elif study.spec.study.competent_person:
+            draft = say("DRAFT: it needs an effective date.")
         sheet.paragraph(draft, bold=True, font_color="#B00020")
     for block in (resources.headline(), *resources.breakdowns(), resources.sensitivity()):
         if isinstance(block, Note):

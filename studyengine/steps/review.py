@@ -16,6 +16,7 @@ class _Measure(NamedTuple):
     clause: str = ""
     target: float = 0
     control: str = "NULL, NULL"  # the kind of control sample, and the reference material
+    variable: str = "NULL"  # where the subject can have several
 
 
 _BY_ESTIMATOR = "GROUP BY estimator, domain ORDER BY estimator, domain"
@@ -40,7 +41,7 @@ _MEASURES = {
     "capping_metal_loss": _Measure("caps", "variable, domain, metal_removed"),
     "solid_volume": _Measure("domain_volumes", "NULL, domain, difference"),
     "sill_against_variance": _Measure(
-        "variogram_sills", "variogram, domain, total_sill / variance - 1"
+        "variogram_sills", "variogram, domain, total_sill / variance - 1", variable="variable"
     ),
     "unestimated_blocks": _Measure(
         "estimate_passes",
@@ -82,9 +83,12 @@ class _Check(NamedTuple):
     passed: bool
     control: str | None
     material: str | None
+    variable: str | None
 
 
 class ReviewChecks(Step):
+    version = 2
+
     steps: list[Step]
     limits: Review
     only_compared: list[str]  # categorizations that no statement rests on
@@ -96,14 +100,14 @@ class ReviewChecks(Step):
 
     def compute(self, context: Context) -> Result:
         checks = []
-        for name, (view, select, clause, target, control) in _MEASURES.items():
+        for name, (view, select, clause, target, control, variable) in _MEASURES.items():
             if not len(rows := context.stacked(self.steps, view)):
                 continue
             if "categorization" in rows.column_names:
                 rows = rows.filter(~is_in(rows, "categorization", self.only_compared))
             if name.endswith("_metal_loss"):
                 rows = rows.filter(~is_in(rows, "variable", self.without_metal))
-            found = query(f"SELECT {select}, {control} FROM rows {clause}", rows=rows)
+            found = query(f"SELECT {select}, {control}, {variable} FROM rows {clause}", rows=rows)
             limit = getattr(self.limits, name)
             for subject, domain, value, *of in zip(*(c.to_pylist() for c in found), strict=True):
                 if value is not None:

@@ -46,10 +46,12 @@
   result
 }
 
+#let edge = table.cell(inset: 0pt)[]
+
 #let cells(row, columns) = if row.style == "group" {
   let title = text(weight: "bold", fill: navy, breakable(row.cells.first()))
   // As a second header it is never left alone at the foot of a page.
-  (table.header(level: 2, table.cell(colspan: columns.len(), fill: wash, align: left, title)),)
+  (table.header(level: 2, table.cell(colspan: columns.len() + 1, fill: wash, align: left, title)),)
 } else {
   let fill = (total: wash, marked: marked, attention: warm).at(row.style, default: none)
   let weight = if row.style in ("total", "marked") { "bold" } else { "regular" }
@@ -68,7 +70,7 @@
       let shown = text(fill: white, weight: "bold", band)
       block(width: 100%, inset: (bottom: 3.5pt), stroke: (bottom: 0.4pt + marked), shown)
     }
-  }))
+  })) + (edge,)
 } else { () }
 
 #let title(column) = heading-cell({
@@ -76,15 +78,29 @@
   if column.unit != "" { linebreak() + text(fill: marked, breakable(column.unit)) }
 })
 
-// As a footer, the notes are never parted from the last row.
-#let notes(item) = if item.notes.len() > 0 {
+#let notes(item) = {
   let notes = item.notes.map(breakable)
   let shown = if notes.len() == 1 { notes.first() } else { enum(spacing: 4.5pt, ..notes) }
-  (table.footer(repeat: false, table.cell(
+  table.cell(
     colspan: item.columns.len(), align: left, inset: (x: 0pt, top: 6pt, bottom: 0pt), stroke: (bottom: none),
     text(size: 6.7pt, fill: muted, shown),
-  )),)
-} else { () }
+  )
+}
+
+// Each row ends in a cell of no width. The last one spans the notes too, which would otherwise
+// turn the page alone, under headers with no rows.
+#let body(item) = {
+  let has-notes = item.notes.len() > 0
+  for (number, row) in item.rows.enumerate(start: 1) {
+    cells(row, item.columns)
+    if row.style != "group" {
+      let ties = has-notes and number == item.rows.len()
+      (if ties { table.cell(rowspan: 2, breakable: false, inset: 0pt)[] } else { edge },)
+    }
+  }
+  (table.hline(stroke: 0.7pt + navy),)
+  if has-notes { (notes(item),) }
+}
 
 // Short tables stay whole, and so does one whose marked rows are to be compared with the rest.
 #let may-break(item) = {
@@ -103,14 +119,12 @@
     let scale = calc.min(1, room / widths.sum())
     set text(size: size * scale)
     table(
-      columns: widths.map(width => width.pt() * 1fr),
-      align: item.columns.map(column => if column.holds == "number" { right } else { left }),
+      columns: widths.map(width => width.pt() * 1fr) + (0pt,),
+      align: item.columns.map(column => if column.holds == "number" { right } else { left }) + (left,),
       inset: (x: padding * scale, y: 4pt),
       stroke: (x: none, y: hairline),
-      table.header(..bands(item), ..item.columns.map(title)),
-      ..item.rows.map(row => cells(row, item.columns)).flatten(),
-      table.hline(stroke: 0.7pt + navy),
-      ..notes(item),
+      table.header(..bands(item), ..item.columns.map(title), edge),
+      ..body(item),
     )
   }
 })

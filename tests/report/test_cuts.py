@@ -5,7 +5,13 @@ import pytest
 
 from studyengine.report.drawing.cuts import Cut, levelled
 from studyengine.report.drawing.maps import exaggeration
+from studyengine.report.exhibits.block_maps import cuts
+from studyengine.report.study import Study
 from studyengine.spec.sections.volumes.block_model import BlockModel
+from studyengine.store.reading import open_run
+from tests.studies import POINTS
+
+NEAREST = "estimators: {n: {method: nearest_neighbor, variable: cu}}"
 
 
 def grid_with(angles):
@@ -38,3 +44,17 @@ def test_sections_run_along_the_grid():
 
 def test_only_thin_sections_are_exaggerated():
     assert [exaggeration(it) for it in (0.5, 7.9, 8, 45, 300)] == [1, 1, 2, 10, 50]
+
+
+def test_the_section_crosses_the_drilled_core_though_the_edge_has_more_data(study):
+    places = [(x, y) for y in (5, 25, 45, 65, 85) for x in (5, 25, 45, 65)] + [(85, 85)]
+    points = ";".join(["x,y,z,cu", *(f"{x},{y},5,1" for x, y in places)])
+    study.write(
+        POINTS.replace("y: y", "y: y, z: z"),
+        'variables: {cu: {column: cu, unit: "%"}}',
+        "block_model: {origin: [0, 0, 0], size: [10, 10, 10], count: [9, 9, 1]}",
+        points=points,
+    )
+    study.edit("block_model:", f"{NEAREST}\nblock_model:").run()
+    with open_run(study.completed.results.database, None) as run:
+        assert cuts(Study(run))[1].middle[1] == 45

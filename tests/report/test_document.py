@@ -110,6 +110,21 @@ def test_a_long_table_repeats_its_header_on_numbered_pages():
     assert f"{len(printed)} / {len(printed)}" in printed[-1]
 
 
+def test_no_page_has_the_header_or_a_group_of_a_table_without_rows():
+    """Tables of many lengths, so that pages turn at every kind of place."""
+    blocks = []
+    for count in range(34, 50):
+        for last in (0, 1, 3):
+            rows = [model.Row(["Upper"], "group"), *[model.Row(["hole"])] * (count - last)]
+            rows += [model.Row(["Lower"], "group"), *[model.Row(["pit"])] * last] if last else []
+            table = model.Table("Rows", [model.Column("Name")], rows, ["A note.", "Another."])
+            blocks.append(table)
+    for page in pages(document(*blocks)):
+        for part in page.split("Name")[1:]:
+            assert re.match(r"\s*(Upper\s+hole|Lower\s+pit)", part)
+            assert not re.search(r"Lower(?!\s+pit)", part)
+
+
 def test_a_heading_over_nothing_is_dropped_and_takes_no_number():
     blocks = [model.Heading("Empty", 1), model.Heading("Emptier"), model.Table("None", [], [])]
     texts = Page(document(*blocks, model.Heading("Full", 1), model.Paragraph.of("Text"))).texts

@@ -187,5 +187,18 @@ def test_the_report_has_the_matrix_of_plots_and_the_correlations(tmp_path):
     text = study.spec.read_text(encoding="utf-8")
     studyengine.run(study.write(text[: text.index("searches:")], head="").spec)
     page = (study.out / "report.html").read_text(encoding="utf-8")
-    assert "Direct and cross (×) variograms. They are of Au and Cu" in page
+    assert "Direct and cross variograms, by row and column. They are of Au and Cu" in page
     assert ">0.50<" in page.partition("Correlations in each structure of Au and Cu")[2]
+
+
+def test_a_sill_check_names_its_variable(tmp_path):
+    study = Study(tmp_path).estimate().edit("\nsearches:", PAIR)
+    text = study.spec.read_text(encoding="utf-8")
+    study.write(text[: text.index("searches:")], head="")
+    study.completed = studyengine.run(study.spec)
+    checks = study.rows("SELECT subject, variable FROM review_checks WHERE variable NOTNULL")
+    ((joint, _),) = (check for check in checks if check[1] == "au")
+    assert (joint, "cu") in checks
+    page = (study.out / "report.html").read_text(encoding="utf-8")
+    assert f"Au ({joint})" in page
+    assert f"Cu ({joint})" in page

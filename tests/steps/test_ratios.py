@@ -2,6 +2,7 @@
 
 import html
 
+import openpyxl
 import pytest
 
 import studyengine
@@ -90,6 +91,7 @@ def test_a_ratio_leaves_out_the_blocks_that_lack_a_part(study, capsys):
         assert found[:2] == pytest.approx([25, 90])
     assert study.column("SELECT solubility FROM statement_groups") == [
         None,
+        None,
         *map(pytest.approx, (25, 90)),
     ]
     # Of Measured + Indicated: 1.9 / 5, and not 1.9 / 8.
@@ -103,7 +105,7 @@ def priced(study, grade):
     economics = (
         f"economics: {{e: {{currency: USD, metals: {{cu: {metal}}}, costs: {{all: 0.375}}}}}}"
     )
-    study.write(POINTS, SPEC, f"economics: {{e: {economics}}}", points=SAMPLES)
+    study.write(POINTS, SPEC, economics, points=SAMPLES)
     return study.edit("  quotient:", "  margin: {formula: e_nsr - 0.375, unit: USD/t}\n  quotient:")
 
 
@@ -134,6 +136,15 @@ def test_derived_grades_can_be_priced(study, name, column, grades):
 )
 def test_ratios_and_money_cannot_be_priced(study, grade, message):
     assert any(message in fault.message for fault in priced(study, grade).faults())
+
+
+def test_a_draft_sheet_asks_only_for_what_it_lacks(study, tmp_path):
+    study.write(POINTS, SPEC, points=SAMPLES).edit(
+        "name: test", "name: test, effective_date: 2026-01-01"
+    )
+    study.run().completed.results.export(tmp_path / "s.xlsx")
+    first = [row[0] for row in openpyxl.load_workbook(tmp_path / "s.xlsx")["Statement"].values]
+    assert "DRAFT: it needs a competent person." in first
 
 
 def test_a_composite_divides_its_composited_parts(study):

@@ -26,7 +26,10 @@ def place_along(grid: Grid, axis: int) -> str:
 
 
 def cuts(study: Study) -> list[Cut]:
-    """The layers that the most composites fall in, so that every figure shows the same ones."""
+    """Layers with many composites, near the middle of the drilling. Every figure shows the same.
+
+    A fence of holes along the edge is often as full as one through the core, and shows less.
+    """
     assert study.spec.block_model
     level, found = levelled(study.spec.block_model.grid), []
     for axis in (2, 1, 0) if study.spec.data.dimensions == 3 else (2,):
@@ -35,7 +38,10 @@ def cuts(study: Study) -> list[Cut]:
             f"""SELECT layer FROM (SELECT {layer}, count(*) AS blocks FROM blocks GROUP BY 1)
             LEFT JOIN (SELECT {layer}, count(*) AS composites
                        FROM composites WHERE domain IS NOT NULL GROUP BY 1) USING (layer)
-            ORDER BY composites * blocks DESC NULLS LAST, blocks DESC, layer LIMIT 1"""
+            CROSS JOIN (SELECT avg(layer) AS middle, greatest(var_pop(layer), 1) AS spread
+                        FROM (SELECT {layer} FROM composites WHERE domain IS NOT NULL))
+            ORDER BY composites * blocks / (1 + (layer - middle) ** 2 / spread) DESC NULLS LAST,
+                blocks DESC, layer LIMIT 1"""
         )
         found += [Cut(level, axis, int(row["layer"])) for row in best]
     return found

@@ -73,7 +73,9 @@ def _subject(study: Study, check: Record) -> str:
         )
     match check["name"]:
         case "sill_against_variance" if subject in spec.variograms:
-            return names.variogram(subject)
+            if len(spec.variograms[subject].names) == 1 or not check.get("variable"):
+                return names.variogram(subject)
+            subject = f"{names.variable(check['variable'])} ({subject})"
         case "solid_volume":
             return names.domain(check["domain"] or subject)
         case "cross_validation_slope" if subject in spec.cross_validations:

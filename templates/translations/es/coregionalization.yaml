@@ -7,7 +7,7 @@
   "Cada una es una meseta cruzada dividida por la raíz del producto de las dos mesetas directas. Dice poco si alguna de las variables tiene una parte pequeña de su meseta en esa estructura."
 "The sills of several variables are matrices, in tables of their own.":
   "Las mesetas de varias variables son matrices, y tienen sus propias tablas."
-"Direct and cross (×) variograms.": "Variogramas directos y cruzados (×)."
+"Direct and cross variograms, by row and column.": "Variogramas directos y cruzados, por fila y columna."
 "They are of {subject}, each divided by the standard deviations of its two variables.":
   "Corresponden a {subject}, y cada uno se divide por las desviaciones estándar de sus dos variables."
 "Lines are the model.": "Las líneas son el modelo."

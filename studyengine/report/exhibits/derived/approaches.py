@@ -100,8 +100,8 @@ def _verdict(study: Study, name: str) -> Iterator[Note]:
     if any(map(_is_real, gains)):
         title = say("The minerals improved the prediction.")
         reason = say(
-            "They hold nothing that the assays do not, so the gain comes from how they are "
-            "modelled."
+            "The minerals hold nothing that the assays do not, so the gain comes from how "
+            "they are modelled."
         )
     else:
         title = (
@@ -110,8 +110,8 @@ def _verdict(study: Study, name: str) -> Iterator[Note]:
             else say("The minerals gained nothing in prediction.")
         )
         reason = say(
-            "They are computed from the assays and add no information. Their use is to keep the "
-            "grades of a block consistent."
+            "The minerals are computed from the assays and add no information. Their use is to "
+            "keep the grades of a block consistent."
         )
     yield Note(title, f"{measured} {reason}")
 

@@ -111,8 +111,9 @@ def _matrix(
                 gammas += _draw(axes, *own, unit=unit, colour=style.series_colour(number))
             axes.axhline(0, color=style.GREY, linewidth=0.5)
             axes.tick_params(labelleft=column == 0, labelbottom=row == len(variables) - 1)
-            title = " × ".join(map(study.names.variable, dict.fromkeys((second, first))))
-            axes.set_title(shortened(title, width), pad=2)
+        label = study.names.variable(first)
+        panels[0].set_ylabel(shortened(label, height + ABOVE))
+        panels[-1].set_title(shortened(label, width + 2 * RIGHT), pad=2)
         panels[-1].axhline(1, color=style.GREY, linestyle="--", linewidth=0.7)
         for axes in panels:
             axes.set(xlim=(0, 1.04 * farthest), ylim=(min(gammas) - 0.05, 1.08 * max(gammas)))
@@ -144,9 +145,9 @@ def _draw(
 def _caption(study: Study, name: str, has_points: bool, left_out: int) -> str:
     say = study.say
     sentences = [
-        say("Direct and cross (×) variograms. Larger points have more pairs.")
+        say("Direct and cross variograms, by row and column. Larger points have more pairs.")
         if has_points
-        else say("Direct and cross (×) variograms."),
+        else say("Direct and cross variograms, by row and column."),
         say(
             "They are of {subject}, each divided by the standard deviations of its two variables.",
             subject=subject_title(study, name),

@@ -16,6 +16,8 @@
 "Base case": "Caso base"
 "Cut-off, {grade}": "Ley de corte, {grade}"
 "Grade-tonnage curves": "Curvas tonelaje-ley"
+"DRAFT: it needs a competent person.": "BORRADOR: requiere una Persona Competente."
+"DRAFT: it needs an effective date.": "BORRADOR: requiere una fecha efectiva."
 "DRAFT: it needs a competent person and an effective date.":
   "BORRADOR: requiere una Persona Competente y una fecha efectiva."
 "Run {run:d}, fingerprint {print}": "Corrida {run:d}, huella digital {print}"

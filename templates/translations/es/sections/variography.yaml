@@ -60,8 +60,8 @@
 "Experimental": "Experimental"
 "Variograms of {subject}. The number above each point counts its pairs.":
   "Variogramas de {subject}. Sobre cada punto se indica su número de pares."
-"Direct and cross (×) variograms. Larger points have more pairs.":
-  "Variogramas directos y cruzados (×). Los puntos mayores tienen más pares."
+"Direct and cross variograms, by row and column. Larger points have more pairs.":
+  "Variogramas directos y cruzados, por fila y columna. Los puntos mayores tienen más pares."
 "Variograms and their models. Larger points have more pairs.":
   "Variogramas y sus modelos. Los puntos mayores tienen más pares."
 "Variogram models without experimental points": "Modelos de variograma sin puntos experimentales"
