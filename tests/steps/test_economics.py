@@ -226,7 +226,8 @@ def test_under_ni_43_101_nothing_adds_inferred_to_the_rest(study):
         "Indicated",
         "Measured + Indicated",
         "Inferred",
-        "Unclassified",
+        "Estimated, unclassified",
+        "Not estimated",
         "No blocks",
     }
     total = study.value(f"SELECT sum(tonnes) / 1e3 FROM blocks WHERE {IN_PIT}")

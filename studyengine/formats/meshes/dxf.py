@@ -1,6 +1,7 @@
 """DXF, text and binary: 3DFACE, polyface, polygon mesh and MESH entities. Its parts are layers."""
 
 import io
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +19,9 @@ from studyengine.formats.meshes.text import as_text
 BINARY_SIGNATURE = b"AutoCAD Binary DXF"
 _MOST_NESTING, _MOST_COPIES = 20, 2_000_000
 _CAD_SOLIDS = {"3DSOLID", "BODY", "SURFACE"}
+
+# It would otherwise print a damaged file's raw bytes to the terminal, beside our own fault.
+logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
 
 Face = Sequence[Sequence[float]]
 
