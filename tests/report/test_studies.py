@@ -161,8 +161,8 @@ def test_a_flat_study_with_nothing_above_the_cutoff_says_so(tmp_path):
     }
     spec["statements"]["main"]["cutoff"] = {"grade": "au", "at": 99}
     report = Report(tmp_path, spec)
-    assert "No categorized block reaches the cut-off of 99 g/t Au" in report.pdf
-    assert report.table("Blocks outside the statement")[0][1] == "81"
+    assert "No categorized block is within the limits of the statement" in report.pdf
+    assert sum(int(row[1]) for row in report.table("Blocks outside the statement")) == 81
 
 
 def test_an_estimator_that_estimated_nothing_needs_attention(tmp_path):
@@ -170,7 +170,7 @@ def test_an_estimator_that_estimated_nothing_needs_attention(tmp_path):
     spec["searches"]["near"] = {"radii": 0.01, "min_samples": 5}
     report = Report(tmp_path, spec)
     failed = {row[0]: row[2] for row in report.table("Review checks that need attention")}
-    assert failed["Volume without an estimate"] == "100.0%"
+    assert failed["Blocks without an estimate"] == "100.0%"
     assert report.table("Blocks estimated in each pass")[1][1:3] == ["Not estimated", "280"]
 
 
