@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from studyengine.formats.writers.xlsx import Book, Sheet
 from studyengine.report.document.model import Note, Table
-from studyengine.report.exhibits.resources import Resources
+from studyengine.report.exhibits.statements.resources import Resources
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Record, Study
 

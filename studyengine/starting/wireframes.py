@@ -6,7 +6,7 @@ import numpy as np
 
 from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.geometry.solid import Solid
+from studyengine.geostat.geometry.shapes.solid import Solid
 from studyengine.starting.inventory import Inventory
 from studyengine.starting.lines import Entry
 from studyengine.starting.vocabulary import mentions, unused_identifier

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from synthetic.porphyry import database, geology, wireframes
 
-from studyengine.geostat.geometry.solid import Solid
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.solid import Solid
+from studyengine.geostat.geometry.shapes.surface import Surface
 
 EXAMPLE = Path(__file__).parents[2] / "specs/porphyry"
 

@@ -5,8 +5,8 @@ import pytest
 
 from studyengine.report.codes import read_code
 from studyengine.report.document.model import Table
-from studyengine.report.exhibits.resources import Resources
 from studyengine.report.exhibits.statements.facts import FACTS
+from studyengine.report.exhibits.statements.resources import Resources
 from studyengine.report.sections import checklist, compose
 from studyengine.report.study import Study as Reported
 from studyengine.store.reading import open_run

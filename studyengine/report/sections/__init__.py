@@ -7,20 +7,14 @@ from studyengine.report.drawing.sheet import house_style
 from studyengine.report.sections import (
     categorization,
     checklist,
-    data,
-    domains,
-    estimation,
-    exploration,
     judgements,
     leachability,
     provenance,
-    quality,
     statement,
-    statistics,
     summary,
-    validation,
-    variography,
 )
+from studyengine.report.sections.model import domains, estimation, validation, variography
+from studyengine.report.sections.samples import data, exploration, quality, statistics
 from studyengine.report.study import Study
 
 SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (

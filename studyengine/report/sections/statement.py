@@ -8,8 +8,8 @@ from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Figure, Heading, Row, Table
 from studyengine.report.drawing import style
 from studyengine.report.drawing.sheet import Sheet
-from studyengine.report.exhibits.resources import Resources
 from studyengine.report.exhibits.statements.economics import economics_tables
+from studyengine.report.exhibits.statements.resources import Resources
 from studyengine.report.exhibits.statements.shells import shell_exhibits
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study, group_by

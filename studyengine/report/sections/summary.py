@@ -6,8 +6,9 @@ from studyengine.report.document.model import Block, Facts, Heading, Items, Para
 from studyengine.report.exhibits.checks import checks_table, excess
 from studyengine.report.exhibits.findings import warning_titles
 from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
-from studyengine.report.exhibits.resources import Resources
-from studyengine.report.sections import checklist, data, judgements
+from studyengine.report.exhibits.statements.resources import Resources
+from studyengine.report.sections import checklist, judgements
+from studyengine.report.sections.samples import data
 from studyengine.report.study import Study, group_by
 
 _MOST_CHECKS = 10

@@ -9,7 +9,7 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.solid import Solid
+from studyengine.geostat.geometry.shapes.solid import Solid
 from studyengine.steps.blocks.boundaries import triangles_of
 from studyengine.steps.blocks.ground import Ground, Probe
 from studyengine.steps.tables import is_in, rows_table

@@ -5,12 +5,18 @@ from functools import singledispatch
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Mask
-from studyengine.geostat.geometry.cut_blocks import cut_by, gaps, outline, walls, within_boxes
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.polygon import Polygon
-from studyengine.geostat.geometry.sides import Level, Side
-from studyengine.geostat.geometry.solid import Solid
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.cut_blocks import (
+    cut_by,
+    gaps,
+    outline,
+    walls,
+    within_boxes,
+)
+from studyengine.geostat.geometry.shapes.polygon import Polygon
+from studyengine.geostat.geometry.shapes.sides import Level, Side
+from studyengine.geostat.geometry.shapes.solid import Solid
+from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.steps.domains.spaces import Shape, Space
 from studyengine.steps.imports.domains import BlockSet
 

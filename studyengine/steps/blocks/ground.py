@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.geometry.crossings import NUDGE
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.crossings import NUDGE
+from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.steps.blocks.boundaries import blocks_cut
 from studyengine.steps.domains.regions import Regions, Shapes
 from studyengine.steps.domains.spaces import Space

@@ -10,7 +10,7 @@ from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.spec.columns import GRID_COLUMNS
 from studyengine.spec.files import MeshFile
 from studyengine.steps.blocks.account import Account

@@ -10,8 +10,8 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers, Mask
 from studyengine.spec.sections.samples.variables import Variable, in_formula_order
 from studyengine.steps.data import left_out
-from studyengine.steps.data.drillholes import Holes
-from studyengine.steps.data.intervals import IntervalTable, Merged
+from studyengine.steps.data.drilling.drillholes import Holes
+from studyengine.steps.data.drilling.intervals import IntervalTable, Merged
 from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW
 from studyengine.steps.data.source import Source
 from studyengine.steps.derived.values import derived_values

@@ -13,7 +13,7 @@ from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.oddities import far_in_height, far_in_plan, twinned_holes
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.spec.files import MeshFile
 from studyengine.spec.sections.samples.screening import Checks
 from studyengine.steps.data.located import FILE, LOCATED, ROW

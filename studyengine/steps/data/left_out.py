@@ -8,7 +8,7 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Mask
 from studyengine.geostat.sampling.downhole import Spans
-from studyengine.steps.data.intervals import IntervalTable, Merged
+from studyengine.steps.data.drilling.intervals import IntervalTable, Merged
 
 
 def edges(table: IntervalTable, tables: Sequence[IntervalTable]) -> Spans:

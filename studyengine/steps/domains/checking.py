@@ -13,7 +13,7 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.classes import WASTE
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.hull import beyond_hull
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.spec.files import MeshFile
 from studyengine.steps.domains.logs import LOGS, Geology
 from studyengine.steps.domains.regions import Regions, Shapes

@@ -16,7 +16,7 @@ from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.classes import ClassModel
 from studyengine.geostat.estimation import SearchPass
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.sides import everywhere
+from studyengine.geostat.geometry.shapes.sides import everywhere
 from studyengine.geostat.sampling.coincident import first_coincident
 from studyengine.geostat.sampling.downhole import Spans, composite_spans
 from studyengine.geostat.variography.model import Structure, VariogramModel

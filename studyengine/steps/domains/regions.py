@@ -12,7 +12,7 @@ from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.solid import Solid
+from studyengine.geostat.geometry.shapes.solid import Solid
 from studyengine.spec.sections.volumes.domains import ALL, Domain, is_negated, opposite
 from studyengine.spec.sections.volumes.regions import Region
 from studyengine.steps.domains.logs import Logged, ReadLogs

@@ -13,10 +13,10 @@ from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
 from studyengine.formats.polygons import read_polygons
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.geometry.polygon import Polygon, area, self_crossing
-from studyengine.geostat.geometry.sides import Level
-from studyengine.geostat.geometry.solid import Solid
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.polygon import Polygon, area, self_crossing
+from studyengine.geostat.geometry.shapes.sides import Level
+from studyengine.geostat.geometry.shapes.solid import Solid
+from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.spec.files import MeshFile
 from studyengine.spec.sections.volumes.regions import PolygonFile, Region, SurfaceFile
 from studyengine.steps.domains.spaces import Shape, Space, SurfaceSide

@@ -13,7 +13,7 @@ import numpy as np
 from studyengine.faults import Fault, SpecPath, StudyError
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.sides import Side, everywhere
+from studyengine.geostat.geometry.shapes.sides import Side, everywhere
 
 _NO, _UNKNOWN, _YES = 0, 1, 2
 

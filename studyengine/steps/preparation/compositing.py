@@ -19,7 +19,7 @@ from studyengine.geostat.sampling.downhole import (
 from studyengine.limits import COMPOSITES
 from studyengine.spec.sections.samples.composites import Composites
 from studyengine.spec.sections.samples.data import DRILLHOLES
-from studyengine.steps.data.drillholes import place_columns
+from studyengine.steps.data.drilling.drillholes import place_columns
 from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, is_assumed, is_sample, sample_order
 from studyengine.steps.domains.regions import Regions, Shapes
 from studyengine.steps.domains.samples import AssignDomains

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from studyengine.geostat.ellipsoid import datamine_axes, gslib_axes
-from studyengine.geostat.geometry.cut_blocks import cut_by, gaps, outline
 from studyengine.geostat.geometry.grid import Grid, box_corners
+from studyengine.geostat.geometry.shapes.cut_blocks import cut_by, gaps, outline
 from studyengine.spec.sections.volumes.block_model import BlockModel
 
 ORIGIN = (412_000.0, 7_464_000.0, 2_600.0)

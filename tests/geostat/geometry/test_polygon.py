@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from studyengine.geostat.geometry.polygon import Polygon, self_crossing
+from studyengine.geostat.geometry.shapes.polygon import Polygon, self_crossing
 
 SQUARE = np.array([(0.0, 0), (1, 0), (1, 1), (0, 1)])
 

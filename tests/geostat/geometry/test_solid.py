@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import ConvexHull
 
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.solid import Solid
-from studyengine.geostat.geometry.triangle_index import TriangleIndex
+from studyengine.geostat.geometry.shapes.solid import Solid
+from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 UTM = np.array([412_345.6, 7_512_345.7, 2_000.1])
 LATTICE = np.array(list(product(np.arange(-1, 11, 0.5), repeat=3)))

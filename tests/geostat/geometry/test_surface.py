@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay
 
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.surface import Surface
 
 UTM = np.array([412_345.6, 7_512_345.7, 0])
 

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.geometry.crossings import NUDGE, crossings
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.surface import Surface
+from studyengine.geostat.geometry.shapes.crossings import NUDGE, crossings
+from studyengine.geostat.geometry.shapes.surface import Surface
 
 _STEP = 0.5  # along a hole, when looking for the extension of a surface
 _NEAR_END = 1e-3

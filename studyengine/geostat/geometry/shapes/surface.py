@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
-from studyengine.geostat.geometry.crossings import wall_touches
-from studyengine.geostat.geometry.shells import area_vectors
-from studyengine.geostat.geometry.triangle_index import TriangleIndex
+from studyengine.geostat.geometry.shapes.crossings import wall_touches
+from studyengine.geostat.geometry.shapes.shells import area_vectors
+from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 _RIM_POINTS = 4096
 _SAME_ELEVATION = 0.01

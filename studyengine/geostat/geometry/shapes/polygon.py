@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.geometry.crossings import NUDGE, crossings, wall_touches
 from studyengine.geostat.geometry.desurvey import Traces
+from studyengine.geostat.geometry.shapes.crossings import NUDGE, crossings, wall_touches
 
 
 class Polygon:

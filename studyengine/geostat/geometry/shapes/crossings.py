@@ -6,7 +6,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.triangle_index import TriangleIndex
+from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 # Points are moved this far east, north and up, well above rounding and well below any survey.
 # One that lies on a face then falls on the same side of it in every shape that has the face,

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.geometry.crossings import NUDGE, crossings
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.shells import area_vectors, find_shells
-from studyengine.geostat.geometry.triangle_index import TriangleIndex
+from studyengine.geostat.geometry.shapes.crossings import NUDGE, crossings
+from studyengine.geostat.geometry.shapes.shells import area_vectors, find_shells
+from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 # How far to either side of a face the solid is probed; beyond the nudge.
 _PROBE = 1e-5

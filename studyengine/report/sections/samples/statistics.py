@@ -8,7 +8,7 @@ from studyengine.report.exhibits.statistics.choice import chosen
 from studyengine.report.exhibits.statistics.declustering import declustering
 from studyengine.report.exhibits.statistics.lengths import sample_lengths
 from studyengine.report.language import decimals_for
-from studyengine.report.sections.compositing import compositing
+from studyengine.report.sections.samples.compositing import compositing
 from studyengine.report.study import Record, Study
 
 _IN_THE_BODY = 12  # variables times domains; the tables of further variables go to the appendix

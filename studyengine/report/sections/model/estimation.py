@@ -10,7 +10,7 @@ from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axi
 from studyengine.report.exhibits.imports import estimate_origin
 from studyengine.report.exhibits.search_rules import high_grades, in_each_domain, soft_boundaries
 from studyengine.report.names import words
-from studyengine.report.sections import block_model
+from studyengine.report.sections.model import block_model
 from studyengine.report.study import Study, group_by, ratio
 
 _MOST_MAPS = 4

@@ -1,0 +1,1 @@
+"""Solids, surfaces and polygons: what they hold, and where holes and blocks meet them."""

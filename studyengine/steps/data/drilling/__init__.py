@@ -1,0 +1,1 @@
+"""Collars, surveys and intervals."""
