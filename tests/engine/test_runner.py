@@ -55,10 +55,10 @@ def test_a_run_that_reuses_steps_equals_a_fresh_one(ran, old, new, file):
         assert reusing.query(f"FROM {view}") == fresh.query(f"FROM {view}"), view
 
 
-def test_a_new_density_estimates_and_categorizes_nothing_again(ran):
+def test_a_new_density_estimates_nothing_again(ran):
     computed = ran.edit("density: 2.5", "density: 2.6").run().completed.computed
     assert {"tonnes", "statement main"} <= set(computed)
-    assert not {"block model", "estimate cu_ok", "categorize by_data"} & set(computed)
+    assert not {"block model", "estimate cu_ok", "estimate au_id"} & set(computed)
 
 
 def test_a_new_algorithm_version_is_computed_again(ran, monkeypatch):
