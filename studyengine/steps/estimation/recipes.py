@@ -23,6 +23,7 @@ from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.steps.estimation.drifts import columns_read, covariates
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.searches import search_pass
 from studyengine.steps.preparation.selection import Informing, informing, selected
 from studyengine.steps.step import Columns, Context
 from studyengine.steps.tables import coordinates, is_in
@@ -104,18 +105,7 @@ class Recipe:
 
     @property
     def passes(self) -> list[core.SearchPass]:
-        return [
-            core.SearchPass(
-                ellipsoid_of(s.radii, s.rotation),
-                s.min_samples,
-                s.max_samples,
-                s.max_per_hole,
-                s.min_holes,
-                s.max_per_octant,
-                s.min_octants,
-            )
-            for s in self.searches
-        ]
+        return [search_pass(search) for search in self.searches]
 
     @cached_property
     def normals(self) -> Normals | None:
