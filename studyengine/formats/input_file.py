@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import PureWindowsPath
 
 
 @dataclass(frozen=True)
@@ -13,3 +14,7 @@ class InputFile:
     @cached_property
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
+
+
+def file_name(path: str) -> str:
+    return PureWindowsPath(path).name  # which takes either kind of slash

@@ -1,17 +1,13 @@
 """The run's findings, by kind, each with its file, row and hole."""
 
 import json
-from pathlib import PureWindowsPath
 
+from studyengine.formats.input_file import file_name
 from studyengine.report.document.model import Block, Column, Paragraph, Row, Table
 from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by
 
 _WARNINGS_LISTED, _NOTES_LISTED = 10, 3  # of each kind
-
-
-def file_name(path: str) -> str:
-    return PureWindowsPath(path).name  # which takes either kind of slash
 
 
 def warning_titles(study: Study) -> list[str]:

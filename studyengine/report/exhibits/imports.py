@@ -1,8 +1,8 @@
 """Where the block model's imported columns and its densities came from."""
 
 from collections.abc import Iterable
-from pathlib import PureWindowsPath
 
+from studyengine.formats.input_file import file_name
 from studyengine.report.document.model import Column, Row, Table
 from studyengine.report.study import Study
 from studyengine.spec.expressions import columns_in
@@ -12,7 +12,7 @@ def files_read(study: Study, columns: Iterable[str]) -> list[str]:
     """The names of the imported files that hold any of these columns."""
     model, wanted = study.spec.block_model, {name.lower() for name in columns}
     return [
-        PureWindowsPath(it.file).name
+        file_name(it.file)
         for it in (model.imports.values() if model else ())
         if wanted & {name.lower() for name in it.columns}
     ]
@@ -47,7 +47,7 @@ def imports_table(study: Study) -> Table:
         if it.first_index is not None:
             placed = say("Indices from {first}", first=it.first_index)
         for index, (name, column) in enumerate(it.columns.items()):
-            subject = ["", ""] if index else [PureWindowsPath(it.file).name, placed]
+            subject = ["", ""] if index else [file_name(it.file), placed]
             unit = say("Code") if column.type == "category" else column.unit or "–"
             rows.append(
                 Row([*subject, column.column, name, unit, ", ".join(column.missing) or "–"])

@@ -1,8 +1,8 @@
 """A region, or a domain, in words."""
 
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 
+from studyengine.formats.input_file import file_name
 from studyengine.report.exhibits.imports import with_origin
 from studyengine.report.study import Study
 from studyengine.spec.files import MeshFile
@@ -71,5 +71,5 @@ def _boundary(study: Study, boundary: float | SurfaceFile) -> str:
 
 def _file(source: MeshFile | PolygonFile) -> str:
     parts = [source.part] if isinstance(source.part, str) else source.part
-    name = PureWindowsPath(source.file).name
+    name = file_name(source.file)
     return f"{name} [{', '.join(parts)}]" if parts else name

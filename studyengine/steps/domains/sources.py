@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import PureWindowsPath
 
 import numpy as np
 
 from studyengine.faults import Fault, SpecPath, StudyError
 from studyengine.findings import Finding
-from studyengine.formats.input_file import InputFile
+from studyengine.formats.input_file import InputFile, file_name
 from studyengine.formats.meshes import read_mesh
 from studyengine.formats.polygons import read_polygons
 from studyengine.geostat.arrays import Floats
@@ -66,7 +65,7 @@ class RegionSource:
             if count := int(side.is_beyond(points).sum()):
                 about: dict[str, str | float] = {
                     "domain": name,
-                    "surface": PureWindowsPath(side.file).name,
+                    "surface": file_name(side.file),
                     "rule": side.beyond_edge,
                     "share": max(count / len(points), 0.001),
                 }

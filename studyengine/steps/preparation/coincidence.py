@@ -1,12 +1,12 @@
 """Findings on samples that lie at the same place."""
 
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding
+from studyengine.formats.input_file import file_name
 from studyengine.geostat.sampling.coincident import first_coincident
 from studyengine.steps.data.located import FILE, ROW
 from studyengine.steps.tables import coordinates
@@ -23,7 +23,7 @@ def coincident_findings(samples: pa.Table, within: float) -> Iterator[Finding]:
         key = (own["hole"] or (own[FILE], own[ROW]), other["hole"])
         groups.setdefault(key, []).append((own, other))
     for (own, other), *rest in groups.values():
-        place = f"{PureWindowsPath(other[FILE]).name}:{other[ROW]}" + (
+        place = f"{file_name(other[FILE])}:{other[ROW]}" + (
             f" ({other['hole']})" if other["hole"] else ""
         )
         yield Finding(

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 
+from studyengine.formats.input_file import file_name
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.exhibits.imports import density_table, imports_table
@@ -79,7 +79,7 @@ def _remarks(study: Study, model: BlockModel) -> Iterator[str]:
     if topography := study.spec.data.topography:
         yield say(
             "What lies above the topography, {file}, is left out.",
-            file=PureWindowsPath(topography.file).name,
+            file=file_name(topography.file),
         )
     if model.thickness:
         yield say("Blocks are {thickness} thick.", thickness=study.names.lengths([model.thickness]))

@@ -1,9 +1,9 @@
 """The block model, the plan for estimating it, and the estimates."""
 
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 from typing import Any
 
+from studyengine.formats.input_file import file_name
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.exhibits.block_maps import cuts, grade_maps
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
@@ -96,7 +96,7 @@ def _settings(study: Study, name: str, domain: str, settings: dict[str, Any]) ->
     if "drift" in settings:
         yield _drift(study, settings["method"], settings["drift"])
     if "follow_surface" in settings:
-        yield say("follows {file}", file=PureWindowsPath(settings["follow_surface"]["file"]).name)
+        yield say("follows {file}", file=file_name(settings["follow_surface"]["file"]))
     if "mean" in settings:
         yield say("mean {mean}", mean=say.exact(settings["mean"]))
     yield from _means(study, name, domain, settings)

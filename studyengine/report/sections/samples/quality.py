@@ -1,8 +1,8 @@
 """Quality control: what duplicates, reference materials and blanks say of the assays."""
 
 from collections.abc import Callable, Iterator
-from pathlib import PureWindowsPath
 
+from studyengine.formats.input_file import file_name
 from studyengine.report.document.model import Block, Column, Heading, Note, Paragraph, Row, Table
 from studyengine.report.exhibits import control_plots
 from studyengine.report.names import words
@@ -212,7 +212,7 @@ def _failure(study: Study, row: Record) -> Row:
         [
             row.get("material") or words(row["control"]),
             study.names.grade(row["variable"]),
-            f"{PureWindowsPath(row['file']).name}:{row['row']}",
+            f"{file_name(row['file'])}:{row['row']}",
             row["label"] or "–",
             study.say.exact(row["value"]),
             study.say.exact(float(f"{row['expected']:.5g}")),
