@@ -139,8 +139,10 @@ class _Runner:
             record, {Role.ROWS: rows, Role.COLUMNS: result.columns, Role.PRIVATE: result.private}
         )
 
-    def table(self, step: Step, name: str, columns: Sequence[str] = ()) -> pa.Table:
-        table = self._store.load(self._fingerprints[step], name, columns)
+    def table(
+        self, step: Step, name: str, columns: Sequence[str] = (), rows: range | None = None
+    ) -> pa.Table:
+        table = self._store.load(self._fingerprints[step], name, columns, rows)
         if table is None:
             raise LookupError(f"the step '{step.title}' gave no table '{name}'")
         return table

@@ -129,6 +129,8 @@ TestedName = Annotated[Text, _names_a("estimator or estimate")]  # or a whole co
 GradeName = Annotated[Text, _names_a("grade")]
 EconomicsName = Annotated[Text, _names_a("economics")]
 ShellName = Annotated[Text, _names_a("shell")]
+SimulationName = Annotated[Text, _names_a("simulation")]
+SupportName = Annotated[Text, _names_a("change of support")]
 CategorizationName = Annotated[Text, _names_a("categorization")]
 
 Sources = Annotated[list[SourceName], Field(min_length=1), one_or_many(str | list[str])]

@@ -43,11 +43,16 @@ from studyengine.spec.sections.samples.variables import (
     must_be_additive,
     must_be_number,
 )
+from studyengine.spec.sections.simulation.selectivity import SelectivityComparison
+from studyengine.spec.sections.simulation.simulations import Simulation
+from studyengine.spec.sections.simulation.support import ChangeOfSupport
+from studyengine.spec.sections.simulation.uncertainties import Uncertainty
 from studyengine.spec.sections.study import AuthorText, Study, Topic
 from studyengine.spec.sections.variography.variograms import Variogram
 from studyengine.spec.sections.volumes.block_model import BlockModel
 from studyengine.spec.sections.volumes.domain_model import DomainModel
 from studyengine.spec.sections.volumes.domains import ALL, Domain
+from studyengine.spec.sections.volumes.vein import Vein
 
 
 class Spec(Model):
@@ -69,6 +74,8 @@ class Spec(Model):
     """How blocks get the domains that are only logged on the samples."""
     soft_boundaries: dict[Text, SoftBoundary] = {}
     """Contacts that estimates may reach across, by name. All others are hard."""
+    vein: Vein | None = None
+    """A narrow vein. Its intercepts become the composites, and the study is 2-D in its plane."""
     composites: Composites | None = None
     """How drillholes are composited. Without this section, intervals are used as they are."""
     capping: dict[VariableName, dict[DomainName, Cap]] = {}
@@ -89,6 +96,14 @@ class Spec(Model):
     """Cross-validations, by name."""
     neighborhood_analyses: dict[Text, NeighborhoodAnalysis] = {}
     """Trials of block size, sample count and search radius, by name."""
+    simulations: dict[ColumnName, Simulation] = {}
+    """Conditional simulations by name. Each adds its statistics to the blocks."""
+    uncertainties: dict[ColumnName, Uncertainty] = {}
+    """Probabilities above a cut-off, and the spread of tonnes, grade and metal, by name."""
+    change_of_support: dict[Text, ChangeOfSupport] = {}
+    """The selectivity of blocks by the discrete Gaussian model, by name."""
+    selectivity_comparisons: dict[Text, SelectivityComparison] = {}
+    """Samples, estimates, change of support and simulation side by side, by name."""
     economics: dict[ColumnName, Economics] = {}
     """Prices and costs, by name. Each adds NAME_nsr and its equivalent grades to the blocks."""
     recomputed_grades: dict[ColumnName, RecomputedGrades] = {}
@@ -157,6 +172,10 @@ class Spec(Model):
             columns["recomputed_grades", name] = recomputed.columns(name, self).values()
         for name, constraint in self.constraints.items():
             columns["constraints", name] = constraint.corrected(name)
+        for name, simulation in self.simulations.items():
+            columns["simulations", name] = simulation.columns(name)
+        for name, uncertainty in self.uncertainties.items():
+            columns["uncertainties", name] = uncertainty.columns(name)
         return columns | {("block_variables", name): [name] for name in self.block_variables}
 
     def block_columns(self, before: Categorization | None = None) -> Columns:
@@ -241,6 +260,8 @@ def declared_names(data: Any) -> dict[str, list[str]]:
             *(it for name in keys("economics") for it in keys("economics", name, "equivalents")),
         ],
         "economics": keys("economics"),
+        "simulation": keys("simulations"),
+        "change of support": keys("change_of_support"),
         "shell": keys("shells"),
         "categorization": keys("categorizations"),
     }

@@ -21,7 +21,11 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.preparation import capping, compositing, declustering
 from studyengine.steps.quality import assessment
 from studyengine.steps.resources import categorization, shells, statement, valuation
+from studyengine.steps.simulation import checks, normality, simulations
 from studyengine.steps.step import Step
+from studyengine.steps.support import change
+from studyengine.steps.support import comparison as selectivity
+from studyengine.steps.uncertainty import uncertainties
 from studyengine.steps.validation import cross_validation, means
 from studyengine.steps.variography import variograms
 
@@ -41,6 +45,10 @@ _PLANNERS = (
     variograms.plan,
     estimates.plan,
     tonnage.plan,
+    normality.plan,
+    simulations.plan,
+    checks.plan,
+    uncertainties.plan,
     recomputed.plan,
     constraints.plan,
     block_variables.plan,
@@ -49,6 +57,8 @@ _PLANNERS = (
     totals.plan,
     cross_validation.plan,
     comparison.plan,
+    change.plan,
+    selectivity.plan,
     categorization.plan,
     shells.plan,
     statement.plan,

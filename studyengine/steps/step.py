@@ -26,8 +26,10 @@ class Result:
 
 
 class Context(Protocol):
-    def table(self, step: "Step", name: str, columns: Sequence[str] = ()) -> pa.Table:
-        """A table that an earlier step gave."""
+    def table(
+        self, step: "Step", name: str, columns: Sequence[str] = (), rows: range | None = None
+    ) -> pa.Table:
+        """A table that an earlier step gave, or a part of it."""
 
     def stacked(self, steps: Sequence["Step"], name: str) -> pa.Table:
         """The tables of that name, from those of the steps that gave one."""

@@ -54,11 +54,15 @@ class Store:
         self._session.commit()
         self._tables[result.fingerprint] = {name for named in tables.values() for name in named}
 
-    def load(self, fingerprint: str, name: str, columns: Sequence[str] = ()) -> pa.Table | None:
+    def load(
+        self, fingerprint: str, name: str, columns: Sequence[str] = (), rows: range | None = None
+    ) -> pa.Table | None:
         if name not in self._tables[fingerprint]:
             return None
         chosen = ", ".join(map(quoted, columns)) or "*"
         query = f"SELECT {chosen} FROM {stored_name(fingerprint, name)}"
+        if rows is not None:
+            query += f" WHERE rowid >= {rows.start} AND rowid < {rows.stop}"
         return driver(self._session).execute(query).to_arrow_table()
 
     def latest_run(self) -> Run | None:

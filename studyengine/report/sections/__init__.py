@@ -8,25 +8,29 @@ from studyengine.report.sections import (
     categorization,
     checklist,
     judgements,
-    leachability,
     provenance,
     statement,
     summary,
 )
 from studyengine.report.sections.model import domains, estimation, validation, variography
 from studyengine.report.sections.samples import data, exploration, quality, statistics
+from studyengine.report.sections.studies import leachability, simulation, support, uncertainty, vein
 from studyengine.report.study import Study
 
 SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     data.section,
     quality.section,
     domains.section,
+    vein.section,
     statistics.section,
     exploration.section,
     leachability.mineralogy,
     variography.section,
     estimation.section,
     validation.section,
+    simulation.section,
+    uncertainty.section,
+    support.section,
     categorization.section,
     leachability.section,
     statement.assumptions,

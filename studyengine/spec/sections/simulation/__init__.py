@@ -1,0 +1,1 @@
+"""Simulations, and what is studied with them or in their place."""

@@ -1,0 +1,7 @@
+"""Change of support."""
+
+from studyengine.spec.base import Model
+
+
+class ChangeOfSupport(Model):
+    pass

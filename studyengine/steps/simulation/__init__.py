@@ -1,0 +1,1 @@
+"""Realizations: making them, reading them and checking them."""

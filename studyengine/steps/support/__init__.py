@@ -1,0 +1,1 @@
+"""Change of support, and selectivity by each method."""

@@ -1,0 +1,1 @@
+"""A narrow vein, studied in its own plane."""
