@@ -29,6 +29,13 @@ GRID_COLUMNS: Columns = {
     "mined_volume": "DOUBLE",
 }
 TONNAGE_COLUMNS: Columns = {"density": "DOUBLE", "tonnes": "DOUBLE", "mined_tonnes": "DOUBLE"}
+# In a vein study x and y are in the vein's plane, and these are the real coordinates.
+REAL_COLUMNS: Columns = {"easting": "DOUBLE", "northing": "DOUBLE", "elevation": "DOUBLE"}
+INTERCEPT_COLUMNS: Columns = {
+    **REAL_COLUMNS,
+    **dict.fromkeys(("plane_offset", "plane_angle", "intercept_length"), "DOUBLE"),
+}
+VEIN_GRID_COLUMNS: Columns = {**REAL_COLUMNS, "area": "DOUBLE", "mined_area": "DOUBLE"}
 
 
 def weight_column(variable: str) -> str:

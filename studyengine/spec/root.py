@@ -9,8 +9,10 @@ from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import ColumnName, DomainName, Model, Text, VariableName
 from studyengine.spec.columns import (
     GRID_COLUMNS,
+    INTERCEPT_COLUMNS,
     SAMPLE_COLUMNS,
     TONNAGE_COLUMNS,
+    VEIN_GRID_COLUMNS,
     collisions,
     weight_column,
 )
@@ -52,7 +54,7 @@ from studyengine.spec.sections.variography.variograms import Variogram
 from studyengine.spec.sections.volumes.block_model import BlockModel
 from studyengine.spec.sections.volumes.domain_model import DomainModel
 from studyengine.spec.sections.volumes.domains import ALL, Domain
-from studyengine.spec.sections.volumes.vein import Vein
+from studyengine.spec.sections.volumes.vein import Vein, grade_column, vein_faults
 
 
 class Spec(Model):
@@ -126,6 +128,13 @@ class Spec(Model):
     texts: dict[Topic, AuthorText] = {}
     """The author's judgements by topic, as Markdown or as {file: name.md}."""
 
+    def model_post_init(self, context: Any, /) -> None:
+        if self.vein:
+            self.data.project()
+        for name, it in self.variables.items():
+            if it.is_of_intercepts and it.unit is None:
+                self.variables[name] = it.model_copy(update={"unit": it.unit_in_vein(self)})
+
     @classmethod
     def model_json_schema(cls, *arguments: Any, **options: Any) -> dict[str, Any]:
         return describe_families(super().model_json_schema(*arguments, **options))
@@ -159,6 +168,9 @@ class Spec(Model):
         columns = {**GRID_COLUMNS, **(self.block_model.columns if self.block_model else {})}
         for name, estimator in self.estimators.items():
             columns |= estimator.columns(name)
+        if self.vein:
+            columns |= VEIN_GRID_COLUMNS
+            columns |= dict.fromkeys(self.vein.columns(self, diluted=False), "DOUBLE")
         return columns
 
     @property
@@ -168,6 +180,9 @@ class Spec(Model):
             ("economics", name): [return_column(name), *economics.equivalents]
             for name, economics in self.economics.items()
         }
+        if self.vein:
+            columns["vein", "estimated_by"] = self.vein.columns(self, diluted=False)
+            columns["vein", "dilution"] = self.vein.columns(self, diluted=True)
         for name, recomputed in self.recomputed_grades.items():
             columns["recomputed_grades", name] = recomputed.columns(name, self).values()
         for name, constraint in self.constraints.items():
@@ -192,12 +207,13 @@ class Spec(Model):
         yield from magnitude_faults(self)
         yield from circular_formulas(self.variables)
         yield from mineral_faults(self.variables)
+        yield from vein_faults(self)
         for name, estimator in self.estimators.items():
             for estimate in estimator.estimates(name).values():
                 key = "variable" if estimate is estimator else "variables"
                 yield from must_be_additive(self, estimate.variable, ("estimators", name, key))
         yield from collisions(
-            [*SAMPLE_COLUMNS, "domain", "weight"],
+            [*SAMPLE_COLUMNS, "domain", "weight", *(INTERCEPT_COLUMNS if self.vein else ())],
             {
                 ("variables", name): [name, f"{name}_uncapped"]
                 + [weight_column(name)] * (name in self.numeric_variables)
@@ -213,7 +229,7 @@ class Spec(Model):
             for column in settings.columns
         }
         yield from collisions(
-            [*GRID_COLUMNS, *TONNAGE_COLUMNS],
+            [*GRID_COLUMNS, *TONNAGE_COLUMNS, *(VEIN_GRID_COLUMNS if self.vein else ())],
             imported
             | {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
             | {("categorizations", n): c.columns(n) for n, c in self.categorizations.items()}
@@ -238,6 +254,9 @@ def declared_names(data: Any) -> dict[str, list[str]]:
             return [f"{name}_{getattr(it, 'written', it)}" for it in variables]
         return [name]
 
+    def of_vein(name: str) -> list[str]:
+        return [grade_column(name), grade_column(name, diluted=True)]
+
     points = keys("data", "points")
     estimates = [it for name in keys("estimators") for it in estimates_of(name)]
     recomputed = [f"{name}_{it}" for name in keys("recomputed_grades") for it in keys("variables")]
@@ -254,6 +273,7 @@ def declared_names(data: Any) -> dict[str, list[str]]:
             *estimates,
             # More than there will be: a statement checks these again, once their entries are read.
             *recomputed,
+            *(it for name in keys("variables") * bool(keys("vein")) for it in of_vein(name)),
             *(f"{name}_{it}" for name in keys("constraints") for it in (*estimates, *recomputed)),
             *keys("block_variables"),
             *map(return_column, keys("economics")),

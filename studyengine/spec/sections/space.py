@@ -99,6 +99,7 @@ def one_per_axis(spec: "Spec", vector: Sequence[object], path: SpecPath) -> Iter
     dimensions = spec.data.dimensions
     if len(vector) != dimensions:
         why = "have elevations" if dimensions == 3 else "have no 'z'"
+        why = "are laid out in the vein's plane" if spec.vein else why
         yield Fault(
             f"this needs {dimensions} entries, not {len(vector)}",
             f"The study is {dimensions}-D, since its samples {why}. Decimals take a point.",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.derived.recomputed import estimates_by
 from studyengine.spec.sections.samples.ratios import Ratio
+from studyengine.spec.sections.volumes.vein import grade_column
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -35,8 +36,19 @@ def return_column(economics: str) -> str:
     return f"{economics}_nsr"
 
 
+def vein_grades(spec: "Spec") -> dict[str, tuple[str, bool]]:
+    """The columns that are an accumulation over a thickness: their variable, and if diluted."""
+    if spec.vein is None:
+        return {}
+    return {
+        grade_column(variable, diluted=diluted): (variable, diluted)
+        for diluted in ((False, True) if spec.vein.dilution else (False,))
+        for variable in spec.vein.accumulation_estimates(spec)
+    }
+
+
 def estimated_grades(spec: "Spec") -> dict[str, Grade]:
-    """The estimates, and the grades that are recomputed from estimated minerals."""
+    """The estimates, and the grades that come of estimated minerals or accumulations."""
     grades = [
         Grade(name, spec.variables[it.variable].unit or "", it.variable)
         for name, it in spec.estimates.items()
@@ -45,6 +57,10 @@ def estimated_grades(spec: "Spec") -> dict[str, Grade]:
         Grade(column, spec.variables[variable].unit or "", stands_for=variable)
         for name, it in spec.recomputed_grades.items()
         for variable, column in it.columns(name, spec).items()
+    ]
+    grades += [
+        Grade(column, spec.variables[variable].unit or "", stands_for=variable)
+        for column, (variable, _) in vein_grades(spec).items()
     ]
     return {grade.column: grade for grade in grades}
 
@@ -74,6 +90,10 @@ def grades_of(spec: "Spec") -> dict[str, Grade]:
 def estimates_behind(spec: "Spec", columns: Iterable[str]) -> list[str]:
     """The estimates among some columns, and those that the derived ones are computed from."""
     sources: dict[str, Iterable[str]] = {}
+    if vein := spec.vein:
+        thickness, accumulated = vein.thickness_estimate(spec), vein.accumulation_estimates(spec)
+        for column, (variable, _) in vein_grades(spec).items():
+            sources[column] = [accumulated[variable], *filter(None, [thickness])]
     for name, recomputed in spec.recomputed_grades.items():
         estimates = estimates_by(spec, recomputed.minerals_from)
         minerals = [column for it, column in estimates.items() if spec.variables[it].mineral]

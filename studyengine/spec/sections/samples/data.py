@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import Model, Positive, Text, invalid
@@ -109,6 +109,7 @@ class Data(Model):
     """Conditions that every sample must meet, by name."""
     checks: Checks = Field(default_factory=Checks)
     """The limits at which the checks of the data warn."""
+    _is_projected: bool = PrivateAttr(default=False)
 
     @model_validator(mode="after")
     def _has_samples(self) -> Self:
@@ -117,8 +118,16 @@ class Data(Model):
         return self
 
     @property
+    def has_elevations(self) -> bool:
+        return bool(self.drillholes or any(table.z for table in self.points.values()))
+
+    @property
     def dimensions(self) -> int:
-        return 3 if self.drillholes or any(table.z for table in self.points.values()) else 2
+        """Of the composites and the blocks. A vein's are 2-D, though its samples are not."""
+        return 3 if self.has_elevations and not self._is_projected else 2
+
+    def project(self) -> None:
+        self._is_projected = True
 
     @property
     def intervals(self) -> dict[str, Intervals]:
@@ -137,7 +146,7 @@ class Data(Model):
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         for name, table in self.points.items():
             path: SpecPath = ("points", name)
-            if table.z is None and self.dimensions == 3:
+            if table.z is None and self.has_elevations:
                 message = "these points are 2-D, but other samples have elevations"
                 yield Fault(message, "Name their column of elevations with 'z'.", path=path)
             if name == DRILLHOLES or name in self._drillhole_tables:
@@ -145,5 +154,5 @@ class Data(Model):
         for name in {"collars", "surveys"} & set(self.intervals):
             path = ("drillholes", "intervals", name)
             yield Fault("another table has this name", "Rename the table.", path=path)
-        if self.topography and self.dimensions == 2:
+        if self.topography and not self.has_elevations:
             yield Fault("a 2-D study has no topography", "Remove it.", path=("topography",))

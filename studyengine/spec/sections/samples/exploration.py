@@ -25,11 +25,13 @@ class Contacts(Model):
     """The number of classes on each side of a contact."""
 
     def is_down_hole(self, spec: "Spec") -> bool:
-        return spec.data.drillholes is not None and self.distance != "nearest_sample"
+        return bool(spec.data.drillholes) and not spec.vein and self.distance != "nearest_sample"
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         if self.distance == "down_hole" and spec.data.drillholes is None:
             yield Fault("the study has no drillholes", "Use nearest_sample.", path=("distance",))
+        elif self.distance == "down_hole" and spec.vein:
+            yield Fault("a hole has one intercept", "Use nearest_sample.", path=("distance",))
 
 
 class Exploration(Model):

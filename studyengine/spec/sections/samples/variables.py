@@ -12,6 +12,7 @@ from studyengine.spec.base import (
     Model,
     TableName,
     Text,
+    VariableName,
     invalid,
     one_or_many,
 )
@@ -38,6 +39,10 @@ class Variable(Model):
     """One variable over another, in "%" or "". It is never averaged, capped or estimated."""
     mineral: Mineral | None = None
     """A mineral's content, solved from the assays. Composites get it from their capped assays."""
+    intercept: Literal["true_thickness"] | None = None
+    """A vein's thickness, square to its plane. Only intercepts have it; it needs no unit."""
+    accumulation: VariableName | None = None
+    """This grade times a vein's true thickness. Only intercepts have it; it needs no unit."""
     table: Annotated[list[TableName], DISTINCT, one_or_many(str | list[str])] = []
     """The table or tables to read. Required where several have the column."""
     type: Literal["number", "category"] = "number"
@@ -59,23 +64,25 @@ class Variable(Model):
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         origins = {"column": self.column, "formula": self.written_formula}
-        others = {"ratio": self.ratio, "mineral": self.mineral}
+        keys = ("ratio", "mineral", "intercept", "accumulation")
+        others = {key: getattr(self, key) for key in keys}
         given = [key for key, value in (origins | others).items() if value is not None]
         if len(given) != 1:
             found = f"'{given[0]}' and '{given[1]}' are both given" if given else "it is incomplete"
-            raise invalid(found, "Give exactly one of: column, formula, ratio, mineral.")
+            raise invalid(found, f"Give exactly one of: {', '.join(origins | others)}.")
+        kind = f"{'an' if self.is_of_intercepts else 'a'} {given[0]}"
         if given[0] in others and self.type != "number":
-            raise invalid(f"a {given[0]} is a number", "Remove 'type'.")
-        if self.type == "number" and self.unit is None:
+            raise invalid(f"{kind} is a number", "Remove 'type'.")
+        if self.type == "number" and self.unit is None and not self.is_of_intercepts:
             raise invalid(
                 "a number needs its unit",
                 'Add unit: "%", g/t or the like ("" for a pure number), or else type: category.',
             )
-        for applies, keys, what in (
-            (self.column is not None, _FOR_COLUMNS, f"a {given[0]}"),
+        for applies, own, what in (
+            (self.column is not None, _FOR_COLUMNS, kind),
             (self.type == "number", _FOR_NUMBERS, "a category"),
         ):
-            for key in keys:
+            for key in own:
                 if not applies and getattr(self, key) not in (None, []):
                     raise invalid(f"'{key}' does not apply to {what}", f"Remove '{key}'.")
         if self.negative == "below_detection" and self.below_detection is None:
@@ -91,6 +98,15 @@ class Variable(Model):
         return self.ratio.formula(self.unit) if self.ratio else self.written_formula
 
     @property
+    def is_of_intercepts(self) -> bool:
+        return bool(self.intercept or self.accumulation)
+
+    def unit_in_vein(self, spec: "Spec") -> str:
+        length = spec.study.length_unit or "m"
+        grade = spec.variables.get(self.accumulation or "")
+        return f"{grade.unit}·{length}" if grade and grade.unit else length
+
+    @property
     def sql_type(self) -> SqlType:
         return "DOUBLE" if self.type == "number" else "VARCHAR"
 
@@ -100,13 +116,34 @@ class Variable(Model):
         return not self.ratio and mass_fraction(self.unit) is not None
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        if self.ratio:
+        if self.is_of_intercepts:
+            yield from self._intercept_faults(spec)
+        elif self.ratio:
             units = {name: spec.variables[name].unit for name in spec.numeric_variables}
             yield from self.ratio.faults(self.unit, units)
         elif self.formula is not None:
             yield from expression_faults(
                 self.formula, spec.sample_columns, self.sql_type, ("formula",)
             )
+
+    def _intercept_faults(self, spec: "Spec") -> Iterator[Fault]:
+        if spec.vein is None:
+            yield Fault("only a vein has intercepts", "Add a 'vein' section.")
+        if self.unit != (unit := self.unit_in_vein(spec)):
+            yield Fault(f"its unit is '{unit}'", "Remove 'unit'.", path=("unit",))
+        name, first = next(
+            (name, it)
+            for name, it in spec.variables.items()
+            if (it.intercept, it.accumulation) == (self.intercept, self.accumulation)
+        )
+        if first is not self:
+            yield Fault(f"this is the same as '{name}'", "Keep one of them.")
+        if grade := self.accumulation:
+            path = ("accumulation",)
+            yield from must_be_number(spec, grade, path)
+            yield from must_be_additive(spec, grade, path)
+            if spec.variables[grade].is_of_intercepts:
+                yield Fault(f"'{grade}' is no grade", "Name an assay, or a formula.", path=path)
 
 
 def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
@@ -120,6 +157,12 @@ def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
     }
     for mineralogy in mineralogies(variables).values():
         reads |= dict.fromkeys(mineralogy.minerals, mineralogy.assays)
+    # A cap on an accumulation lowers its grade, so what reads the grade waits for both.
+    accumulations = {it.accumulation: name for name, it in variables.items() if it.accumulation}
+    for name, parts in reads.items():
+        reads[name] = [*parts, *(accumulations[it] for it in parts if it in accumulations)]
+    for grade, name in accumulations.items():
+        reads[name] = [grade, *(key for key, it in variables.items() if it.intercept)]
     return list(TopologicalSorter(reads).static_order())
 
 

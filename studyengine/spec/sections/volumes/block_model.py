@@ -106,7 +106,7 @@ class BlockModel(Model):
             yield Fault("only a 2-D study takes a thickness", "Remove it.", path=("thickness",))
         if spec.statements and self.density is None:
             yield Fault("a statement needs a density", "Add density, in t/m3.")
-        if spec.statements and spec.data.dimensions == 2 and self.thickness is None:
+        if spec.statements and not spec.data.has_elevations and self.thickness is None:
             yield Fault("a statement in 2-D needs the blocks' thickness", "Add thickness.")
         yield from self._density_faults(spec)
 

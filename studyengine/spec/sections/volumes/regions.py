@@ -71,13 +71,14 @@ class Region(Model):
     """The places that meet every key given."""
 
     solid: MeshSource | None = None
-    """A closed mesh: what lies inside it."""
+    """A closed mesh: what lies inside it. In a vein study, its outline on the long section."""
     above: Boundary | None = None
     """An elevation, or a surface in a mesh file: what lies on or above it."""
     below: Boundary | None = None
     """An elevation, or a surface in a mesh file: what lies below it."""
     polygon: Outline | None = None
-    """Vertices as [[x, y], ...], or a file of them: what lies inside, seen from above."""
+    """Vertices as [[x, y], ...], or a file of them: what lies inside, seen from above. In a vein
+    study they are in the vein's plane: x along strike and y up the dip."""
     all_of: Annotated[list[Self], Field(min_length=1)] | None = None
     """What lies in every one of these."""
     any_of: Annotated[list[Self], Field(min_length=1)] | None = None
@@ -114,6 +115,6 @@ class Region(Model):
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         for key in ("solid", "above", "below"):
-            if key in self.given and spec.data.dimensions == 2:
+            if key in self.given and not spec.data.has_elevations:
                 message = f"'{key}' cannot place samples that have no elevation"
                 yield Fault(message, "Give the points a 'z', or use a 'polygon'.", path=(key,))
