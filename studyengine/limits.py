@@ -47,6 +47,10 @@ FILE_BYTES = Limit(2_000_000_000, "bytes in one file", "Leave out columns, or sa
 GRID_BLOCKS = Limit(500_000_000, "blocks", "'count' is the number of blocks along each axis.")
 DISCRETIZATION_POINTS = Limit(4_096, "points per block", "[4, 4, 2] is usually enough.")
 SUB_CELLS = Limit(4_096, "sub-cells per block", "[4, 4, 4] is usually enough.")
+NODES_PER_BLOCK = Limit(4_096, "nodes per block", "[4, 4, 2] is usually enough.")
+NODE_VALUES = Limit(20_000_000, "nodes times variables", "Use fewer nodes, or fewer domains.")
+REALIZATIONS = Limit(10_000, "realizations", "100 are usually enough.")
+LINES = Limit(100_000, "lines", "1000 are usually enough.")
 PIT_BLOCKS = Limit(10_000_000, "blocks in the grid of a pit", "Use larger blocks, or give a shell.")
 COMPOSITES = Limit(50_000_000, "composites", "Check 'length', and the depths of the intervals.")
 

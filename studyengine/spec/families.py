@@ -12,7 +12,11 @@ from studyengine.faults import Fault
 from studyengine.limits import SPEC_VALUES
 from studyengine.spec.yaml_document import LinedMapping
 
-_KEYS = {"variograms": ("variable", "domain"), "estimators": ("variable",)}
+_KEYS = {
+    "variograms": ("variable", "domain"),
+    "estimators": ("variable",),
+    "simulations": ("variable",),
+}
 _VALUES_PER_MEMBER = 100  # as a family counts towards the size of the spec
 _DESCRIPTIONS = {
     "variable": "Makes one of these for each variable, with the variable's name before its own.",
@@ -31,7 +35,12 @@ def expand_families(data: dict[str, Any], domains: list[str]) -> Iterator[Fault]
             if lists:
                 families[section][name] = lists
                 _replace(data, section, name, dict(_members(name, entry, lists)))
-    for _, estimator in _entries(data, "estimators"):
+    for family, lists in families["simulations"].items():
+        for variable in lists["variable"]:
+            _keep_own_tails(
+                data["simulations"][f"{variable}_{family}"], variable, lists["variable"]
+            )
+    for _, estimator in (*_entries(data, "estimators"), *_entries(data, "simulations")):
         _choose_variograms(estimator, families["variograms"], domains)
     if isinstance(declustering := data.get("declustering"), LinedMapping):
         _choose_for_declustering(declustering, families["variograms"], domains)
@@ -110,6 +119,21 @@ def _replace(data: Any, section: str, name: str, members: dict[str, LinedMapping
         elif key not in members:
             new[key], new.lines[key] = entry, old.lines[key]
     data[section] = new
+
+
+def _keep_own_tails(settings: Any, variable: str, family: list[str]) -> None:
+    """A member drops the tails of the other members. What it shares with them, it copies."""
+    if not isinstance(settings, LinedMapping):
+        return
+    if isinstance(tails := settings.get("tails"), LinedMapping):
+        settings["tails"] = tails = tails.merged(LinedMapping())
+        for other in ({*family} & {*tails}) - {variable}:
+            del tails[other], tails.lines[other]
+    if isinstance(domains := settings.get("domains"), LinedMapping):
+        settings["domains"] = domains = domains.merged(LinedMapping())
+        for name, keys in _entries(settings, "domains"):
+            domains[name] = keys.merged(LinedMapping())
+            _keep_own_tails(domains[name], variable, family)
 
 
 def _choose_variograms(

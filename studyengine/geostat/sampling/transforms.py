@@ -1,5 +1,7 @@
 """Transforms of a variable. A missing value, NaN, stays missing."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
@@ -32,6 +34,49 @@ def normal_scores(values: Floats, weights: Floats, coordinates: Floats) -> Float
     order = np.lexsort((shuffle, _surroundings(values, coordinates[known]), values))
     scores[known[order]] = ndtri((np.cumsum(weights[order]) - weights[order] / 2) / weights.sum())
     return scores
+
+
+@dataclass(frozen=True, eq=False)
+class BackTransform:
+    """From normal scores to values: linear between the pairs of a table, then bounded tails.
+
+    In a tail, a score with the share s of the tail's probability between it and the table goes
+    s^power of the way to the bound (the power model of GSLIB, backtr, measured from the table).
+    """
+
+    scores: Floats  # rising
+    values: Floats
+    lowest: float
+    highest: float
+    power: float = 1.0
+
+    @classmethod
+    def of(
+        cls,
+        values: Floats,
+        scores: Floats,
+        lowest: float | None = None,
+        highest: float | None = None,
+        power: float = 1.0,
+    ) -> "BackTransform":
+        """From samples and their scores, in any order. A bound left out is the last sample."""
+        order = np.argsort(scores, kind="stable")
+        least, most = float(values.min()), float(values.max())
+        bounds = (least if lowest is None else lowest, most if highest is None else highest)
+        if bounds[0] > least or bounds[1] < most:
+            raise ValueError("the tails must reach at least as far as the samples")
+        return cls(scores[order], values[order], *bounds, power)
+
+    def __call__(self, scores: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        values = np.asarray(np.interp(scores, self.scores, self.values))
+        for end, bound, side in ((0, self.lowest, -1), (-1, self.highest, 1)):
+            if (room := bound - self.values[end]) != 0:
+                beyond = side * scores > side * self.scores[end]
+                share = 1 - ndtr(-side * scores[beyond]) / ndtr(-side * self.scores[end])
+                values[beyond] += room * share**self.power
+        return values
 
 
 def _surroundings(values: Floats, coordinates: Floats) -> Floats:

@@ -22,6 +22,9 @@ class Search(Model):
     """The fewest samples with which a block is estimated."""
     max_samples: Count | None = None
     """The most samples used, nearest first. No limit if left out."""
+    max_nodes: Count | None = None
+    """For sequential simulation, the most simulated nodes used. max_samples then counts the data
+    alone; without this key it counts both together."""
     max_per_hole: Count | None = None
     """The most samples taken from one hole. No limit if left out."""
     min_holes: Count = 1
@@ -40,6 +43,9 @@ class Search(Model):
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from ellipsoid_faults(spec, self.radii, self.rotation, "radii")
+        if self.max_nodes and not self._is_sequential(spec):
+            message = "only sequential_gaussian searches for nodes, and none uses this search"
+            yield Fault(message, "Remove it.", path=("max_nodes",))
         sectors, name = (4, "quadrants") if spec.data.dimensions == 2 else (8, "octants")
         if self.min_octants > sectors:
             remedy = "A 2-D study has 4 quadrants: ask for 4 at most."
@@ -48,6 +54,15 @@ class Search(Model):
             if self.max_per_octant and getattr(self, key) > (most := sectors * self.max_per_octant):
                 message = f"{sectors} {name} give {most} samples at most, so no block could meet it"
                 yield Fault(message, "Lower it, or raise max_per_octant.", path=(key,))
+
+    def _is_sequential(self, spec: "Spec") -> bool:
+        return any(
+            spec.searches[name] is self
+            for simulation in spec.simulations.values()
+            if simulation.is_sequential
+            for own in simulation.by_domain(spec.domain_names).values()
+            for name in own.passes or ()
+        )
 
 
 class HighGrades(Model):

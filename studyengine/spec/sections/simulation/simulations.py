@@ -1,35 +1,120 @@
 """Conditional simulations."""
 
-from typing import Annotated, Literal
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
-from studyengine.spec.base import DISTINCT, Count, Model, SearchName, VariableName, VariogramName
+from studyengine.faults import Fault, SpecPath, listed
+from studyengine.limits import LINES, NODES_PER_BLOCK, REALIZATIONS
+from studyengine.spec.base import (
+    DISTINCT,
+    Count,
+    DomainName,
+    Model,
+    SearchName,
+    Sources,
+    VariableName,
+    VariogramName,
+    exactly_one,
+    invalid,
+)
+from studyengine.spec.sections.estimation.boundaries import lenders
+from studyengine.spec.sections.estimation.estimators import _listed_domains, needs_blocks
+from studyengine.spec.sections.samples.variables import must_be_additive, must_be_number
+from studyengine.spec.sections.space import one_per_axis
+
+if TYPE_CHECKING:
+    from studyengine.spec.root import Spec
 
 STATISTICS = ("mean", "std", "p10", "p50", "p90")
+DEFAULT_LINES = 1000
 
 
-class Simulation(Model):
+class Tails(Model):
+    lowest: float | None = None
+    """No node is simulated below this. The lowest of the domain's composites if left out."""
+    highest: float | None = None
+    """No node is simulated above this. The highest of the domain's composites if left out."""
+    power: float = Field(default=1, ge=0.1, le=20)
+    """From the last composite to the bound, values follow the probability to this power: 1 is
+    linear, and more keeps them nearer to the composite."""
+
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        if self.lowest is None and self.highest is None:
+            raise invalid("there is no bound to reach", "Give 'lowest', 'highest' or both.")
+        if self.lowest is not None and self.highest is not None and self.lowest >= self.highest:
+            raise invalid("lowest is not below highest", "Check the two bounds.")
+        return self
+
+
+class SimulationSettings(Model):
+    """The keys that a domain may override."""
+
+    variogram: VariogramName | None = None
+    """The variogram of the normal scores. Required."""
+    passes: Annotated[list[SearchName], Field(min_length=1), DISTINCT] | None = None
+    """The searches to try, in order. Without passes, turning bands use every sample of the domain.
+    Required for sequential_gaussian."""
+    sources: Sources | None = None
+    """Use only these: drillholes, or the names of point tables."""
+    kriging: Literal["simple", "ordinary"] | None = None
+    """How the data condition the scores. Simple kriging, with mean 0, if left out."""
+    tails: dict[VariableName, Tails] | None = None
+    """By variable, how far beyond the composites a node may go. No farther, if left out."""
+
+
+class Simulation(SimulationSettings):
     method: Literal["sequential_gaussian", "turning_bands"]
     """Sequential Gaussian simulation, or turning bands conditioned by kriging."""
     variable: VariableName | None = None
     """The variable."""
     variables: Annotated[list[VariableName], Field(min_length=2), DISTINCT] | None = None
-    """Several variables, to cosimulate by turning bands."""
-    variogram: VariogramName | None = None
-    """The variogram of the normal scores. Required."""
+    """Several variables, to cosimulate by turning bands. A composite may lack some of them."""
     realizations: Count
-    """How many realizations."""
+    """How many realizations. Asking for more leaves the first ones as they are."""
     seed: int = Field(ge=0)
-    """The same seed gives the same realizations."""
+    """The same seed, under the same name, gives the same realizations."""
     nodes: list[Count]
-    """Simulated points per block along each axis."""
-    passes: Annotated[list[SearchName], Field(min_length=1), DISTINCT] | None = None
-    """The searches to try, in order."""
+    """Simulated points per block along each axis. They are back-transformed, then averaged."""
+    lines: Count | None = None
+    """For turning bands, the lines of each structure. 1000 if left out."""
+    boundaries: Literal["hard"] | None = None
+    """Each domain is simulated from its own composites alone. Where the study has a soft boundary,
+    this key is required, to say that it does not hold here."""
+    domains: Annotated[dict[DomainName, SimulationSettings], BeforeValidator(_listed_domains)] = {}
+    """The domains to simulate, each with any keys that differ there. All of them if left out."""
+
+    @model_validator(mode="after")
+    def _suits_its_method(self) -> Self:
+        exactly_one(self, "variable", "variables")
+        if self.is_sequential and self.variables:
+            remedy = "Use turning_bands, or each_variable to simulate them independently."
+            raise invalid("sequential_gaussian simulates one variable", remedy)
+        if self.is_sequential and self.lines:
+            raise invalid("only turning_bands has lines", "Remove 'lines'.")
+        return self
+
+    @property
+    def is_sequential(self) -> bool:
+        return self.method == "sequential_gaussian"
 
     @property
     def names(self) -> list[str]:
         return self.variables or [str(self.variable)]
+
+    def by_domain(self, every_domain: list[str]) -> dict[str, Self]:
+        """The simulation as it runs in each of its domains."""
+        listed = self.domains or dict.fromkeys(every_domain, SimulationSettings())
+        return {
+            name: self.model_copy(
+                update={"domains": {}, **{k: v for k, v in keys if v is not None}}
+            )
+            for name, keys in listed.items()
+        }
 
     def column(self, name: str, variable: str, statistic: str) -> str:
         return f"{name}_{variable}_{statistic}" if self.variables else f"{name}_{statistic}"
@@ -37,3 +122,72 @@ class Simulation(Model):
     def columns(self, name: str) -> list[str]:
         """What it adds to `blocks`."""
         return [self.column(name, it, statistic) for it in self.names for statistic in STATISTICS]
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from needs_blocks(spec, "a simulation")
+        for name in self.names:
+            path = ("variables" if self.variables else "variable",)
+            yield from must_be_number(spec, name, path)
+            yield from must_be_additive(spec, name, path)
+        yield from one_per_axis(spec, self.nodes, ("nodes",))
+        yield from NODES_PER_BLOCK.faults(math.prod(self.nodes), path=("nodes",))
+        yield from REALIZATIONS.faults(self.realizations, path=("realizations",))
+        yield from LINES.faults(self.lines or 0, path=("lines",))
+        for domain, own in self.by_domain(spec.domain_names).items():
+            for fault in own._settings_faults(spec, domain):
+                place: SpecPath = ("domains", domain) if self.domains else ()
+                if fault.path:
+                    place = self.path_of(domain, str(fault.path[0]))
+                yield replace(fault, path=(*place, *fault.path[1:]))
+
+    def path_of(self, domain: str, key: str) -> SpecPath:
+        """Where the key that holds in a domain is written."""
+        is_own = getattr(self.domains.get(domain), key, None) is not None
+        return ("domains", domain, key) if is_own else (key,)
+
+    def _settings_faults(self, spec: "Spec", domain: str) -> Iterator[Fault]:
+        yield from self._variogram_faults(spec)
+        yield from self._search_faults(spec)
+        for name in self.tails or ():
+            if name not in self.names:
+                message = f"'{name}' is not simulated here"
+                yield Fault(message, f"Name one of: {listed(self.names)}.", path=("tails", name))
+        if not self.boundaries and any(lenders(spec, domain, it) for it in self.names):
+            yield Fault(
+                f"{domain} has a soft boundary, which a simulation cannot follow",
+                "Each domain has normal scores of its own. Add boundaries: hard to simulate it "
+                "from its own composites, or join the domains.",
+            )
+
+    def _variogram_faults(self, spec: "Spec") -> Iterator[Fault]:
+        if self.variogram is None:
+            remedy = "Name a variogram that has transform: normal_scores."
+            yield Fault("the key 'variogram' is missing", remedy)
+            return
+        variogram, about = spec.variograms[self.variogram], f"the variogram '{self.variogram}'"
+        path = ("variogram",)
+        if variogram.transform != "normal_scores":
+            remedy = (
+                "Model one that has transform: normal_scores. Sills and ranges of the grade "
+                "itself do not hold for its scores, even when standardized."
+            )
+            yield Fault(f"{about} is not of normal scores", remedy, path=path)
+        if lacking := [it for it in self.names if it not in variogram.names]:
+            remedy = "Name one of the variables that are simulated."
+            yield Fault(f"{about} does not describe {listed(lacking)}", remedy, path=path)
+        if variogram.model is None:
+            yield Fault(f"{about} has no model", "Give it a 'model'.", path=path)
+        elif not variogram.model.bounded:
+            remedy = "Normal scores have a variance of 1: use structures with a sill."
+            yield Fault(f"{about} has a power structure", remedy, path=path)
+
+    def _search_faults(self, spec: "Spec") -> Iterator[Fault]:
+        if not self.is_sequential:
+            return
+        if self.passes is None:
+            remedy = "Add 'passes', with a search that has a max_samples, such as 24."
+            yield Fault("sequential_gaussian needs a search", remedy)
+        for name in self.passes or ():
+            if spec.searches[name].max_samples is None:
+                message = f"the search '{name}' has no max_samples, and each node adds a sample"
+                yield Fault(message, "Give it a max_samples, such as 24.", path=("passes",))
