@@ -69,11 +69,15 @@ class Kriger:
         )
 
     def weights(self, near: Neighborhoods, targets: Targets) -> Floats:
+        return self.mended_weights(near, targets)[0]
+
+    def mended_weights(self, near: Neighborhoods, targets: Targets) -> tuple[Floats, Mask]:
+        """The weights, and the targets whose systems were regularized to get them."""
         solution = self._exact.solve(near, targets)
         if (flagged := self._ill_conditioned(near, solution)).any():
             again = self._regularized.solve(near.where(flagged), targets.take(flagged))
             solution.weights[np.repeat(flagged, near.counts)] = again.weights
-        return solution.weights
+        return solution.weights, flagged
 
     def krige(self, near: Neighborhoods, targets: Targets, values: Floats) -> Columns:
         """`values` are those of the neighbourhoods' members."""

@@ -4,9 +4,9 @@ Each variable has its own samples and goes through the passes on its own, so tha
 cannot crowd out a sparse one. It is estimated wherever it meets a pass, from all that were found.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -41,9 +41,7 @@ def cokrige(
     advance: Advance | None = None,
 ) -> list[Estimates]:
     """The estimates of each variable. No passes means every sample."""
-    groups = [each.hole_numbers for each in samples]
-    left_out = np.full(len(targets), -1)
-    return _Cokriger(samples, Targets(targets), method, passes, groups, left_out).estimates(advance)
+    return Cokriger(samples, Targets(targets), method, passes).estimates(advance)
 
 
 def cross_validate_cokriging(
@@ -70,7 +68,7 @@ def cross_validate_cokriging(
     tested = tested[np.argsort(of_place[tested], kind="stable")]
     rows = np.zeros(len(places), dtype=np.int64)
     rows[tested] = np.arange(len(tested))
-    found = _Cokriger(
+    found = Cokriger(
         samples, Targets(places[tested]), replace(method, offsets=None), passes,
         [of_place[at] for at in groups], of_place[tested],
     ).estimates(advance)  # fmt: skip
@@ -79,7 +77,18 @@ def cross_validate_cokriging(
     return [each.take(rows[at]) for each, at in zip(found, own, strict=True)]
 
 
-class _Cokriger:
+class Weights(NamedTuple):
+    """Target `rows[t]` has the data `members[starts[t] : starts[t + 1]]`."""
+
+    rows: Integers
+    starts: Integers
+    members: Integers  # numbered through the variables, one by one
+    weights: Floats  # [member, variable estimated], for departures from the means
+    search_pass: Integers  # [target, variable], and 0 where the variable meets none
+    regularized: Mask
+
+
+class Cokriger:
     """A target uses no sample whose entry in `groups` is the one that it leaves out."""
 
     def __init__(
@@ -88,9 +97,11 @@ class _Cokriger:
         targets: Targets,
         method: Cokriging,
         passes: Sequence[SearchPass],
-        groups: Sequence[Integers],
-        left_out: Integers,
+        groups: Sequence[Integers] | None = None,
+        left_out: Integers | None = None,
     ) -> None:
+        groups = [each.hole_numbers for each in samples] if groups is None else groups
+        left_out = np.full(len(targets), -1) if left_out is None else left_out
         if len(samples) != len(method.model):
             raise ValueError("cokriging needs the samples of each variable of its model")
         self._samples, self._targets = samples, targets
@@ -107,19 +118,21 @@ class _Cokriger:
         ]
         self._is_whole = not passes and not any(each.restrictions for each in samples)
         limited = passes and all(rules.max_samples for rules in passes)
-        self._chunk_size = CHUNK_SIZE if limited else min(CHUNK_SIZE, 64)
+        self.chunk_size = CHUNK_SIZE if limited else min(CHUNK_SIZE, 64)
         dependent = combinations(method.model, samples)
         self._method, self._scales = standardized(method, dependent)
         self._is_collinear = bool(dependent)
+        model = self._method.model
+        steadier = replace(model, nugget=model.nugget + ADDED_NUGGET * model.total_sill)
+        self._equations = [
+            Equations(samples, replace(self._method, model=each)) for each in (model, steadier)
+        ]
 
     def estimates(self, advance: Advance | None) -> list[Estimates]:
         found = [Estimates.blank(len(self._targets), kriged=True) for _ in self._samples]
         if not self._firsts[-1]:
             return found
-        model = self._method.model
-        steadier = replace(model, nugget=model.nugget + ADDED_NUGGET * model.total_sill)
-        exact = Equations(self._samples, self._method)
-        regularized = Equations(self._samples, replace(self._method, model=steadier))
+        exact, regularized = self._equations
 
         def work(start: int, stop: int) -> None:
             rows = np.arange(start, stop)
@@ -140,8 +153,33 @@ class _Cokriger:
                 own.fill(rows[met], {name: it[met, variable] for name, it in columns.items()})
                 own.fill(rows[met], {"regularized": flagged[met]})
 
-        in_chunks(len(self._targets), self._chunk_size, work, advance)
+        in_chunks(len(self._targets), self.chunk_size, work, advance)
         return found
+
+    def weights(self, start: int, stop: int) -> Iterator[Weights]:
+        """Those of some targets, of which none may leave anything out."""
+        rows, (exact, regularized) = np.arange(start, stop), self._equations
+        search_pass = np.zeros((len(rows), len(self._samples)), dtype=np.int64)
+        parts = []
+        for search, variables in self._searches:
+            for met, _, near, _, number, _ in search.batches(start, stop):
+                search_pass[np.ix_(met - start, variables)] = number
+                owners = np.repeat(met - start, near.counts)
+                parts += [(owners, near.members + self._firsts[each]) for each in variables]
+        if not parts:
+            return
+        owners, members = map(np.concatenate, zip(*parts, strict=True))
+        owners, members = np.divmod(np.sort(owners * self._firsts[-1] + members), self._firsts[-1])
+        counts, centres = np.bincount(owners, minlength=len(rows)), self._targets.coordinates[rows]
+        starts = np.append(0, np.cumsum(counts))
+        weights, pivots = exact.weights(centres, starts, members, self._is_whole)
+        if (flagged := self._ill_conditioned(pivots)).any():
+            kept, own = flagged[owners], np.append(0, np.cumsum(counts[flagged]))
+            again, _ = regularized.weights(centres[flagged], own, members[kept], self._is_whole)
+            weights[kept] = again
+        weights *= self._scales
+        weights /= self._scales[np.searchsorted(self._firsts, members, "right") - 1, None]
+        yield Weights(rows, starts, members, weights, search_pass, flagged)
 
     def _search(
         self, start: int, stop: int, found: list[Estimates]

@@ -41,8 +41,12 @@ def reduce_systems(
     values: Floats,
     products: Floats,
     pivots: Floats,
+    solved: Floats,
 ) -> None:
-    """Fill in, for each target, SᵀC⁻¹S and what `factorize` says of its pivots."""
+    """Fill in, for each target, SᵀC⁻¹S and what `factorize` says of its pivots.
+
+    `solved` gets the first columns of C⁻¹S, as [side, member], for as many sides as it has.
+    """
     count, sides = len(layout.drift), products.shape[1]
     for target in range(len(targets)):
         first, size = starts[target], starts[target + 1] - starts[target]
@@ -61,6 +65,12 @@ def reduce_systems(
             for side in range(sides):
                 reduced[row, side] = matrix[row, size + side]
         add_products(reduced, reduced, products[target])
+        if len(solved):
+            for row in range(size):
+                for side in range(len(solved)):
+                    solved[side, first + row] = reduced[row, side]
+            mirror(matrix)
+            substitute_back(matrix, first, solved)
 
 
 @kernel
@@ -180,6 +190,26 @@ def substitute(factor: Floats, sides: Floats) -> None:
         scale = 1.0 / factor[row, row] if factor[row, row] else 0.0
         for column in range(sides.shape[1]):
             sides[row, column] *= scale
+
+
+@kernel
+def mirror(factor: Floats) -> None:
+    """Put Uᵀ in the unused cells left of the diagonal."""
+    for row in range(np.uint64(len(factor))):
+        for column in range(row):
+            factor[row, column] = factor[column, row]
+
+
+@kernel
+def substitute_back(mirrored: Floats, first: int, sides: Floats) -> None:
+    """Turn each row of `sides`, from its column `first`, from U⁻ᵀs into C⁻¹s."""
+    shift = np.uint64(first)
+    for row in range(len(mirrored) - 1, -1, -1):
+        scale = 1.0 / mirrored[row, row] if mirrored[row, row] else 0.0
+        for side in range(len(sides)):
+            sides[side, first + row] = value = sides[side, first + row] * scale
+            for column in range(np.uint64(row)):
+                sides[side, shift + column] -= value * mirrored[row, column]
 
 
 @inlined

@@ -51,9 +51,15 @@ class Equations:
         self._lock = threading.Lock()
 
     def reduce(
-        self, targets: Floats, starts: Integers, members: Integers, values: Floats
+        self,
+        targets: Floats,
+        starts: Integers,
+        members: Integers,
+        values: Floats,
+        solved: Floats | None = None,
     ) -> Reduced:
         """Target t has the data `members[starts[t] : starts[t + 1]]`, with these residuals."""
+        solved = np.empty((0, 0)) if solved is None else solved
         largest = int(np.diff(starts).max())
         require_solvable(largest)
         found, size = self._blank(len(targets)), max(1, _EFFORT // max(largest, 1) ** 3)
@@ -62,7 +68,7 @@ class Equations:
             some = slice(start, start + size)
             elimination.reduce_systems(
                 self._layout, targets[some] + self._shift, starts[start:], members, values,
-                found.products[some], found.pivots[some],
+                found.products[some], found.pivots[some], solved,
             )  # fmt: skip
         return found
 
@@ -99,6 +105,26 @@ class Equations:
                     elimination.add_products(some, sign * some, found.products[row])
         return found
 
+    def weights(
+        self, targets: Floats, starts: Integers, members: Integers, whole: bool
+    ) -> tuple[Floats, Floats]:
+        """The weights as [member, variable], and the pivots. `whole` is for all data, in order.
+
+        An estimate takes z only through cᵀC⁻¹z and FᵀC⁻¹z, and is linear in them. So its weights
+        are C⁻¹c, plus each column of C⁻¹F times what `columns` makes of a 1 in that place.
+        """
+        count, solved = len(self._support), np.empty((self._sides - 1, len(members)))
+        if whole:
+            products, pivots = self._solve_whole(targets, solved)
+        else:
+            products, pivots = self.reduce(targets, starts, members, np.zeros(len(members)), solved)
+        weights = solved[:count].T.copy()
+        for side in range(count, len(solved)):
+            products[:, :, -1] = np.arange(self._sides) == side
+            shares = np.repeat(self.columns(products)["value"], np.diff(starts), axis=0)
+            weights += solved[side, :, None] * shares
+        return weights, pivots
+
     def columns(self, products: Floats) -> dict[str, Floats]:
         """The estimated residuals and their diagnostics, each as [target, variable].
 
@@ -129,6 +155,23 @@ class Equations:
         efficiency = (support - variance) / np.where(support, support, np.nan)
         return {"value": value, "variance": variance, "slope": slope, "efficiency": efficiency}
 
+    def _solve_whole(self, targets: Floats, solved: Floats) -> Reduced:
+        everything, count = np.arange(len(self._layout.variables)), len(self._support)
+        size, found = len(everything), self._blank(len(targets))
+        factor, found.pivots[:] = self._factorized(np.zeros(size))
+        sides = np.zeros((size, count * len(targets)))
+        for number, centre in enumerate(targets + self._shift):
+            placed = elimination.place(self._layout, everything, centre)
+            elimination.fill_to_support(self._layout, everything, placed, count * number, sides)
+        elimination.substitute(factor, sides)
+        for number, own in enumerate(np.hsplit(sides, len(targets))):
+            stop_if_cancelled()
+            own = np.ascontiguousarray(np.hstack([own, factor[:, size:]]))
+            elimination.add_products(own, own, found.products[number])
+            solved[:, size * number : size * (number + 1)] = own[:, :-1].T
+            elimination.substitute_back(factor, size * number, solved)
+        return found
+
     def _blank(self, targets: int) -> Reduced:
         return Reduced(np.zeros((targets, self._sides, self._sides)), np.ones((targets, 2)))
 
@@ -145,5 +188,6 @@ class Equations:
                 for start in range(0, size, LANES):
                     stop_if_cancelled()
                     elimination.factorize(matrix, start, min(start + LANES, size), pivots)
+                elimination.mirror(matrix)
                 self._whole = matrix, pivots
             return self._whole
