@@ -48,7 +48,6 @@ GRID_BLOCKS = Limit(500_000_000, "blocks", "'count' is the number of blocks alon
 DISCRETIZATION_POINTS = Limit(4_096, "points per block", "[4, 4, 2] is usually enough.")
 SUB_CELLS = Limit(4_096, "sub-cells per block", "[4, 4, 4] is usually enough.")
 NODES_PER_BLOCK = Limit(4_096, "nodes per block", "[4, 4, 2] is usually enough.")
-NODE_VALUES = Limit(20_000_000, "nodes times variables", "Use fewer nodes, or fewer domains.")
 REALIZATIONS = Limit(10_000, "realizations", "100 are usually enough.")
 LINES = Limit(100_000, "lines", "1000 are usually enough.")
 PIT_BLOCKS = Limit(10_000_000, "blocks in the grid of a pit", "Use larger blocks, or give a shell.")
@@ -58,10 +57,19 @@ COMPOSITES = Limit(50_000_000, "composites", "Check 'length', and the depths of 
 BASE_BYTES = 500_000_000
 BYTES_PER_BLOCK = 350
 BYTES_PER_CELL = 3
+BYTES_PER_NODE = 300
+BYTES_PER_NODE_VALUE = 28
+BYTES_PER_BLOCK_VALUE = 50
 
 
 def memory_for(blocks: int, columns: int) -> int:
     return BASE_BYTES + blocks * (BYTES_PER_BLOCK + columns * BYTES_PER_CELL)
+
+
+def memory_for_simulation(nodes: int, blocks: int, values: int) -> int:
+    """`values` are those that a batch has for each node: its realizations times its variables."""
+    of_nodes = nodes * (BYTES_PER_NODE + values * BYTES_PER_NODE_VALUE)
+    return BASE_BYTES + max(of_nodes, blocks * values * BYTES_PER_BLOCK_VALUE)
 
 
 def machine_memory() -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 from studyengine.faults import Fault, StudyError, refuse, suggestion
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.resources.grades import grades_of
+from studyengine.spec.sections.simulation.simulations import STATISTICS
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
 
@@ -63,7 +65,13 @@ class Selection:
             return units | grades | {f"{name}_uncapped": unit for name, unit in grades.items()}
         estimates = {name: grade.unit for name, grade in grades_of(spec).items()}
         if self.view == "blocks":
+            for name, simulation in spec.simulations.items():
+                for it, statistic in product(simulation.names, STATISTICS):
+                    units[simulation.column(name, it, statistic)] = grades[it]
             return units | estimates
+        if self.view == "realizations":
+            shared = {grades[name] for it in spec.simulations.values() for name in it.names}
+            return {"value": shared.pop()} if len(shared) == 1 else {}
         if "statement" in self.schema.names:
             for statement in spec.statements.values():
                 for grade, estimator in statement.grades.items():

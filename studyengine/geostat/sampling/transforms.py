@@ -28,10 +28,13 @@ def normal_scores(values: Floats, weights: Floats, coordinates: Floats) -> Float
     if not len(known):
         return scores
     values, weights = values[known], weights[known]
-    # A sample without weight still needs a finite score of its own.
-    weights = np.maximum(weights, 1e-6 * weights.mean())
     shuffle = np.random.PCG64(0).random_raw(len(known))
     order = np.lexsort((shuffle, _surroundings(values, coordinates[known]), values))
+    # A sample without weight still needs a score of its own. At either end that score would be
+    # near ±6, and would drag the nodes around it, so there it gets a tenth of the mean weight.
+    mean, ends = weights.mean() or 1.0, order[[0, -1]]
+    weights[ends] = np.where(weights[ends] > 0, weights[ends], mean / 10)
+    weights = np.maximum(weights, 1e-6 * mean)
     scores[known[order]] = ndtri((np.cumsum(weights[order]) - weights[order] / 2) / weights.sum())
     return scores
 

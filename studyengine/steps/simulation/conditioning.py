@@ -97,7 +97,7 @@ class Scoring:
             if (bound := getattr(tails, key)) is not None and side * bound < side * end:
                 remedy = "A tail lies beyond the data: move the bound out, or leave it out."
                 yield Fault(
-                    f"in {self.domain}, the composites of {name} reach {end:.10g}, beyond {bound:g}",
+                    f"in {self.domain}, {name} reaches {end:.10g}, which is beyond {bound:g}",
                     remedy + " To limit the composites, use 'capping'." * (side > 0),
                     path=(*self.tails_path, name, key),
                 )

@@ -1,26 +1,40 @@
 """A simulation with its names resolved: what it does in each domain, in the cores' own terms."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from studyengine.faults import Fault, StudyError
-from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.arrays import Advance, Floats, Integers, Mask
+from studyengine.geostat.estimation import SearchPass
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.simulation.bands import TurningBands, simulate_by_bands
+from studyengine.geostat.simulation.bands.fields import in_proportion
+from studyengine.geostat.simulation.sequential import Sequential, simulate_sequentially
 from studyengine.geostat.simulation.streams import Streams
 from studyengine.geostat.variography.coregionalization import Coregionalization
 from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.simulation.simulations import DEFAULT_LINES
+from studyengine.steps.estimation.recipes import explaining_faults
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.searches import search_pass
 from studyengine.steps.simulation.conditioning import Conditioning, Scoring
 from studyengine.steps.step import Columns, Context
 from studyengine.steps.variography.models import ModelSource, model_source
 
 
+class Drawn(NamedTuple):
+    scores: Floats  # [point, variable, realization], NaN out of reach
+    regularized: Mask  # by point: its kriging was ill-conditioned
+
+
 @dataclass(frozen=True)
 class Recipe:
-    """One simulation in one domain. Scores are [point, variable, realization], NaN out of reach."""
+    """One simulation in one domain. Realizations count from 0 here."""
 
     name: str
     seed: int
@@ -54,9 +68,73 @@ class Recipe:
         lattice: Grid,
         nodes: Integers,
         realizations: range,
-    ) -> Floats:
-        """At the centres of these cells of the lattice. Realizations count from 0 here."""
-        raise NotImplementedError
+        advance: Advance | None = None,
+    ) -> Drawn:
+        """At the centres of these cells of the lattice. `advance` counts nodes."""
+        if self.lines or not (data.transforms and len(nodes)):
+            points = lattice.centres(lattice.indices(nodes))
+            return self.at_points(model, data, points, realizations, advance)
+        max_nodes = self.searches[0].max_nodes if self.searches else None
+        method = Sequential(model.direct(0), self._mean, max_nodes)
+        with self._explaining_faults():
+            found = simulate_sequentially(
+                data.samples[0],
+                lattice,
+                nodes,
+                method,
+                self._passes,
+                self.streams,
+                realizations,
+                advance=in_proportion(advance, len(nodes), len(nodes) * len(realizations)),
+            )
+        return Drawn(found.values[:, None], found.regularized)
+
+    def at_points(
+        self,
+        model: Coregionalization,
+        data: Conditioning,
+        points: Floats,
+        realizations: range,
+        advance: Advance | None = None,
+    ) -> Drawn:
+        """At any points, from any part of the data (`Conditioning.only`).
+
+        Always by turning bands, since a sequential path needs a lattice.
+        """
+        if not (data.transforms and len(points) and len(data.rows)):
+            shape = (len(points), len(model), len(realizations))
+            return Drawn(np.full(shape, np.nan), np.zeros(len(points), np.bool_))
+        method = TurningBands(model, self._mean, self.lines or DEFAULT_LINES)
+        with self._explaining_faults():
+            found = simulate_by_bands(
+                data.coordinates,
+                data.scores,
+                data.holes,
+                points,
+                method,
+                self._passes,
+                self.streams,
+                realizations,
+                advance,
+            )
+        return Drawn(found.values, found.regularized)
+
+    @property
+    def _mean(self) -> float | None:
+        return None if self.is_ordinary else 0.0
+
+    @property
+    def _passes(self) -> list[SearchPass]:
+        return [search_pass(search) for search in self.searches]
+
+    @contextmanager
+    def _explaining_faults(self) -> Iterator[None]:
+        try:
+            with explaining_faults(self.name, self.domain):
+                yield
+        except StudyError as error:
+            path = ("simulations", self.name)
+            raise StudyError(*(replace(it, path=path) for it in error.faults)) from None
 
 
 def recipes(plan: Plan, name: str) -> list[Recipe]:

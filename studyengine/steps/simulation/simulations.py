@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pyarrow as pa
 
-from studyengine.geostat.arrays import Floats, Integers
+from studyengine import limits
+from studyengine.faults import Fault, StudyError
+from studyengine.geostat.arrays import Advance, Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.limits import NODE_VALUES
+from studyengine.geostat.simulation.sequential import GROUP
 from studyengine.spec.sections.simulation.simulations import STATISTICS
 from studyengine.steps.plan import Plan
 from studyengine.steps.simulation.nodes import BlockNodes
@@ -15,13 +17,12 @@ from studyengine.steps.simulation.observing import observe
 from studyengine.steps.simulation.realizations import Batch, Realizations
 from studyengine.steps.simulation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.simulation.scores import TransformToScores
-from studyengine.steps.simulation.summary import SummarizeRealizations
+from studyengine.steps.simulation.summary import STABILIZED, SummarizeRealizations
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import column, is_in, positions_in
+from studyengine.steps.tables import column, is_in, positions_in, table_of
 
-GROUP = 16
 _VALUES_IN_A_BATCH = 1 << 22
-_LARGEST_BATCH = 256
+_LARGEST_BATCH = 200
 
 
 class Simulate(Step):
@@ -47,14 +48,14 @@ class Simulate(Step):
     def compute(self, context: Context) -> Result:
         composites, blocks = self.composites.read(context), self.blocks.read(context)
         blocks = blocks.filter(is_in(blocks, "domain", (it.domain for it in self.recipes)))
-        size = len(blocks) * math.prod(self.nodes) * len(self.variables)
-        NODE_VALUES.enforce(size, path=("simulations", self.name, "nodes"))
+        self._refuse_too_many_nodes(blocks)
+        advance = context.progress(len(blocks) * math.prod(self.nodes))
         indices = np.column_stack([blocks[axis].to_numpy() for axis in "ijk"])
         values = np.full((len(self.variables), len(blocks), self.stop - self.start), np.nan)
         observed: dict[str, list[pa.Table]] = {}
         for recipe in self.recipes:
             rows = np.flatnonzero(is_in(blocks, "domain", [recipe.domain]))
-            averages, tables = self._in_domain(context, recipe, composites, indices[rows])
+            averages, tables = self._in_domain(context, recipe, composites, indices[rows], advance)
             values[:, rows] = averages.transpose(1, 0, 2)
             for name, table in tables.items():
                 observed.setdefault(name, []).append(table)
@@ -62,15 +63,19 @@ class Simulate(Step):
         return Result({"realizations": self._rows(blocks, indices, values)}, private=private)
 
     def _in_domain(
-        self, context: Context, recipe: Recipe, composites: pa.Table, blocks: Integers
+        self,
+        context: Context,
+        recipe: Recipe,
+        composites: pa.Table,
+        blocks: Integers,
+        advance: Advance,
     ) -> tuple[Floats, dict[str, pa.Table]]:
         nodes = BlockNodes.of(self.grid, self.nodes, blocks)
         model, data = recipe.model(context), recipe.scoring.conditioning(composites)
         wanted = range(self.start, self.stop)
-        if data.transforms and len(blocks):
-            scores = recipe.at_nodes(model, data, nodes.lattice, nodes.numbers, wanted)
-        else:
-            scores = np.full((len(nodes.numbers), len(self.variables), len(wanted)), np.nan)
+        scores, regularized = recipe.at_nodes(
+            model, data, nodes.lattice, nodes.numbers, wanted, advance
+        )
         values = data.back_transformed(scores)
         tables = observe(
             simulation=self.name,
@@ -85,7 +90,24 @@ class Simulate(Step):
             scores=scores,
             values=values,
         )
-        return nodes.averaged(values), tables
+        stabilized = table_of({"domain": recipe.domain, "nodes": [int(regularized.sum())]})
+        return nodes.averaged(values), tables | {STABILIZED: stabilized}
+
+    def _refuse_too_many_nodes(self, blocks: pa.Table) -> None:
+        """Domains are simulated one at a time, so the largest sets the need."""
+        largest = max(int(is_in(blocks, "domain", [it.domain]).sum()) for it in self.recipes)
+        nodes, each = (
+            largest * math.prod(self.nodes),
+            len(self.variables) * (self.stop - self.start),
+        )
+        needed = limits.memory_for_simulation(nodes, len(blocks), each)
+        if (memory := limits.machine_memory()) and needed > memory:
+            message = (
+                f"{nodes:,} nodes in one domain need about {needed / 1e9:,.1f} GB of memory, which "
+                f"is {needed / memory:,.2f} times this machine's {memory / 1e9:,.1f} GB"
+            )
+            remedy = "Use fewer nodes in each block, or domains that leave out the waste."
+            raise StudyError(Fault(message, remedy, path=("simulations", self.name, "nodes")))
 
     def _rows(self, blocks: pa.Table, indices: Integers, values: Floats) -> pa.Table:
         """In this order all columns but `value` are runs or cycles, which take almost no room."""

@@ -9,7 +9,9 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.steps.simulation.realizations import Realizations
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import is_in, table_of
+from studyengine.steps.tables import floats, is_in, table_of
+
+STABILIZED = "stabilized_nodes"  # a private table of each batch
 
 
 class SummarizeRealizations(Step):
@@ -30,7 +32,7 @@ class SummarizeRealizations(Step):
                 lacking[rows] |= np.isnan(values).any(axis=1)
                 for statistic, found in _statistics(values).items():
                     arrays[self.columns[variable][statistic]][rows] = found
-        findings = list(self._findings(blocks, lacking))
+        findings = [*self._findings(blocks, lacking), *self._stabilized(context)]
         return Result(columns={"blocks": table_of(arrays)}, findings=findings)
 
     def _findings(self, blocks: pa.Table, lacking: Mask) -> Iterator[Finding]:
@@ -44,11 +46,24 @@ class SummarizeRealizations(Step):
         for domain in domains:
             if count := int(np.sum(lacking & is_in(blocks, "domain", [domain]))):
                 wording = (
-                    "{count:# block|# blocks} of {domain} {count:has|have} no {simulation}, as no "
-                    "search reaches one or more of {count:its|their} nodes."
+                    "{count:# block|# blocks} of {domain} {count:has|have} no {simulation}, as one "
+                    "or more of {count:its|their} nodes are out of reach of the data."
                 )
                 values = about | {"domain": domain}
                 yield Finding("warning", "unsimulated_blocks", wording, values, count=count)
+
+    def _stabilized(self, context: Context) -> Iterator[Finding]:
+        """As in the worst batch, since every batch has the same nodes."""
+        table = context.stacked([it.step for it in self.realizations.batches], STABILIZED)
+        for domain in self.realizations.domains:
+            if count := int(floats(table, "nodes")[is_in(table, "domain", [domain])].max()):
+                wording = (
+                    "{count:# kriging system|# kriging systems} of {estimator} in {domain} "
+                    "{count:was|were} ill-conditioned, and stabilized. A nugget, or a larger "
+                    "data.duplicates.within, avoids this."
+                )
+                about = {"estimator": self.realizations.name, "domain": domain}
+                yield Finding("warning", "stabilized_kriging", wording, about, count=count)
 
 
 def _statistics(values: Floats) -> dict[str, Floats]:

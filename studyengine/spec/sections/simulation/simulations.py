@@ -57,8 +57,7 @@ class SimulationSettings(Model):
     variogram: VariogramName | None = None
     """The variogram of the normal scores. Required."""
     passes: Annotated[list[SearchName], Field(min_length=1), DISTINCT] | None = None
-    """The searches to try, in order. Without passes, turning bands use every sample of the domain.
-    Required for sequential_gaussian."""
+    """The searches to try, in order. Without passes every sample of the domain is used."""
     sources: Sources | None = None
     """Use only these: drillholes, or the names of point tables."""
     kriging: Literal["simple", "ordinary"] | None = None
@@ -182,12 +181,11 @@ class Simulation(SimulationSettings):
             yield Fault(f"{about} has a power structure", remedy, path=path)
 
     def _search_faults(self, spec: "Spec") -> Iterator[Fault]:
-        if not self.is_sequential:
-            return
-        if self.passes is None:
-            remedy = "Add 'passes', with a search that has a max_samples, such as 24."
-            yield Fault("sequential_gaussian needs a search", remedy)
-        for name in self.passes or ():
-            if spec.searches[name].max_samples is None:
-                message = f"the search '{name}' has no max_samples, and each node adds a sample"
+        searches = {name: spec.searches[name] for name in self.passes or () if self.is_sequential}
+        for name, search in searches.items():
+            if not (search.max_samples or search.max_nodes):
+                message = f"the search '{name}' has no maximum, and each node adds a sample"
                 yield Fault(message, "Give it a max_samples, such as 24.", path=("passes",))
+        if len({search.max_nodes for search in searches.values()}) > 1:
+            remedy = "Passes are chosen by the data alone. Give them all the same max_nodes."
+            yield Fault("these searches differ in max_nodes", remedy, path=("passes",))

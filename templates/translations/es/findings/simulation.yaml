@@ -1,0 +1,20 @@
+"Unsimulated blocks": "Bloques sin simular"
+"Few composites": "Pocos compósitos"
+"Tied values": "Valores empatados"
+"Sill of scores": "Meseta de los valores gaussianos"
+"The study has no declustering, so {simulation} reproduces the histogram of the composites as they were sampled. Where rich ground was sampled more closely, its grades are too high.":
+  "El estudio no tiene desagrupamiento, por lo que {simulation} reproduce el histograma de los compósitos tal como fueron muestreados. Si las zonas ricas se muestrearon más densamente, sus leyes son demasiado altas."
+"{simulation} simulates {domain} with the variogram {variogram}, which is of another domain.":
+  "{simulation} simula {domain} con el variograma {variogram}, que es de otro dominio."
+"{domain} has no composite of {variable} for {simulation}, so nothing is simulated there.":
+  "{domain} no tiene ningún compósito de {variable} para {simulation}, por lo que allí no se simula nada."
+"{simulation} takes the histogram of {variable} in {domain} from only {count:# composite|# composites}. The realizations treat it as certain, so they understate the uncertainty.":
+  "{simulation} toma el histograma de {variable} en {domain} de solo {count:# compósito|# compósitos}. Las realizaciones lo dan por cierto, por lo que subestiman la incertidumbre."
+"In {domain}, {share:.0%} of the weight of {variable} is on the value {value:g}. {simulation} ranks those composites by their neighbours, so their scores are partly arbitrary. A domain of their own may suit them better.":
+  "En {domain}, el {share:.0%} del peso de {variable} está en el valor {value:g}. {simulation} ordena esos compósitos según sus vecinos, por lo que sus valores gaussianos son en parte arbitrarios. Puede convenirles un dominio propio."
+"The variogram {variogram} gives the scores of {variable} a total sill of {sill:.2f} in place of 1. Away from the data, {simulation} may miss the histogram and the mean of {domain}.":
+  "El variograma {variogram} da a los valores gaussianos de {variable} una meseta total de {sill:.2f} en lugar de 1. Lejos de los datos, {simulation} puede no reproducir el histograma ni la media de {domain}."
+"{count:# block has|# blocks have} no {simulation}, as {count:its|their} domain is not among its domains.":
+  "{count:# bloque no tiene|# bloques no tienen} {simulation}, pues su dominio no está entre los simulados."
+"{count:# block|# blocks} of {domain} {count:has|have} no {simulation}, as one or more of {count:its|their} nodes are out of reach of the data.":
+  "{count:# bloque|# bloques} de {domain} no {count:tiene|tienen} {simulation}, pues uno o más de sus nodos quedan fuera del alcance de los datos."
