@@ -24,7 +24,8 @@ def values_of(outcome: Outcome, values: Values, domains: Domains) -> Floats:
             return _formula(outcome, parts)
         case "vein_grade":
             accumulation, thickness = parts
-            return accumulation / np.where(thickness > 0, thickness, np.nan)
+            is_vein = (thickness > 0) & (thickness >= outcome.min_thickness)
+            return accumulation / np.where(is_vein, thickness, np.nan)
         case _:
             factors = _factors(outcome, domains, parts[0].ndim)
             return np.asarray(sum(a * b for a, b in zip(factors, parts, strict=True)))
@@ -34,7 +35,8 @@ def tonnage_factor(tonnage: Tonnage, values: Values) -> Floats:
     """What each value weighs, against others of the same area or volume and the same density."""
     if tonnage.thickness is None:
         return np.ones_like(next(iter(values.values())))
-    return np.maximum(values[tonnage.thickness], 0)
+    thickness = values[tonnage.thickness]
+    return np.where(thickness < tonnage.min_thickness, 0, thickness)
 
 
 def _formula(outcome: Outcome, parts: list[Floats]) -> Floats:

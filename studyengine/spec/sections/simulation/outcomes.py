@@ -24,6 +24,8 @@ class Outcome:
     parts: list["Outcome"] = field(default_factory=list)
     formula: str | None = None
     factors: dict[str, list[float]] = field(default_factory=dict)  # by domain, one to a part
+    min_thickness: float = 0.0  # below which a vein has no grade
+    is_areal: bool = False  # A thickness or an accumulation is averaged by area, not by tonnes.
 
     @property
     def variables(self) -> list[str]:
@@ -36,6 +38,7 @@ class Tonnage:
     """What a block's tonnes vary with: in a vein, the simulated thickness; elsewhere, nothing."""
 
     thickness: str | None = None
+    min_thickness: float = 0.0
 
     @property
     def variables(self) -> list[str]:
@@ -47,14 +50,30 @@ def variables_of(needing: Sequence[Outcome | Tonnage]) -> list[str]:
 
 
 def outcomes(spec: "Spec", variables: Sequence[str]) -> dict[str, Outcome]:
-    """By name, each after its parts. Quotients are left out, since totals would average them."""
-    found = {name: Outcome(name, spec.variables[name].unit or "") for name in variables}
+    """By name, each after its parts. Quotients are left out, since totals would average them.
+
+    A vein's are in place, before any dilution.
+    """
+    found = {
+        name: Outcome(name, it.unit or "", is_areal=it.is_of_intercepts)
+        for name, it in ((name, spec.variables[name]) for name in variables)
+    }
+    found |= {it.name: it for it in _vein_grades(spec, found) if it.name not in found}
     _add_formulas(spec, found)
     return found | {it.name: it for it in _values(spec, found) if it.name not in found}
 
 
 def tonnage(spec: "Spec", variables: Sequence[str]) -> Tonnage:
+    """Constant in a vein too if its thickness is not among them, which `tonnage_faults` refuses."""
+    if spec.vein and (thickness := spec.vein.thickness_variable(spec)) in variables:
+        return Tonnage(thickness, spec.vein.min_thickness)
     return Tonnage()
+
+
+def tonnage_faults(spec: "Spec", variables: Sequence[str], path: SpecPath) -> Iterator[Fault]:
+    if spec.vein and (thickness := spec.vein.thickness_variable(spec)) not in variables:
+        message = f"a vein's tonnes vary with its thickness, and '{thickness}' is not simulated"
+        yield Fault(message, "Cosimulate it with the accumulations.", path=path)
 
 
 def unknown_outcome(name: str, known: dict[str, Outcome], path: SpecPath) -> Iterator[Fault]:
@@ -66,6 +85,15 @@ def unknown_outcome(name: str, known: dict[str, Outcome], path: SpecPath) -> Ite
         yield Fault(f"'{name}' does not follow from these variables", remedy, path=path)
 
 
+def _vein_grades(spec: "Spec", found: dict[str, Outcome]) -> Iterator[Outcome]:
+    if not spec.vein or not (thickness := found.get(spec.vein.thickness_variable(spec))):
+        return
+    for grade, accumulation in spec.vein.accumulations(spec).items():
+        if accumulation in found:
+            unit, parts = spec.variables[grade].unit or "", [found[accumulation], thickness]
+            yield Outcome(grade, unit, "vein_grade", parts, min_thickness=spec.vein.min_thickness)
+
+
 def _add_formulas(spec: "Spec", found: dict[str, Outcome]) -> None:
     formulas = {name: it.formula for name, it in spec.variables.items() if it.type == "number"}
     for name in () if any(circular_formulas(spec.variables)) else in_formula_order(spec.variables):
@@ -75,7 +103,8 @@ def _add_formulas(spec: "Spec", found: dict[str, Outcome]) -> None:
         read = columns_in(formula)
         if read and all(it in by_lower for it in read) and not is_quotient(name, formulas):
             parts = [by_lower[it] for it in read]
-            found[name] = Outcome(name, variable.unit or "", "formula", parts, formula)
+            unit, is_areal = variable.unit or "", all(it.is_areal for it in parts)
+            found[name] = Outcome(name, unit, "formula", parts, formula, is_areal=is_areal)
 
 
 def _values(spec: "Spec", found: dict[str, Outcome]) -> Iterator[Outcome]:
