@@ -113,6 +113,7 @@ class Equations:
         An estimate takes z only through cᵀC⁻¹z and FᵀC⁻¹z, and is linear in them. So its weights
         are C⁻¹c, plus each column of C⁻¹F times what `columns` makes of a 1 in that place.
         """
+        require_solvable(int(np.diff(starts).max()))
         count, solved = len(self._support), np.empty((self._sides - 1, len(members)))
         if whole:
             products, pivots = self._solve_whole(targets, solved)

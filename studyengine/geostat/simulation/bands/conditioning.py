@@ -49,7 +49,7 @@ def condition(
     ):
         raise ValueError("the fields must be [point, variable, realization], and agree in these")
     method = Cokriging.ordinary(model) if means is None else Cokriging.simple(model, means)
-    assayed = [np.flatnonzero(known) for known in ~np.isnan(values).any(axis=2).T]
+    assayed = [np.flatnonzero(~np.isnan(own)) for own in values[:, :, 0].T]
     residuals = np.concatenate(
         [
             values[rows, variable] - method.means[variable] - at_samples[rows, variable]
