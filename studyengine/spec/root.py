@@ -149,6 +149,13 @@ class Spec(Model):
         return [name for name, it in self.variables.items() if it.type == "number" and not it.ratio]
 
     @property
+    def described_variables(self) -> list[str]:
+        """The numeric ones, but for the widths and directions by which channels were measured."""
+        channels = self.vein.channels.values() if self.vein else ()
+        measures = {name for it in channels for name in (it.width, it.azimuth, it.plunge)}
+        return [name for name in self.numeric_variables if name not in measures]
+
+    @property
     def estimates(self) -> dict[str, Estimate]:
         """Each estimated column, with its one variable: an estimator, or E_V of a cokriging E."""
         return {

@@ -17,11 +17,10 @@ def refuse_too_many_blocks(grid: Grid, regions: Regions, columns: int) -> None:
     memory = limits.machine_memory()
     if memory is None or limits.memory_for(grid.blocks, columns) <= memory:
         return
-    blocks = _in_domains(grid, regions) if regions.domains else grid.blocks
+    is_narrowed = regions.domains and not regions.vein
+    blocks = _in_domains(grid, regions) if is_narrowed else grid.blocks
     if (needed := limits.memory_for(blocks, columns)) > memory:
-        amount = (
-            f"about {blocks:,} blocks in the domains" if regions.domains else f"{blocks:,} blocks"
-        )
+        amount = f"about {blocks:,} blocks in the domains" if is_narrowed else f"{blocks:,} blocks"
         raise StudyError(
             Fault(
                 f"{amount}, with {columns} columns, need about {needed / 1e9:,.1f} GB of memory, "

@@ -7,6 +7,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.geometry.plane import Plane
 from studyengine.geostat.geometry.shapes.crossings import NUDGE
 from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.steps.blocks.boundaries import blocks_cut
@@ -29,13 +30,15 @@ class Ground:
     shapes: Shapes
     topography: Surface | None
     mined_out: dict[str, Space]
+    plane: Plane | None = None  # a vein's, in which the points are given
 
     def probe(self, points: Floats) -> Probe:
         domain = self.regions.assign(points, self.shapes, {})
         is_air, is_uncovered = np.zeros((2, len(points)), np.bool_)
         rock = np.flatnonzero(domain >= 0)
         if self.topography:
-            heights = points[rock, 2] + NUDGE[2] - self.topography.elevation(points[rock])
+            real = self.plane.real(points[rock]) if self.plane else points[rock]
+            heights = real[:, 2] + NUDGE[2] - self.topography.elevation(real)
             is_air[rock], is_uncovered[rock] = heights >= 0, np.isnan(heights)
             rock = rock[~is_air[rock]]
         mined = np.full(len(points), -1)
@@ -46,6 +49,8 @@ class Ground:
 
     def cut_blocks(self, grid: Grid) -> Mask:
         """For each block by number, whether its sub-cells can differ from its centre."""
+        if self.plane:
+            return np.ones(grid.blocks, np.bool_)
         cut = np.zeros(grid.blocks, np.bool_)
         for shape in (*self.shapes.values(), *self.mined_out.values(), self.topography):
             if shape is not None:

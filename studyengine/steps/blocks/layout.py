@@ -6,12 +6,13 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
+from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.shapes.surface import Surface
-from studyengine.spec.columns import GRID_COLUMNS
+from studyengine.spec.columns import GRID_COLUMNS, POSITION_COLUMNS, VEIN_GRID_COLUMNS
 from studyengine.spec.files import MeshFile
 from studyengine.steps.blocks.account import Account
 from studyengine.steps.blocks.capacity import refuse_too_many_blocks
@@ -23,7 +24,10 @@ from studyengine.steps.imports.joining import JoinImport
 from studyengine.steps.imports.reading import imports_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import axes_of, table_of
+from studyengine.steps.tables import axes_of, coordinates, table_of
+from studyengine.steps.veins.areas import AreaAccount, beyond_the_grid
+from studyengine.steps.veins.intercepts import JOINED
+from studyengine.steps.veins.joining import real_columns
 
 _BATCH = 1 << 19  # of blocks, and of the points tested at once
 
@@ -49,7 +53,8 @@ class LayOutBlocks(Step):
         first, window = self.grid.around(np.concatenate(bounds))
         is_divided = len(offsets) > 1 and window.blocks
         cut = ground.cut_blocks(window) if is_divided else np.zeros(window.blocks, np.bool_)
-        account = Account(ground, self.grid, len(offsets), self.metres_per_unit)
+        kind = AreaAccount if self.regions.vein else Account
+        account = kind(ground, self.grid, len(offsets), self.metres_per_unit)
         advance, parts = context.progress(window.blocks), []
         for start in range(0, window.blocks, _BATCH):
             numbers = np.arange(start, min(start + _BATCH, window.blocks))
@@ -61,6 +66,7 @@ class LayOutBlocks(Step):
         blocks = pa.concat_tables(parts)
         views, findings = account.close(blocks)
         findings += (it for name, source in self.mined_out.items() for it in source.findings(name))
+        findings += self._vein_findings(context)
         return Result({"blocks": blocks, **views}, findings=findings)
 
     def ground(self, context: Context) -> Ground:
@@ -69,8 +75,16 @@ class LayOutBlocks(Step):
             self.regions,
             self.regions.shapes(context, for_blocks=True),
             Surface(mesh.vertices, mesh.triangles) if mesh else None,
-            {name: source.space for name, source in self.mined_out.items()},
+            {name: self.regions.placed(context, it.space) for name, it in self.mined_out.items()},
+            self.regions.vein.slab(context).plane if self.regions.vein else None,
         )
+
+    def _vein_findings(self, context: Context) -> Iterator[Finding]:
+        if vein := self.regions.vein:
+            yield from beyond_the_grid(self.grid, coordinates(context.table(vein, JOINED)))
+            centres = self.grid.centres(self.grid.indices(np.arange(self.grid.blocks)))
+            for name, source in (*self.regions.sources.items(), *self.mined_out.items()):
+                yield from vein.slab(context).findings(name, source.space, centres)
 
     def _rows(
         self, indices: Integers, cut: Mask, offsets: Floats, ground: Ground, account: Account
@@ -88,15 +102,27 @@ class LayOutBlocks(Step):
         pairs, rows = np.unique(keys // 2, return_inverse=True)
         shares = np.zeros((2, len(pairs)))
         shares[keys % 2, rows] = counts / len(offsets)
-        remaining, mined = shares * (self.grid.block_volume * self.metres_per_unit**3)
         blocks, numbers = np.divmod(pairs, domains)
+        if ground.plane:
+            left, mined = shares * (self.grid.size[0] * self.grid.size[1] * self.metres_per_unit**2)
+            sizes = real_columns(ground.plane.real(centres[blocks]))
+            sizes |= {"area": left, "mined_area": mined}
+        else:
+            left, mined = shares * (self.grid.block_volume * self.metres_per_unit**3)
+            sizes = {"volume": left, "mined_volume": mined}
         return table_of(
             dict(zip("ijk", indices[blocks].T, strict=True))
             | axes_of(centres[blocks])
-            | {"domain": self.regions.named(numbers), "volume": remaining, "mined_volume": mined}
+            | {"domain": self.regions.named(numbers), **sizes}
         )
 
     def _misses_the_domains(self) -> Fault:
+        if self.regions.vein:
+            remedy = (
+                "The grid and a 'long_section' are measured from vein.plane.origin, along strike "
+                "and up the dip. Solids and a 'polygon' are in real coordinates."
+            )
+            return Fault("no block is in a domain", remedy, path=("domains",))
         if not self.regions.solids:
             remedy = (
                 "Check the grid, and each domain's limits and conditions. Codes must match the "
@@ -136,7 +162,8 @@ def plan(plan: Plan) -> None:
             for name, region in model.mined_out.items()
         }
         layout = LayOutBlocks(model.grid, regions, metres, model.subdivide, topography, mined_out)
-        plan.add(layout, blocks=GRID_COLUMNS)
+        of_vein = [*POSITION_COLUMNS, "domain", *VEIN_GRID_COLUMNS]
+        plan.add(layout, blocks=of_vein if plan.spec.vein else GRID_COLUMNS)
         for source in imports_of(plan.steps):
             step = JoinImport(source, plan.columns("blocks", *"ijk"))
             plan.add(step, blocks=source.settings.columns)

@@ -17,6 +17,7 @@ from studyengine.steps.evaluation import formula_values
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, query, table_of
+from studyengine.steps.veins.blocks import plan_dilution, plan_thickness
 
 _USUAL = (0.8, 8.0)  # t/m3
 _SUMMARY = """
@@ -102,7 +103,9 @@ def _doubts(domain: str, values: Floats) -> Iterator[Finding]:
 
 def plan(plan: Plan) -> None:
     if model := plan.spec.block_model:
+        plan_thickness(plan)
         densities = model.densities(plan.spec.domain_names)
         read = [name for it in densities.values() if isinstance(it, str) for name in columns_in(it)]
         blocks = plan.columns("blocks", "domain", "volume", "mined_volume", *read)
         plan.add(Weigh(blocks, densities), blocks=TONNAGE_COLUMNS)
+        plan_dilution(plan)

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers, Mask
-from studyengine.spec.sections.samples.variables import Variable, in_formula_order
+from studyengine.spec.sections.samples.variables import Variable, in_formula_order, needs_intercepts
 from studyengine.steps.data import left_out
 from studyengine.steps.data.drilling.drillholes import Holes
 from studyengine.steps.data.drilling.intervals import IntervalTable, Merged
@@ -121,7 +121,7 @@ class Assembly:
                 table = with_columns(table, {name: derived_values(name, self._variables, table)})
                 if variable.formula and variable.type == "number":
                     self.findings += undefined_results(name, variable.formula, table)
-            if not is_known(table, name).any():
+            if not is_known(table, name).any() and not needs_intercepts(name, self._variables):
                 wording, about = "{variable} has no value in any sample.", {"variable": name}
                 self.findings.append(Finding("warning", "empty_variable", wording, about))
         return table

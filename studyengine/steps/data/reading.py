@@ -52,7 +52,9 @@ class ReadData(Step):
             pools = [variable.table for variable in self.variables.values()]
             holes = Holes(drillholes, sources[_COLLARS], sources.get(_SURVEYS), intervals, pools)
         for source in points:
-            source.require({axis: source.numbers(axis) for axis in "xyz"[: 2 + self.data.has_elevations]})
+            source.require(
+                {axis: source.numbers(axis) for axis in "xyz"[: 2 + self.data.has_elevations]}
+            )
         values = {
             name: {s: read_variable(name, v, s) for s in tables_of(v, intervals + points)}
             for name, v in self.variables.items()

@@ -41,7 +41,23 @@ def mineral_contents(mineralogy: Mineralogy, table: pa.Table) -> Floats:
     return contents
 
 
+def thickness_of(variables: Mapping[str, Variable], table: pa.Table) -> Floats:
+    """A vein's. It is missing on samples, which are not yet intercepts."""
+    name = next(name for name, variable in variables.items() if variable.intercept)
+    return floats(table, name) if name in table.column_names else np.full(len(table), np.nan)
+
+
+def _of_intercepts(name: str, variables: Mapping[str, Variable], table: pa.Table) -> pa.Array:
+    thickness = thickness_of(variables, table)
+    if (grade := variables[name].accumulation) is None:
+        return column(thickness)
+    # Where there is no vein there is no grade, and certainly no metal.
+    return column(np.where(thickness == 0, 0, floats(table, grade) * thickness))
+
+
 def derived_values(name: str, variables: Mapping[str, Variable], table: pa.Table) -> pa.Array:
+    if variables[name].is_of_intercepts:
+        return _of_intercepts(name, variables, table)
     if (mineral := variables[name].mineral) is None:
         return formula_values(name, variables[name], table)
     mineralogy = mineralogies(variables)[mineral.total]

@@ -22,7 +22,8 @@ from studyengine.steps.evaluation import holds
 from studyengine.steps.imports.domains import BlockSet, blocks_meeting
 from studyengine.steps.imports.reading import ImportBlocks
 from studyengine.steps.step import Context
-from studyengine.steps.tables import picked
+from studyengine.steps.tables import coordinates, picked
+from studyengine.steps.veins.intercepts import JOINED, FindIntercepts
 
 Shapes = Mapping[str, Space]
 
@@ -35,6 +36,7 @@ class Regions:
     files: dict[str, InputFile]
     imports: list[ImportBlocks] = field(default_factory=list)  # those that domains read
     logs: ReadLogs | None = None  # for blocks only, so that the samples do not depend on a model
+    vein: FindIntercepts | None = None  # with it, points are given in the vein's plane
 
     @property
     def names(self) -> list[str]:
@@ -53,7 +55,7 @@ class Regions:
         return {
             name: shape
             for name, domain in self.domains.items()
-            if domain.is_one_solid
+            if domain.is_one_solid and not self.vein
             for shape in self.sources[name].space.shapes
             if isinstance(shape, Solid)
         }
@@ -70,7 +72,20 @@ class Regions:
                 return [Space("none_of", [Logged(opposite(part.where), geology)])]
             return [] if part.where is None else [Logged(part.where, geology)]
 
-        return {name: source.space_with(conditions) for name, source in self.sources.items()}
+        return {
+            name: self.placed(context, source.space_with(conditions))
+            for name, source in self.sources.items()
+        }
+
+    def placed(self, context: Context, space: Space) -> Space:
+        """Any space, as it applies to the study's composites and blocks."""
+        return self.vein.slab(context).project(space) if self.vein else space
+
+    def of_intercepts(self, context: Context) -> Integers:
+        """The domain of each of a vein's intercepts, and then none, for the number -1."""
+        assert self.vein
+        points = coordinates(context.table(self.vein, JOINED))
+        return np.append(self.assign(points, self.shapes(context), {}), -1)
 
     def conditions(self, samples: pa.Table) -> Known:
         """For each condition on the samples, those that meet it."""

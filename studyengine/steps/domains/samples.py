@@ -28,6 +28,7 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_findings
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, is_known
+from studyengine.steps.veins.intercepts import INTERCEPT, MEMBERS, plan_intercepts
 
 
 class AssignDomains(Step):
@@ -43,10 +44,15 @@ class AssignDomains(Step):
 
     def compute(self, context: Context) -> Result:
         located = context.table(self.data, LOCATED)
-        table = located.filter(is_sample(located))
-        table = table.take(sample_order(table))
+        rows = np.flatnonzero(is_sample(located))
+        rows = rows[sample_order(located.take(rows))]
+        table = located.take(rows)
         points, shapes = coordinates(table), self.regions.shapes(context)
-        numbers = self.regions.assign(points, shapes, self.regions.conditions(table))
+        if vein := self.regions.vein:  # only the samples of an intercept are in a domain
+            members = context.table(vein, MEMBERS)[INTERCEPT].to_numpy()
+            numbers = self.regions.of_intercepts(context)[members[rows]]
+        else:
+            numbers = self.regions.assign(points, shapes, self.regions.conditions(table))
         table = with_domain(table, self.regions.named(numbers))
         findings = [
             *self.regions.findings(),
@@ -91,9 +97,10 @@ def plan(plan: Plan) -> None:
     files = plan.files(file for domain in spec.domains.values() for file in domain.files)
     reading.plan(plan)
     conditions = [part.blocks for part in parts if part.blocks is not None]
-    regions = Regions(spec.domains, files, imports_read(conditions, reading.imports_of(plan.steps)))
+    imports = imports_read(conditions, reading.imports_of(plan.steps))
+    regions = Regions(spec.domains, files, imports, vein=plan_intercepts(plan))
     plan.add(AssignDomains(data, regions))
-    if not spec.block_model:
+    if not spec.block_model or spec.vein:
         return
     sides = (side for part in parts for side in (part.above, part.below))
     if any(isinstance(side, SurfaceFile) and side.beyond_edge for side in sides):

@@ -28,6 +28,10 @@ _MOST_HIDDEN = 0.001  # the share of a surface that may lie under itself without
 Further = Callable[[Region, SpecPath], Sequence[Shape]]
 
 
+class LongSection(Polygon):
+    """A polygon in a vein's plane."""
+
+
 @dataclass(frozen=True)
 class RegionSource:
     """A step's field. `space` has `contains(points)`, `bounds` and `crossings(traces, ends)`."""
@@ -123,7 +127,9 @@ def region_source(plan: Plan, region: Region, *path: str | int) -> RegionSource:
 
 def _shape_keys(region: Region) -> list[str]:
     """Those that decide most and cost least come first."""
-    return [key for key in ("polygon", "solid", "above", "below") if key in region.given]
+    return [
+        key for key in ("long_section", "polygon", "solid", "above", "below") if key in region.given
+    ]
 
 
 def _polygon(rings: list[Floats], path: SpecPath) -> Polygon:
@@ -135,7 +141,7 @@ def _polygon(rings: list[Floats], path: SpecPath) -> Polygon:
         if not area(ring) > 0:
             message = f"the polygon that starts at ({ring[0, 0]:.1f}, {ring[0, 1]:.1f}) has no area"
             raise StudyError(Fault(message, "It needs three vertices not in line.", path=path))
-    return Polygon(rings)
+    return LongSection(rings) if path[-1] == "long_section" else Polygon(rings)
 
 
 def _doubts(shape: Shape, about: dict[str, str], file: str | None) -> Iterator[Finding]:

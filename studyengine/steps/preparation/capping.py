@@ -8,9 +8,10 @@ from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import mean_and_std, quantiles, variation
+from studyengine.spec.columns import INTERCEPT_COLUMNS
 from studyengine.spec.sections.samples.composites import PercentileCap
 from studyengine.spec.sections.samples.variables import in_formula_order
-from studyengine.steps.derived.values import derived_values
+from studyengine.steps.derived.values import derived_values, thickness_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.compositing import UNCAPPED, Composite
 from studyengine.steps.step import Context, Result, Step
@@ -58,6 +59,13 @@ class Cap(Step):
                     effects.append(_effect(name, domain, cap, values[inside]))
                     values[inside] = np.minimum(values[inside], effects[-1].cap)
                 table = with_columns(table, {name: values, f"{name}_uncapped": uncapped[name]})
+            if (grade := variables[name].accumulation) and name in self.caps:
+                # So that the accumulation is still the grade times the thickness.
+                thickness = thickness_of(variables, table)
+                lowered = floats(table, name) / np.where(thickness > 0, thickness, np.nan)
+                is_lowered = floats(table, name) < floats(table, grade) * thickness
+                values = np.where(is_lowered, lowered, floats(table, grade))
+                table = with_columns(table, {grade: values})
         caps = {"caps": rows_table(_Effect, effects)} if effects else {}
         findings = [_finding(effect) for effect in effects if effect.capped]
         return Result({"composites": table, **caps}, findings=findings)
@@ -106,4 +114,5 @@ def plan(plan: Plan) -> None:
     spec = plan.spec
     uncapped = (f"{name}_uncapped" for name in spec.numeric_variables)
     step = Cap(plan.only(Composite), spec.capping)
-    plan.add(step, composites=[*spec.sample_columns, "domain", *uncapped])
+    of_vein = INTERCEPT_COLUMNS if spec.vein else {}
+    plan.add(step, composites=[*spec.sample_columns, "domain", *uncapped, *of_vein])

@@ -22,7 +22,7 @@ from studyengine.spec.sections.samples.data import DRILLHOLES
 from studyengine.steps.data.drilling.drillholes import place_columns
 from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, is_assumed, is_sample, sample_order
 from studyengine.steps.domains.regions import Regions, Shapes
-from studyengine.steps.domains.samples import AssignDomains
+from studyengine.steps.domains.samples import AssignDomains, with_domain
 from studyengine.steps.domains.spaces import Known, at
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_composites
@@ -36,6 +36,7 @@ from studyengine.steps.tables import (
     rows_table,
     table_of,
 )
+from studyengine.steps.veins.intercepts import INTERCEPT, JOINED, VEIN_PIECES, FindIntercepts
 
 UNCAPPED = "uncapped"
 # The drillhole samples, cut where the composites change domain and given theirs. No points.
@@ -67,6 +68,8 @@ class Composite(Step):
         return "composite"
 
     def compute(self, context: Context) -> Result:
+        if vein := self.samples.regions.vein:
+            return self._intercepts(context, vein)
         samples = context.table(self.samples, "samples")
         in_holes = is_in(samples, "source", [DRILLHOLES])
         result = Result()
@@ -85,6 +88,18 @@ class Composite(Step):
         else:
             result.findings += _uneven_support(drilled)
         return result
+
+    def _intercepts(self, context: Context, vein: FindIntercepts) -> Result:
+        regions, pieces = self.samples.regions, context.table(vein, VEIN_PIECES)
+        domains = regions.of_intercepts(context)
+        table = with_domain(context.table(vein, JOINED), regions.named(domains[:-1]))
+        pieces = with_domain(pieces, regions.named(domains[pieces[INTERCEPT].to_numpy()]))
+        within = self.samples.data.data.duplicates.within
+        findings = list(coincident_composites(table.filter(is_known(table, "domain")), within))
+        if count := int(np.sum(domains[:-1] < 0)):
+            wording = "{count:# intercept is|# intercepts are} in no domain, and in no estimate."
+            findings.append(Finding("note", "intercepts_outside_the_domains", wording, count=count))
+        return Result(private={UNCAPPED: table, PIECES: pieces}, findings=findings)
 
     def _has_a_value(self, table: pa.Table) -> Mask:
         """A numeric one, unless the holes have only codes."""

@@ -24,6 +24,7 @@ from studyengine.steps.preparation.weights import declustered, equal_weights, we
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in, table_of
 from studyengine.steps.variography.models import ModelSource, model_source
+from studyengine.steps.veins.sizes import blocks_by_extent
 
 _POINTS_PER_COMPOSITE = 50
 _VOLUME_CLASSES = 256
@@ -173,6 +174,6 @@ def plan(plan: Plan) -> None:
         for domain in spec.domain_names
     }
     composites = plan.columns("composites", "hole", *read)
-    blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume")
+    blocks = blocks_by_extent(plan, *"xyz", "domain", "volume", "mined_volume")
     step = DeclusterOnBlocks(composites, names, blocks, methods, spec.data.duplicates.within)
     plan.add(step, composites=weight_columns(names))

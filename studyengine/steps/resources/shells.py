@@ -10,6 +10,7 @@ from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.steps.blocks.boundaries import blocks_cut
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.domains.sources import RegionSource, region_source
+from studyengine.steps.domains.spaces import Space
 from studyengine.steps.plan import Plan
 from studyengine.steps.resources.pit import plan_pit
 from studyengine.steps.step import Context, Result, Step
@@ -33,18 +34,22 @@ class FlagShell(Step):
         layout, grid = self.layout, self.layout.grid
         blocks = context.table(layout, "blocks")
         centres = coordinates(blocks)
-        shares = self.region.space.contains(centres).astype(np.float64)
+        space, vein = layout.regions.placed(context, self.region.space), layout.regions.vein
+        shares = space.contains(centres).astype(np.float64)
         if layout.subdivide:
-            cut = blocks_cut(self.region.space, grid)[grid.numbers(grid.locate(centres))]
+            is_cut = np.ones(grid.blocks, np.bool_) if vein else blocks_cut(space, grid)
+            cut = is_cut[grid.numbers(grid.locate(centres))]
             domains = positions_in(blocks["domain"], pa.array(layout.regions.names))
-            shares[cut] = self._shares(context, centres[cut], domains[cut])
+            shares[cut] = self._shares(context, space, centres[cut], domains[cut])
         findings = list(self.region.findings(self.name))
+        if vein:
+            findings += vein.slab(context).findings(self.name, self.region.space, centres)
         if not shares.any():
             wording = "No block is inside the shell {name}."
             findings.append(Finding("warning", "empty_shell", wording, {"name": self.name}))
         return Result(columns={"blocks": table_of({self.name: shares})}, findings=findings)
 
-    def _shares(self, context: Context, centres: Floats, domains: Integers) -> Floats:
+    def _shares(self, context: Context, space: Space, centres: Floats, domains: Integers) -> Floats:
         ground, offsets = (
             self.layout.ground(context),
             self.layout.grid.offsets(self.layout.subdivide or ()),
@@ -59,7 +64,7 @@ class FlagShell(Step):
                 & ~found.is_air
                 & (found.mined < 0)
             )
-            inside = own & self.region.space.contains(points)
+            inside = own & space.contains(points)
             counts = np.array([inside, own]).reshape(2, -1, len(offsets)).sum(axis=2)
             shares[rows] = counts[0] / np.maximum(counts[1], 1)
         return shares

@@ -12,12 +12,14 @@ from studyengine.spec.expressions import columns_in, enclosed
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
 from studyengine.spec.sections.resources.terms import Terms, terms_of
 from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
+from studyengine.spec.sections.volumes.vein import DILUTED_SIZES
 from studyengine.sql import quoted
 from studyengine.steps.evaluation import evaluate
 from studyengine.steps.plan import Plan
 from studyengine.steps.resources.tally import Tally, round_steps
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_known, query, rows_table, with_columns
+from studyengine.steps.veins.sizes import renamed_blocks
 from studyengine.units import GRADE_UNITS, mass_fraction
 
 _MOST_GROUPS = 500
@@ -190,7 +192,9 @@ def plan(plan: Plan) -> None:
     for name, statement in spec.statements.items():
         terms = terms_of(spec, name)
         grouped = (column for it in statement.group_by.values() for column in columns_in(it))
-        blocks = plan.columns(
-            "blocks", "domain", "volume", "tonnes", *mined, *terms.columns, *grouped
-        )
+        read = "domain", "volume", "tonnes", *mined, *terms.columns, *grouped
+        if statement.diluted:
+            blocks = renamed_blocks(plan, DILUTED_SIZES, *read)
+        else:
+            blocks = plan.columns("blocks", *read)
         plan.add(State(name, terms, statement.group_by, blocks))

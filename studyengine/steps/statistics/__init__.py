@@ -13,17 +13,17 @@ from studyengine.steps.statistics.tails import AnalyseTails
 
 def plan(plan: Plan) -> None:
     spec, composite = plan.spec, plan.only(Composite)
-    names, domains = spec.numeric_variables, spec.domain_names
+    names, domains = spec.described_variables, spec.domain_names
     if not names:
         return
     uncapped, placed = [f"{name}_uncapped" for name in names], [*"xyz", "domain", *names]
     weights = [*map(weight_column, names)]
     columns = plan.columns("composites", "source", "domain", *weights, *names, *uncapped)
     plan.add(Describe(composite, columns, names, domains))
-    grades = [name for name in names if spec.variables[name].is_grade]
+    grades = [it for it in names if spec.variables[it].is_grade or spec.variables[it].accumulation]
     plan.add(AnalyseTails(plan.columns("composites", "domain", *uncapped), grades, domains))
     plan.add(Relate(plan.columns("composites", *placed, *weights), names, domains))
-    if spec.data.drillholes:
+    if spec.data.drillholes and not spec.vein:
         plan.add(MeasureLengths(composite.samples, names))
     if isinstance(spec.declustering, CellDeclustering):
         plan.add(SweepCells(plan.columns("composites", *placed), names, domains, spec.declustering))

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.derived.recomputed import estimates_by
 from studyengine.spec.sections.samples.ratios import Ratio
-from studyengine.spec.sections.volumes.vein import grade_column
+from studyengine.spec.sections.volumes.vein import DILUTED_THICKNESS, grade_column
+from studyengine.units import mass_fraction
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -85,6 +86,32 @@ def grades_of(spec: "Spec") -> dict[str, Grade]:
             unit = economics.metals[main].unit(spec) if main in economics.metals else ""
             grades.append(Grade(column, unit, economics=name, main_metal=main))
     return {grade.column: grade for grade in grades}
+
+
+def dilution_behind(spec: "Spec", column: str) -> dict[str, bool]:
+    """The grades of metal that a vein's column is, or is computed from: whether each is diluted."""
+    grades, of_vein = {key.lower(): it for key, it in grades_of(spec).items()}, vein_grades(spec)
+    found, pending, seen = {}, [column], set()
+    while pending:
+        if (grade := grades.get(pending.pop().lower())) is None or grade.column in seen:
+            continue
+        seen.add(grade.column)
+        if grade.economics:
+            pending += (it.estimator for it in spec.economics[grade.economics].metals.values())
+        elif variable := spec.block_variables.get(grade.column):
+            pending += columns_in(variable.expression)
+            # A grade worked out by hand from the accumulations is the vein's own.
+            read = {it.lower() for it in columns_in(variable.expression)}
+            if mass_fraction(variable.unit) and any(
+                it.lower() in read and spec.variables[own.variable].accumulation
+                for it, own in spec.estimates.items()
+            ):
+                found[grade.column] = DILUTED_THICKNESS in read
+        elif grade.column in of_vein:
+            found[grade.column] = of_vein[grade.column][1]
+        elif mass_fraction(grade.unit):
+            found[grade.column] = False
+    return found
 
 
 def estimates_behind(spec: "Spec", columns: Iterable[str]) -> list[str]:

@@ -23,8 +23,9 @@ from studyengine.spec.expressions import Expression, expression_faults
 from studyengine.spec.sections.by_domain import ByDomain, lacking_domains
 from studyengine.spec.sections.derived.block_variables import is_block_quotient
 from studyengine.spec.sections.resources.categorizations import unknown_codes
-from studyengine.spec.sections.resources.grades import Grade, grades_of
+from studyengine.spec.sections.resources.grades import Grade, dilution_behind, grades_of
 from studyengine.spec.sections.samples.ratios import NOT_ADDITIVE
+from studyengine.spec.sections.volumes.vein import grade_column
 from studyengine.units import mass_fraction
 
 if TYPE_CHECKING:
@@ -82,6 +83,9 @@ class Statement(Model):
     """Leave out what is inside this shell, such as a reserve pit within the resource pit."""
     reserves: Literal["none", "included", "excluded"] | None = None
     """Whether reserves are declared and, if so, whether these figures include them."""
+    diluted: bool | None = None
+    """Whether a vein's tonnes are diluted to its minimum mining width; the grades must agree.
+    Required where the vein has a 'dilution'."""
     group_by: dict[Text, Expression] = {}
     """Further breakdowns by name, each an expression on the blocks, such as floor(z / 60) * 60."""
     metal_units: dict[Text, MetalUnit] = {}
@@ -130,6 +134,7 @@ class Statement(Model):
         for name, column in self.grades.items():
             yield from self._grade_faults(spec, name, grades[column])
             yield from self._ratio_faults(spec, name, grades[column])
+        yield from self._dilution_faults(spec)
         if self.cutoff and self.cutoff.break_even and self.tested in self.grades:
             yield from _unpriced(spec, self.cutoff.break_even, grades[self.grades[self.tested]])
         for name, expression in self.group_by.items():
@@ -139,6 +144,26 @@ class Statement(Model):
         if self.reserves == "included" and spec.study.code == "sk_1300":
             remedy = "Name their shell in 'excluding', and write reserves: excluded."
             yield Fault("S-K 1300 states resources without reserves", remedy, path=("reserves",))
+
+    def _dilution_faults(self, spec: "Spec") -> Iterator[Fault]:
+        """Diluted tonnes at an undiluted grade would make metal out of nothing."""
+        if not (spec.vein and spec.vein.dilution):
+            if self.diluted:
+                yield Fault("nothing says how to dilute", "Add vein.dilution.", path=("diluted",))
+            return
+        if self.diluted is None:
+            yield Fault("the vein has diluted and undiluted tonnes", "Add diluted: true or false.")
+            return
+        own, other = ("diluted", "undiluted") if self.diluted else ("undiluted", "diluted")
+        for name, column in self.grades.items():
+            found = dilution_behind(spec, column)
+            if wrong := [it for it, diluted in found.items() if diluted != self.diluted]:
+                prefix = grade_column("", diluted=self.diluted)
+                yield Fault(
+                    f"the tonnes are {own}, but this rests on {other} grades: {listed(wrong)}",
+                    f"Report and price the grades that start with {prefix}.",
+                    path=("grades", name),
+                )
 
     def _grade_faults(self, spec: "Spec", name: str, grade: Grade) -> Iterator[Fault]:
         path = ("grades", name)

@@ -46,7 +46,7 @@ class Exploration(Model):
     """Grades on either side of the contacts between domains, and between codes."""
 
     def explored(self, spec: "Spec") -> list[str]:
-        return spec.numeric_variables if self.variables is None else self.variables
+        return spec.described_variables if self.variables is None else self.variables
 
     def compared(self, spec: "Spec") -> list[str]:
         every = [name for name, variable in spec.variables.items() if variable.type == "category"]

@@ -166,6 +166,14 @@ def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
     return list(TopologicalSorter(reads).static_order())
 
 
+def needs_intercepts(name: str, variables: Mapping[str, Variable]) -> bool:
+    """Whether it is a vein's thickness or accumulation, or is computed from one."""
+    read = columns_in(formula) if (formula := variables[name].formula) else ()
+    return variables[name].is_of_intercepts or any(
+        needs_intercepts(it, variables) for it in variables if it.lower() in read
+    )
+
+
 def circular_formulas(variables: Mapping[str, Variable]) -> Iterator[Fault]:
     try:
         in_formula_order(variables)

@@ -71,14 +71,15 @@ class Region(Model):
     """The places that meet every key given."""
 
     solid: MeshSource | None = None
-    """A closed mesh: what lies inside it. In a vein study, its outline on the long section."""
+    """A closed mesh: what lies inside it. In a vein study, where it meets the vein."""
     above: Boundary | None = None
     """An elevation, or a surface in a mesh file: what lies on or above it."""
     below: Boundary | None = None
     """An elevation, or a surface in a mesh file: what lies below it."""
     polygon: Outline | None = None
-    """Vertices as [[x, y], ...], or a file of them: what lies inside, seen from above. In a vein
-    study they are in the vein's plane: x along strike and y up the dip."""
+    """Vertices as [[x, y], ...], or a file of them: what lies inside, seen from above."""
+    long_section: Outline | None = None
+    """Like 'polygon', but drawn in a vein's plane: x along strike and y up the dip."""
     all_of: Annotated[list[Self], Field(min_length=1)] | None = None
     """What lies in every one of these."""
     any_of: Annotated[list[Self], Field(min_length=1)] | None = None
@@ -114,6 +115,9 @@ class Region(Model):
         return [value.file for value in values if isinstance(value, MeshFile | PolygonFile)]
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if self.long_section is not None and spec.vein is None:
+            message = "only a vein has a long section"
+            yield Fault(message, "Add a 'vein' section, or use 'polygon'.", path=("long_section",))
         for key in ("solid", "above", "below"):
             if key in self.given and not spec.data.has_elevations:
                 message = f"'{key}' cannot place samples that have no elevation"

@@ -74,8 +74,8 @@ class Vein(Model):
     """An intercept that meets the plane at fewer degrees than this is left out, since its true
     thickness cannot be told."""
     max_offset: Positive | None = None
-    """Vein farther than this from the plane is another structure, and is left out. So are the
-    parts of solids that lie beyond it. No limit if left out."""
+    """Vein farther than this from the plane is another structure, and is left out. A solid
+    counts where it comes this near to the plane; without the key, as near as the intercepts."""
     merge_within: Positive | None = None
     """Intercepts closer than this in the plane become one, with their mean thickness and mean
     accumulations."""
@@ -167,7 +167,7 @@ def vein_faults(spec: "Spec") -> Iterator[Fault]:
     if spec.block_model and spec.block_model.thickness is not None:
         message = "a vein's blocks are as thick as they are estimated"
         yield Fault(message, "Remove it.", path=("block_model", "thickness"))
-    remedy = "Find the vein with vein.drillholes.where, and outline its domains with polygons."
+    remedy = "Find the vein with vein.drillholes.where, and outline domains by 'long_section'."
     if spec.domain_model:
         yield Fault("a vein's domains are not modelled from logs", remedy, path=("domain_model",))
     for name, domain in spec.domains.items():
