@@ -28,10 +28,11 @@ class Comparison:
     peer: Timing
     difference: float
     peer_name: str = "boitata"
+    tolerance: float = TOLERANCE
 
     @property
     def agrees(self) -> bool:
-        return self.difference <= TOLERANCE
+        return self.difference <= self.tolerance
 
 
 def timed(call: Callable[[], Answer], repeats: int) -> tuple[Answer, Timing]:

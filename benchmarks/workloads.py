@@ -6,14 +6,11 @@ from dataclasses import replace
 import boitata
 import numpy as np
 
-from benchmarks import deposit
+from benchmarks import deposit, peer, simulation
 from benchmarks.cokriging import block_cokriging
 from benchmarks.timing import Comparison, largest_difference, timed
 from studyengine.geostat.ellipsoid import Ellipsoid
 from studyengine.geostat.estimation import Kriging, SearchPass, estimate
-
-# boitata's second angle is positive downward.
-_ROTATION = (deposit.ANGLES[0], -deposit.ANGLES[1], deposit.ANGLES[2])
 
 
 def block_kriging(repeats: int) -> Comparison:
@@ -43,8 +40,8 @@ def _block_kriging(
 
     def with_boitata() -> tuple[np.ndarray, np.ndarray]:
         kriging = boitata.BlockKriging(
-            _peer_model(),
-            [_peer_search(rules) for rules in passes],
+            peer.model(),
+            [peer.search(rules) for rules in passes],
             deposit.BLOCK_SIZE,
             discretization=deposit.DISCRETIZATION,
         )
@@ -60,35 +57,10 @@ def _block_kriging(
     return Comparison(work, target, our_timing, peer_timing, difference)
 
 
-def _peer_model() -> boitata.Variogram:
-    structures = deposit.MODEL.structures
-    return boitata.Variogram(
-        [(each.type, each.sill, each.ellipsoid.radii[0]) for each in structures],
-        nugget=deposit.MODEL.nugget,
-        rotation=_ROTATION,
-        ratios=_ratios(structures[0].ellipsoid),
-    )
-
-
-def _peer_search(rules: SearchPass) -> boitata.Search:
-    assert rules.max_samples is not None
-    return boitata.Search(
-        rules.ellipsoid.radii[0],
-        min_samples=rules.min_samples,
-        max_samples=rules.max_samples,
-        max_per_hole=rules.max_per_hole,
-        rotation=_ROTATION,
-        ratios=_ratios(rules.ellipsoid),
-    )
-
-
-def _ratios(ellipsoid: Ellipsoid) -> tuple[float, float]:
-    major, semi_major, minor = ellipsoid.radii
-    return semi_major / major, minor / major
-
-
 WORKLOADS: dict[str, Callable[[int], Comparison]] = {
     "W1": block_kriging,
     "W1-passes": block_kriging_in_passes,
+    "W3": simulation.sequential,
+    "W3-bands": simulation.turning_bands,
     "W4": block_cokriging,
 }

@@ -17,6 +17,7 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.simulation.sequential import (
     GROUP,
     Sequential,
+    neighbors,
     simulate_sequentially,
     walk,
 )
@@ -175,6 +176,7 @@ def test_no_bit_depends_on_the_range_the_threads_or_the_chunks(passes, monkeypat
     monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
     monkeypatch.setattr(walk, "STRETCH", 500)
     monkeypatch.setattr(walk, "CHUNK", 90)
+    monkeypatch.setattr(neighbors, "FOR_ONE_THREAD", 30)
     for numbers in (range(GROUP - 3, GROUP + 2), range(2 * GROUP + 1, 2 * GROUP + 2)):
         assert np.array_equal(simulate(passes, method, numbers).values, whole[:, numbers])
     assert len(np.unique(whole)) == whole.size
@@ -212,6 +214,16 @@ def test_singular_systems_are_regularized_and_flagged(passes):
     simulated = simulate(passes, Sequential(smooth))
     assert simulated.regularized.all()
     assert np.abs(simulated.values).max() < 5
+
+
+def test_a_search_that_comes_from_a_lone_node_into_a_crowd_takes_the_nearest(monkeypatch):
+    lattice = replace(LATTICE, count=(12, 12, 4000))
+    nodes = np.append(0, np.arange(lattice.blocks - 576, lattice.blocks))
+    passes = [SearchPass(Ellipsoid((np.inf, np.inf, np.inf)), max_samples=6)]
+    arguments = (SAMPLES, lattice, nodes, SIMPLE, passes, STREAMS, range(1))
+    together = simulate_sequentially(*arguments).values
+    monkeypatch.setattr(walk, "CHUNK", 6)  # Each search now starts afresh.
+    assert np.array_equal(simulate_sequentially(*arguments).values, together)
 
 
 def test_a_few_nodes_far_apart_in_a_huge_lattice_cost_little():

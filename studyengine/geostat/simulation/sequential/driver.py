@@ -10,6 +10,7 @@ from studyengine.geostat.estimation import NearestNeighbor, Samples, SearchPass,
 from studyengine.geostat.estimation.search.passes import EVERY_SAMPLE
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.points import resolution
+from studyengine.geostat.kernels import in_chunks
 from studyengine.geostat.simulation.sequential.method import GROUP, Sequential, Simulated
 from studyengine.geostat.simulation.sequential.walk import Walk, random_path
 from studyengine.geostat.simulation.sequential.whole import Whole
@@ -64,9 +65,7 @@ def simulate_sequentially(
         columns = slice(done, done := done + len(numbers))
         field = np.empty((len(points), len(numbers)))
         field[: len(samples)] = data[:, columns] - mean
-        for lane, number in enumerate(numbers):
-            noise = streams.generator("noise", number)
-            field[len(samples) :, lane] = noise.standard_normal(len(free))
+        field[len(samples) :] = _noise(streams, numbers, len(free)).T
         if isinstance(drawer, Walk):
             path = random_path(indices[free], method.coarse_grids, streams.generator("path", group))
             result.regularized[free] |= drawer.draw(path, field, advance)
@@ -77,6 +76,16 @@ def simulate_sequentially(
         field += mean
         result.values[free, columns] = field[len(samples) :]
     return result
+
+
+def _noise(streams: Streams, numbers: list[int], nodes: int) -> Floats:
+    noise = np.empty((len(numbers), nodes))
+
+    def fill(row: int, _: int) -> None:
+        streams.generator("noise", numbers[row]).standard_normal(out=noise[row])
+
+    in_chunks(len(numbers), 1, fill)
+    return noise
 
 
 def _data_values(samples: Samples, values: Floats | None, realizations: int) -> Floats:

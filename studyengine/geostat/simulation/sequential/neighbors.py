@@ -9,20 +9,21 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.ellipsoid import Ellipsoid
 from studyengine.geostat.estimation import Samples, SearchPass, Targets
 from studyengine.geostat.estimation.samples import Neighborhoods
 from studyengine.geostat.estimation.search.passes import Search
-from studyengine.geostat.estimation.search.ranking import rank
 from studyengine.geostat.estimation.search.selection import _beyond_every_sample, _to_box
 from studyengine.geostat.estimation.systems.large_systems import LARGEST_SYSTEM
 from studyengine.geostat.geometry.points import transformed
 from studyengine.geostat.geometry.tree import Tree, build_tree
-from studyengine.geostat.kernels import kernel
+from studyengine.geostat.kernels import in_chunks, inlined, kernel
 
-_LEAF_SIZE = 32
+_LEAF_SIZE = 64  # no more than the bits of an integer
+FOR_ONE_THREAD = 2**17  # points in a tree
 
 
 class Turns(NamedTuple):
@@ -35,7 +36,7 @@ class Turns(NamedTuple):
 
 class _Limits(NamedTuple):
     reach: float
-    tie: float
+    tie: float  # distances this close differ only by rounding
     most: int
     counts_data: bool  # towards `most`
 
@@ -46,13 +47,15 @@ class Neighbors:
     def __init__(
         self, samples: Samples, points: Samples, rules: SearchPass, max_nodes: int | None
     ) -> None:
-        self._search = Search(samples, rules, samples.hole_numbers)
-        self._coordinates, self._first_node = points.coordinates, len(samples)
+        # Data that no rule tells from nodes join them in the tree, which spares a second search.
+        are_apart = max_nodes or rules.max_per_hole or rules.max_per_octant or samples.exclusions
+        self._search = Search(samples, rules, samples.hole_numbers) if are_apart else None
+        self._coordinates, self._first = points.coordinates, len(samples) if are_apart else 0
         flat = not points.coordinates[:, 2].any()
         unlimited = min(rules.ellipsoid.radii[: 2 if flat else 3]) == math.inf
         transform = (Ellipsoid((1, 1, 1)) if unlimited else rules.ellipsoid).transform
         self._placed = transformed(points.coordinates - points.coordinates[-1], transform)
-        self._tree = build_tree(self._placed[len(samples) :], _LEAF_SIZE)
+        self._tree = _tree_on_all_cores(self._placed[self._first :])
         tie = max(
             points.resolution * float(np.linalg.norm(transform[:, : 2 if flat else 3])), 1e-15
         )
@@ -65,7 +68,7 @@ class Neighbors:
         )
 
     def turns(self, of_points: Integers) -> Turns:
-        in_leaves = of_points[self._first_node :][self._tree.members]
+        in_leaves = of_points[self._first :][self._tree.members]
         levels = [in_leaves.min(axis=1)]
         while len(levels[-1]) > 1:
             levels.append(np.minimum(levels[-1][::2], levels[-1][1::2]))
@@ -73,16 +76,43 @@ class Neighbors:
 
     def of(self, nodes: Integers, turns: Turns) -> Iterator[tuple[Integers, Neighborhoods]]:
         """In batches, for nodes whose data meet the pass."""
-        targets, none = Targets(self._coordinates[nodes]), np.full(len(nodes), -1)
-        for met, _, data in self._search.neighborhoods(targets, none):
+        for met, data in self._data(nodes):
             starts = np.zeros(len(met) + 1, np.int64)
             members = np.empty(len(data.members) + len(met) * self._limits.most, np.int64)
             near = Neighborhoods(data.targets, starts, members)
             _add_nodes(
-                self._tree, turns, self._limits, self._placed, self._first_node, nodes[met], data,
+                self._tree, turns, self._limits, self._placed, self._first, nodes[met], data,
                 near,
             )  # fmt: skip
             yield nodes[met], near._replace(members=members[: starts[-1]])
+
+    def _data(self, nodes: Integers) -> Iterator[tuple[Integers, Neighborhoods]]:
+        """Those that are not in the tree."""
+        places, count = self._coordinates[nodes], len(nodes)
+        if self._search is not None:
+            for met, _, data in self._search.neighborhoods(Targets(places), np.full(count, -1)):
+                yield met, data
+        elif count:
+            starts, members = np.zeros(count + 1, np.int64), np.empty(0, np.int64)
+            yield np.arange(count), Neighborhoods(places, starts, members)
+
+
+def _tree_on_all_cores(points: Floats) -> Tree:
+    """The trees of the two halves, built at once and joined under a new root."""
+    if len(points) <= FOR_ONE_THREAD:
+        return build_tree(points, _LEAF_SIZE)
+    longest = np.argmax([np.fmax.reduce(axis) - np.fmin.reduce(axis) for axis in points.T])
+    even = np.concatenate([points, np.full((len(points) % 2, 3), np.nan)])
+    halves = np.argpartition(even[:, longest], len(even) // 2).reshape(2, -1)
+    trees = in_chunks(2, 1, lambda half, _: _tree_on_all_cores(even[halves[half]]))
+    rows = np.where(halves < len(points), halves, -1)
+    members = [np.append(own, -1)[tree.members] for own, tree in zip(rows, trees, strict=True)]
+    tops = np.array([tree.boxes[1] for tree in trees])
+    root = [tops[:, 0].min(axis=0), tops[:, 1].max(axis=0)]
+    levels = range(len(members[0]).bit_length())
+    boxes = [tree.boxes[2**level : 2 ** (level + 1)] for level in levels for tree in trees]
+    placed = np.concatenate([tree.points for tree in trees])
+    return Tree(np.concatenate(members), placed, np.concatenate([[root, root], *boxes]))
 
 
 @kernel
@@ -91,18 +121,16 @@ def _add_nodes(
     turns: Turns,
     limits: _Limits,
     placed: Floats,
-    first_node: int,
+    first: int,
     nodes: Integers,
     data: Neighborhoods,
     near: Neighborhoods,
 ) -> None:
     """Fill `near`. The radius is a guess from the previous node, and grows until it is enough."""
-    size = len(placed) + 1
-    found, ranked = np.empty(size, np.int64), np.empty(size, np.int64)
-    distances, ranked_distances = np.empty(size), np.empty(size)
-    buckets, stack = np.empty(2 * size, np.int64), np.empty(64, np.int64)
+    size = len(placed) + 16
+    found, distances, stack = np.empty(size, np.int64), np.empty(size), np.empty(64, np.int64)
     _, starts, members = near
-    needed, used = 0.0, 0
+    needed, used, step = 0.0, 0, 1024 * limits.tie
     for target in range(len(nodes)):
         node = nodes[target]
         x, y, z = placed[node, 0], placed[node, 1], placed[node, 2]
@@ -117,30 +145,70 @@ def _add_nodes(
                 members[used] = sample
                 used += 1
         farthest = min(limits.reach, beyond + limits.tie)
-        radius = max(1.1 * needed, 1e-3 * farthest)
+        radius = max(1.13 * needed, 1e-3 * farthest)
         while True:
             radius = min(radius, farthest)
             count = _gather(
-                tree, turns, turns.of_points[node], x, y, z, radius, first_node, stack, rivals,
+                tree, turns, turns.of_points[node], x, y, z, radius, first, stack, rivals,
                 found, distances,
             )  # fmt: skip
             within = 0
             for place in range(count):
-                within += distances[place] + 2 * limits.tie < radius
+                within += distances[place] + step < radius
             if within >= limits.most or radius == farthest:
                 break
-            radius *= 1.25
-        if count:
-            rank(count, found, distances, limits.tie, buckets, ranked, ranked_distances)
-            chosen = min(count, limits.most)
-            needed = ranked_distances[chosen - 1]
-            for place in range(chosen):
-                members[used + place] = ranked[place]
-            used += chosen
+            radius *= 1.2
+        needed = _take_nearest(count, found, distances, step, limits.most, members, used)
+        used += min(count, limits.most)
         starts[target + 1] = used
 
 
-@kernel
+@inlined
+def _take_nearest(
+    count: int,
+    found: Integers,
+    distances: Floats,
+    step: float,
+    most: int,
+    members: Integers,
+    used: int,
+) -> float:
+    """Append the nearest in order, ties by row, and return the distance of the last.
+
+    A lattice is full of ties, which slow a sort down. Counting each one's betters vectorizes.
+    """
+    low, high = -1.0, 0.0
+    for place in range(count):
+        distances[place] = np.floor(distances[place] / step)
+        high = max(high, distances[place])
+    # Where the radius was guessed far too large, bisection finds a better one.
+    while count > 2 * most and high - low > 1 + 1e-15 * high:
+        middle, inside = np.floor((low + high) / 2), 0
+        for place in range(count):
+            inside += distances[place] <= middle
+        if inside < most:
+            low = middle
+            continue
+        high, inside = middle, 0
+        for place in range(count):
+            found[inside], distances[inside] = found[place], distances[place]
+            inside += distances[inside] <= middle
+        count = inside
+    last, padded = 0.0, (count + 15) // 16 * 16  # Whole vectors leave no slow remainder.
+    for place in range(count, padded):
+        distances[place] = math.inf
+    for place in range(count):
+        own, point, betters = distances[place], found[place], 0
+        for other in range(padded):
+            betters += (distances[other] < own) | (
+                (distances[other] == own) & (found[other] < point)
+            )
+        if betters < most:
+            members[used + betters], last = point, max(last, own)
+    return last * step
+
+
+@inlined
 def _gather(
     tree: Tree,
     turns: Turns,
@@ -149,13 +217,13 @@ def _gather(
     y: float,
     z: float,
     radius: float,
-    first_node: int,
+    first: int,
     stack: Integers,
     listed: int,
     found: Integers,
     distances: Floats,
 ) -> int:
-    """Add to those `listed` the nodes within the radius that come before this turn."""
+    """Add to those `listed` the tree's points within the radius that come before this turn."""
     members, points, boxes = tree
     _, in_leaves, earliest = turns
     leaves, width = members.shape
@@ -171,13 +239,20 @@ def _gather(
                 top += is_near & (earliest[np.uint64(child)] < turn)
             continue
         leaf = np.uint64(branch - leaves)
+        inside = np.uint64(0)  # One bit for each place: this loop vectorizes, and most are out.
         for place in range(width):
             dx, dy = points[leaf, 0, place] - x, points[leaf, 1, place] - y
             dz = points[leaf, 2, place] - z
-            squared = dx * dx + dy * dy + dz * dz
-            found[np.uint64(count)], distances[np.uint64(count)] = members[leaf, place], squared
-            count += (squared <= bound) & (in_leaves[leaf, place] < turn)
+            is_in = (dx * dx + dy * dy + dz * dz <= bound) & (in_leaves[leaf, place] < turn)
+            inside |= np.uint64(is_in) << np.uint64(place)
+        while inside:
+            at = np.uint64(trailing_zeros(inside))
+            inside &= inside - np.uint64(1)
+            dx, dy, dz = points[leaf, 0, at] - x, points[leaf, 1, at] - y, points[leaf, 2, at] - z
+            found[np.uint64(count)] = members[leaf, at]
+            distances[np.uint64(count)] = dx * dx + dy * dy + dz * dz
+            count += 1
     for place in range(listed, count):
-        found[place] += first_node
+        found[place] += first
         distances[place] = math.sqrt(distances[place])
     return count

@@ -1,10 +1,11 @@
 """Drawing nodes one after another (Deutsch and Journel, GSLIB, section V.2.3).
 
 A node is Σ wᵢ Yᵢ + σ ε about the mean, from the kriging of its neighbours. Neither w nor σ depends
-on a value, so a stretch of the path is solved on all cores, and only then drawn in order.
+on a value, so a stretch of the path is solved on all cores, and drawn while the next is solved.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -85,18 +86,24 @@ class Walk:
         # The last node has the most neighbours: if they are too many, say so now, not in hours.
         for _, near in self._neighborhoods(path[-1:], turns):
             require_solvable(len(near.members))
-        regularized = np.zeros(len(field), np.bool_)
+        regularized, waiting = np.zeros(len(field), np.bool_), np.full(len(field), -1)
+
+        def draw_stretch(parts: list[_Systems]) -> None:
+            systems = _Systems(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+            waiting[systems.nodes] = np.arange(len(systems.nodes))
+            _draw(systems, np.cumsum(systems.counts), waiting, field)
+            regularized[systems.nodes] = systems.regularized
+
         start = 0
+        meanwhile: Callable[[], None] = lambda: None  # noqa: E731
         while start < len(path):
             # The search is quick when one node is near the next, and has as many before it.
             stop = start + min(max(start, 1024), STRETCH // self._width)
-            systems = self._solved(np.sort(path[start:stop]), turns)
-            order = np.empty(len(systems.nodes), np.int64)
-            order[of_points[systems.nodes] - start] = np.arange(len(order))
-            _draw(order, systems, np.cumsum(systems.counts), field)
-            regularized[systems.nodes] = systems.regularized
-            advance(len(order) * field.shape[1])
+            nodes = np.sort(path[start:stop])
+            meanwhile = partial(draw_stretch, self._solved(nodes, turns, meanwhile))
+            advance(len(nodes) * field.shape[1])
             start = stop
+        meanwhile()
         return regularized[self._first_node :]
 
     def _neighborhoods(
@@ -110,27 +117,49 @@ class Walk:
             )
         ]
 
-    def _solved(self, nodes: Integers, turns: dict[int, Turns]) -> _Systems:
+    def _solved(
+        self, nodes: Integers, turns: dict[int, Turns], meanwhile: Callable[[], None]
+    ) -> list[_Systems]:
+        """The first thread to start also does what is to be done `meanwhile`."""
+
         def work(start: int, stop: int) -> list[_Systems]:
+            if start == 0:
+                meanwhile()
             batches = self._neighborhoods(nodes[start:stop], turns)
             return [self._kriger.systems(*batch) for batch in batches]
 
         chunks = in_chunks(len(nodes), CHUNK // self._width, work)
-        parts = [part for chunk in chunks for part in chunk]
-        return _Systems(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+        return [part for chunk in chunks for part in chunk]
 
 
 @kernel
-def _draw(order: Integers, systems: _Systems, stops: Integers, field: Floats) -> None:
+def _draw(systems: _Systems, stops: Integers, waiting: Integers, field: Floats) -> None:
+    """`waiting` has the row in `systems` of each point yet to be drawn, and -1 for the others.
+
+    Any order that draws a node after its neighbours gives the values of the path's own order, and
+    one that stays in a place finds them in the processor's cache.
+    """
     nodes, counts, members, weights, spreads, _ = systems
-    total = np.empty(field.shape[1])
-    for row in order:
-        node = np.uint64(nodes[row])
-        for lane in range(len(total)):
-            total[lane] = spreads[row] * field[node, lane]
-        for place in range(stops[row] - counts[row], stops[row]):
-            member, weight = np.uint64(members[place]), weights[place]
-            for lane in range(len(total)):
-                total[lane] += weight * field[member, lane]
-        for lane in range(len(total)):
-            field[node, lane] = total[lane]
+    total, stack = np.empty(field.shape[1]), np.empty(len(members) + 2, np.int64)
+    for first in range(len(nodes)):
+        stack[0], top = first, 1
+        while top:
+            row, height = stack[top - 1], top
+            node = np.uint64(nodes[row])
+            if waiting[node] >= 0:
+                for place in range(stops[row] - counts[row], stops[row]):
+                    other = waiting[np.uint64(members[np.uint64(place)])]
+                    stack[np.uint64(top)] = other
+                    top += other >= 0
+                if top > height:
+                    continue
+                for lane in range(len(total)):
+                    total[lane] = spreads[row] * field[node, lane]
+                for place in range(stops[row] - counts[row], stops[row]):
+                    member, weight = np.uint64(members[place]), weights[place]
+                    for lane in range(len(total)):
+                        total[lane] += weight * field[member, lane]
+                for lane in range(len(total)):
+                    field[node, lane] = total[lane]
+                waiting[node] = -1
+            top -= 1
