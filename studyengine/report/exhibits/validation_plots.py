@@ -40,7 +40,7 @@ def _larger_first(row: Record) -> int:
     return -int(row["blocks"] or 0)
 
 
-def _data_label(study: Study) -> str:
+def data_label(study: Study) -> str:
     return study.say("Declustered data") if study.spec.declustering else study.names.samples
 
 
@@ -64,19 +64,19 @@ def _swaths(study: Study, subjects: list[tuple[str, str]]) -> Sheet:
             axes.set_visible(False)  # the domain is one block thick
             continue
         line = _line(axes, rows, "composite_mean", color=style.GREY, lw=0.6, marker="o")
-        legend[_data_label(study)] = line
+        legend[data_label(study)] = line
         line = _line(axes, rows, "nearest_neighbor_mean", color=style.ORANGE, lw=0.9)
         legend[say("Nearest neighbour")] = line
         legend[say("Block estimates")] = _line(axes, rows, "block_mean", color=style.BLUE)
         axes.update_datalim([(0, 0)], updatex=False)
         variable = rows[0]["variable"]
         title = names.in_domain(names.variable(variable), domain)
-        sheet.label(axes, title, _axis(study, direction), names.grade(variable))
+        sheet.label(axes, title, swath_axis(study, direction), names.grade(variable))
     sheet.legend(legend)
     return sheet
 
 
-def _axis(study: Study, axis: str) -> str:
+def swath_axis(study: Study, axis: str) -> str:
     if axis in "xyz":
         return study.names.axis(axis)
     return with_unit(study.say("Along grid axis {axis}", axis=axis), study.length_unit)
@@ -97,7 +97,7 @@ def distribution_plots(study: Study) -> Iterator[Figure]:
         return
     sheet = Sheet(say, 2 * len(shown), 2, 1.2)
     legend: dict[str, Artist] = {}
-    data, blocks = _data_label(study), say("Block estimates")
+    data, blocks = data_label(study), say("Block estimates")
     for (estimator, domain), left, right in zip(
         shown, sheet.panels[::2], sheet.panels[1::2], strict=True
     ):

@@ -28,6 +28,7 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     variography.section,
     estimation.section,
     validation.section,
+    vein.block_section,
     simulation.section,
     uncertainty.section,
     support.section,

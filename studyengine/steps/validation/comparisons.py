@@ -7,7 +7,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.sampling.statistics import quantiles
+from studyengine.geostat.sampling.statistics import class_means, quantiles
 
 _MOST_SLICES = 30
 _BINS = 30
@@ -55,25 +55,47 @@ class Bin(NamedTuple):
 Subject = tuple[str, str, str]  # the estimator, its variable and the domain
 
 
+class Slicing(NamedTuple):
+    """Slices of whole blocks across one axis of a grid."""
+
+    grid: Grid
+    axis: int
+    edges: Integers
+    label: str
+    positions: Floats
+
+    def numbers(self, points: Floats) -> Integers:
+        """The slice of each point, or -1."""
+        found = np.searchsorted(self.edges, self.grid.locate(points)[:, self.axis], side="right")
+        return np.where(found < len(self.edges), found - 1, -1)
+
+    def means(self, data: Weighted) -> tuple[Integers, Floats]:
+        """The count and the mean of each slice."""
+        slices, count = self.numbers(data.points), len(self.positions)
+        within = slices >= 0
+        means = class_means(slices[within], data.values[within], data.weights[within], count)
+        return np.bincount(slices[within], minlength=count), means
+
+
+def slicings(grid: Grid, points: Floats) -> Iterator[Slicing]:
+    """Across each axis along which these blocks are more than one thick."""
+    for axis, indices in enumerate(grid.locate(points).T):
+        first, stop = indices.min(), indices.max() + 1
+        if stop - first > 1:
+            width = -((first - stop) // _MOST_SLICES)  # in whole blocks
+            edges = np.append(np.arange(first, stop, width), stop)
+            label, start = _ruler(grid, axis)
+            positions = start + (edges[:-1] + edges[1:]) / 2 * grid.size[axis]
+            yield Slicing(grid, axis, edges, label, positions)
+
+
 def swaths(
     subject: Subject, grid: Grid, model: Weighted, nearest: Weighted, data: Weighted
 ) -> Iterator[Swath]:
-    of_blocks, of_data = grid.locate(model.points), grid.locate(data.points)
-    for axis in range(3):
-        first, stop = of_blocks[:, axis].min(), of_blocks[:, axis].max() + 1
-        if stop - first == 1:
-            continue
-        width = -((first - stop) // _MOST_SLICES)  # in whole blocks
-        edges = np.append(np.arange(first, stop, width), stop)
-        label, start = _ruler(grid, axis)
-        for row in zip(
-            start + (edges[:-1] + edges[1:]) / 2 * grid.size[axis],
-            *_by_slice(model, of_blocks[:, axis], edges),
-            _by_slice(nearest, of_blocks[:, axis], edges)[1],
-            *_by_slice(data, of_data[:, axis], edges),
-            strict=True,
-        ):
-            yield Swath(*subject, label, *row)
+    for it in slicings(grid, model.points):
+        columns = it.positions, *it.means(model), it.means(nearest)[1], *it.means(data)
+        for row in zip(*columns, strict=True):
+            yield Swath(*subject, it.label, *row)
 
 
 def _ruler(grid: Grid, axis: int) -> tuple[str, float]:
@@ -83,15 +105,6 @@ def _ruler(grid: Grid, axis: int) -> tuple[str, float]:
     if np.allclose((second - first) / grid.size[axis], step, rtol=0, atol=1e-7):
         return "xyz"[axis], first[axis] - grid.size[axis] / 2
     return "ijk"[axis], 0.0
-
-
-def _by_slice(data: Weighted, indices: Integers, edges: Integers) -> tuple[Integers, Floats]:
-    within, count = (indices >= edges[0]) & (indices < edges[-1]), len(edges) - 1
-    slices = np.searchsorted(edges, indices[within], side="right") - 1
-    values, weights = data.values[within], data.weights[within]
-    totals = np.bincount(slices, weights, count)
-    means = np.bincount(slices, weights * values, count) / np.where(totals > 0, totals, np.nan)
-    return np.bincount(slices, minlength=count), means
 
 
 def percentiles(subject: Subject, model: Weighted, data: Weighted) -> Iterator[Quantile]:

@@ -10,7 +10,7 @@ from studyengine.geostat.sampling.statistics import mean_and_std
 from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.estimation.estimators import NearestNeighbor
 from studyengine.spec.sections.estimation.searches import Search
-from studyengine.spec.sections.resources.grades import estimates_behind, grades_of
+from studyengine.spec.sections.resources.grades import estimates_behind, grades_of, vein_grades
 from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.selection import selected
@@ -27,6 +27,7 @@ from studyengine.steps.validation.comparisons import (
     swaths,
 )
 from studyengine.steps.validation.passes import plan_passes
+from studyengine.steps.veins.sizes import blocks_by_extent
 
 _BEYOND_REACH = 1e6  # times the last radii
 
@@ -133,7 +134,7 @@ def plan(plan: Plan) -> None:
         return
     for name in plan.spec.estimates:
         plan_passes(plan, name)
-        blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume", name)
+        blocks = blocks_by_extent(plan, *"xyz", "domain", "volume", "mined_volume", name)
         composites = composites_for(plan, name, weight_column(plan.spec.estimates[name].variable))
         plan.add(
             Validate(name, recipes(plan, name), composites, blocks, plan.spec.block_model.grid)
@@ -153,6 +154,8 @@ def _plan_derived(plan: Plan, grid: Grid) -> None:
     for name, grade in grades_of(spec).items():
         variable = grade.stands_for
         if variable is None or (spec.variables[variable].mineral and name not in stated):
+            continue
+        if name in vein_grades(spec):  # no plain mean of intercepts is its equal
             continue
         source = estimates_behind(spec, [name])[0]
         own = [

@@ -5,7 +5,8 @@ import pyarrow as pa
 
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import is_known, query
+from studyengine.steps.tables import is_known, query, with_columns
+from studyengine.steps.veins.sizes import blocks_by_extent
 
 _PASSES = """
     SELECT $name AS estimator, domain, pass, count(*) AS blocks, sum(volume) AS volume,
@@ -23,6 +24,7 @@ class SummarizePasses(Step):
     name: str
     domains: list[str]
     blocks: Columns
+    is_by_area: bool  # as for a vein, which has no volume where it is not estimated
 
     @property
     def title(self) -> str:
@@ -36,14 +38,16 @@ class SummarizePasses(Step):
             unknown = pa.nulls(len(blocks), pa.float64())
             blocks = pa.table([*blocks.columns, passes, unknown, unknown], names)
         about = {"name": self.name, "domains": self.domains}
-        return Result(
-            {"estimate_passes": query(_PASSES, about, blocks=blocks.rename_columns(names))}
-        )
+        blocks = blocks.rename_columns(names)
+        if self.is_by_area:
+            blocks = with_columns(blocks, {"tonnes": pa.nulls(len(blocks), pa.float64())})
+        return Result({"estimate_passes": query(_PASSES, about, blocks=blocks)})
 
 
 def plan_passes(plan: Plan, name: str) -> None:
     estimator = plan.spec.estimates[name]
     keys = (key for key in ("pass", "samples", "mean_distance") if key in estimator.diagnostics)
     own = (name, *(f"{name}_{key}" for key in keys))
-    blocks = plan.columns("blocks", "domain", "volume", "tonnes", *own)
-    plan.add(SummarizePasses(name, list(estimator.by_domain(plan.spec.domain_names)), blocks))
+    blocks = blocks_by_extent(plan, "domain", "volume", "tonnes", *own)
+    domains = list(estimator.by_domain(plan.spec.domain_names))
+    plan.add(SummarizePasses(name, domains, blocks, plan.spec.vein is not None))
