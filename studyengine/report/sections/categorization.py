@@ -8,6 +8,7 @@ from studyengine.report.exhibits.categories import (
     comparison,
     criteria,
     plots,
+    production,
     support,
 )
 from studyengine.report.exhibits.categories.common import stated
@@ -25,6 +26,7 @@ def section(study: Study) -> Iterator[Block]:
         yield _overview(study, name)
         yield from support.grade_notes(study, name)
         yield criteria.criteria_table(study, name)
+        yield from production.volumes_table(study, name)
         yield from support.raised_notes(study, name)
         yield support.changes_table(study, [name])
         yield support.support_table(study, name)
@@ -46,6 +48,8 @@ def _comparison(study: Study, others: list[str]) -> Iterator[Block]:
         )
     )
     yield criteria.methods_table(study)
+    for name in others:
+        yield from production.volumes_table(study, name)
     yield support.changes_table(study, others)
     yield comparison.amounts_table(study)
     yield plots.share_bars(study)

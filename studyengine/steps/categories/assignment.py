@@ -14,16 +14,22 @@ from studyengine.geostat.categories.patches import Patches
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.resources.categorizations import CATEGORIES, Categorization, Rules
 from studyengine.steps.categories.changes import Change, Ledger
-from studyengine.steps.categories.criteria import Criteria, Threshold
+from studyengine.steps.categories.criteria import FACTORS, Criteria, Threshold
 from studyengine.steps.categories.measures import by_domain
 from studyengine.steps.categories.ranks import UNCLASSIFIED, Amounts, categories_of
 from studyengine.steps.domains.sources import RegionSource
 from studyengine.steps.estimation.recipes import Recipe
 from studyengine.steps.evaluation import holds
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, is_in, is_known, positions_in, rows_table
+from studyengine.steps.tables import (
+    coordinates,
+    is_in,
+    is_known,
+    positions_in,
+    rows_table,
+    with_columns,
+)
 
-_FACTORS = (0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5)
 _Domains = list[tuple[Criteria, Integers]]
 
 
@@ -46,6 +52,7 @@ class Categorize(Step):
     composite_length: float | None
     scalable: list[str]
     regions: dict[str, RegionSource]
+    verdicts: Step | None
 
     @property
     def title(self) -> str:
@@ -53,6 +60,9 @@ class Categorize(Step):
 
     def compute(self, context: Context) -> Result:
         blocks = self.blocks.read(context)
+        if self.verdicts:
+            verdicts = context.table(self.verdicts, "verdicts")
+            blocks = with_columns(blocks, {it: verdicts[it] for it in verdicts.column_names})
         common = context, self.grid, self.composite_length, self.scalable
         domains = [
             (Criteria(self.name, self.settings, recipe, blocks.take(rows), *common), rows)
@@ -132,7 +142,7 @@ class Categorize(Step):
             movable = [
                 (criteria, rows) for criteria, rows in domains if criteria.can_move(category)
             ]
-            for factor in _FACTORS if movable else ():
+            for factor in FACTORS if movable else ():
                 held = ranks == rank
                 for criteria, rows in movable:
                     if (passing := criteria.passes(category, factor)) is None:

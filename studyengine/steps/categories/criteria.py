@@ -18,7 +18,7 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.variography.model import VariogramModel
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.estimation.estimators import KrigingSettings
-from studyengine.spec.sections.resources.categorizations import Categorization, Rules
+from studyengine.spec.sections.resources.categorizations import Categorization, Rules, Simulated
 from studyengine.spec.sections.resources.category_limits import as_number
 from studyengine.steps.estimation.recipes import Recipe
 from studyengine.steps.evaluation import holds
@@ -27,7 +27,13 @@ from studyengine.steps.tables import floats, with_columns
 
 # Limits are inclusive, and rounding must not put out a block that is on one.
 _HAIR = 1e-9
+FACTORS = (0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5)  # by which a limit is moved
 _DERIVED = ("variogram_sill", "mean_variance", "diehl_david", "drill_grid")
+
+
+def verdict_column(category: str, factor: float) -> str:
+    """Of a method that judges the blocks as it measures them. No name in a spec has a space."""
+    return f"{category} at {factor:g}"
 
 
 class Threshold(NamedTuple):
@@ -71,6 +77,8 @@ class Criteria:
             scaled = {it: floats(self.blocks, it) / factor for it in self._scaled_columns(category)}
             blocks = with_columns(self.blocks, scaled)
             return holds(self.limits[category], blocks, self._path(category))
+        if isinstance(self.settings, Simulated):
+            return np.asarray(self.blocks[verdict_column(category, factor)].to_numpy(), np.bool_)
         if np.isnan(bound := self._bound(factor * as_number(self.limits[category]))):
             return None
         return floats(self.blocks, f"{self.name}_criterion") <= bound * (1 + _HAIR)

@@ -2,14 +2,21 @@
 
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.root import Spec
-from studyengine.spec.sections.resources.categorizations import Categorization, DrillGrid, Rules
+from studyengine.spec.sections.resources.categorizations import (
+    Categorization,
+    DrillGrid,
+    Rules,
+    Simulated,
+)
 from studyengine.steps.categories.assignment import Categorize
 from studyengine.steps.categories.comparison import CompareCategorizations
 from studyengine.steps.categories.measures import MeasureCriterion, MeasureHoles
+from studyengine.steps.categories.production import plan_production
 from studyengine.steps.categories.summaries import GradeCategories, SummarizeCategories
 from studyengine.steps.domains.sources import region_source
 from studyengine.steps.estimation.recipes import composites_for, recipes
 from studyengine.steps.plan import Plan
+from studyengine.steps.step import Step
 
 _PLACE = (*"xyz", "domain")
 _AMOUNTS = ("volume", "tonnes")
@@ -18,8 +25,11 @@ _AMOUNTS = ("volume", "tonnes")
 def plan(plan: Plan) -> None:
     categorizations = plan.spec.categorizations
     for name, settings in categorizations.items():
-        _measure(plan, name, settings)
-        _categorize(plan, name, settings)
+        if isinstance(settings, Simulated):
+            _categorize(plan, name, settings, plan_production(plan, name, settings))
+        else:
+            _measure(plan, name, settings)
+            _categorize(plan, name, settings)
         _summarize(plan, name, settings)
     if len(categorizations) > 1:
         estimators = {name: it.estimator for name, it in categorizations.items()}
@@ -41,7 +51,9 @@ def _measure(plan: Plan, name: str, settings: Categorization) -> None:
         plan.add(MeasureCriterion(*common, blocks, settings.method), blocks=[f"{name}_criterion"])
 
 
-def _categorize(plan: Plan, name: str, settings: Categorization) -> None:
+def _categorize(
+    plan: Plan, name: str, settings: Categorization, verdicts: Step | None = None
+) -> None:
     spec, estimator = plan.spec, settings.estimator
     assert spec.block_model
     read = [column for it in settings.conditions.values() for column in columns_in(it)]
@@ -61,6 +73,7 @@ def _categorize(plan: Plan, name: str, settings: Categorization) -> None:
         _sample_length(spec, settings),
         [column for column in _scalable(spec) if column.lower() in read],
         regions,
+        verdicts,
     )
     plan.add(step, blocks=[name])
 
@@ -80,7 +93,8 @@ def _scalable(spec: Spec) -> list[str]:
         for key in keys
         if key in it.diagnostics
     ]
-    return columns + [c for name, it in spec.categorizations.items() for c in it.measures(name)]
+    measures = (column for name, it in spec.categorizations.items() for column in it.measures(name))
+    return columns + [column for column in measures if not column.endswith("_probability")]
 
 
 def _diagnostics(spec: Spec, estimator: str, *keys: str) -> list[str]:

@@ -6,12 +6,19 @@ from collections.abc import Iterator
 from studyengine.report.document.model import Column, Row, Table
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study
-from studyengine.spec.sections.resources.categorizations import CATEGORIES
+from studyengine.spec.sections.resources.categorizations import CATEGORIES, Simulated
 from studyengine.spec.sections.resources.category_limits import Precision
 
 
 def criterion(study: Study, name: str) -> str:
     say, settings = study.say, study.spec.categorizations[name]
+    if isinstance(settings, Simulated):
+        return say(
+            "Simulated {variable} metal within ±{tolerance}% at {confidence}% confidence",
+            variable=study.names.variable(settings.tested(study.spec)),
+            tolerance=say.exact(100 * settings.tolerance),
+            confidence=say.exact(100 * settings.confidence),
+        )
     holes = getattr(settings, "holes", None) or 0
     return {
         "rules": say("Rules"),
@@ -88,6 +95,8 @@ def _limit(study: Study, name: str, domain: str, category: str) -> str:
         return say("every other estimated block") if category == "inferred" else say("no block")
     if isinstance(limit, str):
         return _in_words(study, name, limit)
+    if isinstance(limit, list):
+        return say("in {lengths}", lengths=study.names.lengths(limit))
     rows = study.rows("category_thresholds", categorization=name, domain=domain, category=category)
     derived = say.number(rows[0]["threshold"] if rows else None)
     if isinstance(limit, Precision):

@@ -105,6 +105,8 @@ def responses(study: Study) -> Iterator[Figure]:
         "Each category as its own limit moves and the others stay, before any smoothing or "
         "override. In rules, the limits on distances and variances move."
     )
+    if any(it.method == "simulation" for it in study.spec.categorizations.values()):
+        caption += " " + say("By simulation, the tolerance moves.")
     yield sheet.finish(f"{caption} {no_statement(study)}")
 
 

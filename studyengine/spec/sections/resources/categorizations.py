@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Literal, Ty
 from pydantic import Field
 
 from studyengine.faults import Fault, SpecPath, suggestion
-from studyengine.spec.base import Count, DomainName, EstimatorName, Positive, Text
+from studyengine.spec.base import Count, DomainName, EstimatorName, Positive, SimulationName, Text
 from studyengine.spec.expressions import Columns, codes_compared, expression_faults
+from studyengine.spec.sections.by_domain import ByDomain, lacking_domains
 from studyengine.spec.sections.estimation.estimators import Cokriged, needs_blocks
 from studyengine.spec.sections.resources.category_changes import Override, Smoothing
 from studyengine.spec.sections.resources.category_limits import CATEGORIES as CATEGORIES
@@ -17,9 +18,15 @@ from studyengine.spec.sections.resources.category_limits import (
     Limits,
     NumberLimits,
     PrecisionLimits,
+    Share,
     ShareLimits,
+    VolumeLimits,
     as_number,
+    realizations_for,
 )
+from studyengine.spec.sections.simulation.outcomes import outcomes, unknown_outcome
+from studyengine.spec.sections.simulation.rock import rock_faults
+from studyengine.spec.sections.space import one_per_axis
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -95,14 +102,15 @@ class BaseCategorization(Limits, Generic[OfDomain]):
             yield from expression_faults(condition, columns, "BOOLEAN", path)
             yield from unknown_codes(spec, condition, path)
 
+    def _places(self) -> dict[SpecPath, tuple[Limits, dict[str, Any]]]:
+        """Where limits are written, and all those that hold there."""
+        own = {("domains", name): (it, self.limits_in(name)) for name, it in self.domains.items()}
+        return {(): (self, self.given), **own}
+
     def _limit_faults(self) -> Iterator[Fault]:
         if not (self.given or any(it.given for it in self.domains.values())):
             yield Fault("it has no limit", "Give one for measured, indicated or inferred.")
-        places: dict[SpecPath, tuple[Limits, dict[str, Any]]] = {(): (self, self.given)}
-        places |= {
-            ("domains", name): (it, self.limits_in(name)) for name, it in self.domains.items()
-        }
-        for path, (own, limits) in places.items():
+        for path, (own, limits) in self._places().items():
             for better, worse in pairwise(limits):
                 high, low = as_number(limits[better]), as_number(limits[worse])
                 if high >= low and (keys := [it for it in (worse, better) if it in own.given]):
@@ -206,6 +214,65 @@ class DrillGrid(BaseCategorization[NumberLimits], NumberLimits):
             yield Fault(message, "Remove it.", path=("sample_length",))
 
 
+class Simulated(BaseCategorization[VolumeLimits], VolumeLimits):
+    method: Literal["simulation"]
+    """Each limit is a volume of production. A block passes if the metal in that volume around it
+    is within the tolerance of its mean in enough of the realizations."""
+    simulation: SimulationName
+    """Whose realizations to read."""
+    grade: Text | None = None
+    """Whose metal is tested: a simulated variable, or a grade that follows from them. By default
+    the estimator's variable, or the grade of which that is the accumulation."""
+    cutoff: ByDomain[float] | None = None
+    """Count only the blocks that reach this grade in a realization. By default all count."""
+    diluted: bool | None = None
+    """Whether each realization of a vein is made up to its minimum width. Required if the vein has
+    a dilution."""
+    tolerance: Share = 0.15
+    """As a share of the mean: 0.15 is ±15%."""
+    confidence: Share = 0.9
+    """The share of the realizations that must be within the tolerance."""
+
+    def tested(self, spec: "Spec") -> str:
+        variable = spec.estimates[self.estimator].variable
+        return self.grade or spec.variables[variable].accumulation or variable
+
+    def measures(self, name: str) -> Columns:
+        given = {category for own, _ in self._places().values() for category in own.given}
+        shares: Columns = {f"{name}_{it}_probability": "DOUBLE" for it in CATEGORIES if it in given}
+        return {**super().measures(name), **shares}
+
+    def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        yield from super().conflicts(spec)
+        yield from lacking_domains(spec, self.cutoff, ("cutoff",))
+        simulation = spec.simulations[self.simulation]
+        if all(name in spec.variables for name in simulation.names):
+            known, key = outcomes(spec, simulation.names), "grade" if self.grade else "simulation"
+            yield from unknown_outcome(tested := self.tested(spec), known, (key,))
+            if tested in known and known[tested].is_areal:
+                remedy = "Under 'grade', name one of the vein's grades."
+                yield Fault(f"'{tested}' is not a grade, and has no metal", remedy, path=(key,))
+            yield from rock_faults(spec, simulation.names, diluted=self.diluted)
+        if simulation.realizations < (least := realizations_for(self.confidence, 1)):
+            yield Fault(
+                f"a confidence of {self.confidence:g} cannot be told from fewer than {least:,} "
+                f"realizations, and '{self.simulation}' has {simulation.realizations:,}",
+                f"Ask for {realizations_for(self.confidence, 10):,} or more.",
+                path=("simulation",),
+            )
+        for path, (own, _) in self._places().items():
+            for category, lengths in own.given.items():
+                yield from _volume_faults(spec, lengths, (*path, category))
+
+
+def _volume_faults(spec: "Spec", lengths: list[float], path: SpecPath) -> Iterator[Fault]:
+    yield from one_per_axis(spec, lengths, path)
+    size = spec.block_model.size if spec.block_model else []
+    if any(length < block for length, block in zip(lengths, size, strict=False)):
+        remedy = "Give its lengths, not its number of blocks."
+        yield Fault("this volume is narrower than a block", remedy, path=path)
+
+
 Categorization = Annotated[
     Rules
     | DrillholeDistance
@@ -215,6 +282,7 @@ Categorization = Annotated[
     | MeanVariance
     | RelativeError
     | DiehlDavid
-    | DrillGrid,
+    | DrillGrid
+    | Simulated,
     Field(discriminator="method"),
 ]

@@ -1,5 +1,6 @@
 """A limit for each category, in each of the forms that the methods take."""
 
+import math
 from statistics import NormalDist
 from typing import Annotated, Any
 
@@ -76,6 +77,23 @@ class PrecisionLimits(Limits):
     """The precision for Inferred. If left out, all other estimated blocks are Inferred."""
 
 
-def as_number(limit: float | Precision) -> float:
+class VolumeLimits(Limits):
+    measured: list[Positive] | None = None
+    """The lengths, along the grid's axes, of a volume such as a quarter's production. No block is
+    Measured if left out."""
+    indicated: list[Positive] | None = None
+    """Those of a larger one, such as a year's production. No block is Indicated if left out."""
+    inferred: list[Positive] | None = None
+    """Those of a still larger one. If left out, all other estimated blocks are Inferred."""
+
+
+def as_number(limit: float | Precision | list[float]) -> float:
     """The greater, the more blocks pass."""
+    if isinstance(limit, list):
+        return math.prod(limit)
     return limit.relative_error if isinstance(limit, Precision) else limit
+
+
+def realizations_for(share: float, beyond: int) -> int:
+    """How many it takes for so many to lie beyond a quantile, on its nearer side."""
+    return math.ceil(round(beyond / min(share, 1 - share), 6))

@@ -1,0 +1,1 @@
+"""What the realizations say of blocks and of their totals."""
