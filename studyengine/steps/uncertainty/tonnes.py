@@ -82,8 +82,8 @@ class TotalRealizations(Step):
         size = floats(blocks, rock.size)
         needs = {
             "unclassified": is_known(blocks, category) if category else everywhere,
-            "not_simulated": is_known(blocks, f"{self.name}_{settings.tested}_mean"),
             "without_density": is_known(blocks, "density") | (not rock.is_weighed),
+            "not_simulated": is_known(blocks, f"{self.name}_{settings.tested}_mean"),
         }
         shares, counted = {"outside_shell": 1 - share}, size * share > 0
         for part, is_met in needs.items():

@@ -26,7 +26,8 @@ _PROBABILITIES = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1)
 def curves(study: Study, name: str) -> Iterator[Figure]:
     say, settings = study.say, study.spec.uncertainties[name]
     found = study.rows("uncertainty_curves", uncertainty=name)
-    by_category = group_by(found, "category")
+    reached = {row["cutoff"] for row in found if row["volume"]}
+    by_category = group_by((row for row in found if row["cutoff"] in reached), "category")
     parts = {
         it: by_category[it] for it in (None, "measured_indicated", "inferred") if it in by_category
     }

@@ -102,7 +102,10 @@ def _breakdown(study: Study, name: str, caption: str, title: str, found: list[Re
     titles |= {key: level_name(study, level) for key, level in others[-1:]}
     shown, rows = measures(study, name, found, all_grades=False), []
     by_category = group_by(found, "category")
+    is_long = sum(row["statistic"] == "mean" for row in found) + len(by_category) > _MOST_ROWS
     for category in sorted(by_category, key=_ORDER.index):
+        if is_long and category in ("measured", "indicated"):
+            continue  # Their sum stands for them.
         if category:
             rows.append(Row([study.names.category(category)], "group"))
         labels = group_by(by_category[category], "label", "key").values()
@@ -110,7 +113,7 @@ def _breakdown(study: Study, name: str, caption: str, title: str, found: list[Re
     columns = [Column(title, holds="text")]
     for it in shown:
         columns += [Column(text, band=with_unit(it.title, it.unit)) for text in titles.values()]
-    notes = [say("The table is cut short; the database has every row.")] * (len(rows) > _MOST_ROWS)
+    notes = [say("The table is cut short; the database has every row.")] * is_long
     return Table(caption, columns, rows[:_MOST_ROWS], notes)
 
 

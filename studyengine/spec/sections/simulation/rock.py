@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, listed
 from studyengine.spec.sections.simulation.outcomes import Tonnage, tonnage, tonnage_faults
 from studyengine.spec.sections.volumes.vein import Dilution
 
@@ -45,3 +45,6 @@ def rock_faults(spec: "Spec", variables: Sequence[str], *, diluted: bool | None)
         yield Fault("nothing says how to dilute", "Add vein.dilution, or remove this.", path=path)
     elif diluted and spec.block_model and spec.block_model.density is None:
         yield Fault("dilution mixes tonnes", "Give the block model a density.", path=path)
+    elif diluted and (plain := [it for it in variables if not spec.variables[it].is_of_intercepts]):
+        message = f"only accumulations can be diluted, and the simulation has {listed(plain)}"
+        yield Fault(message, "Simulate the thickness and the accumulations.", path=path)
