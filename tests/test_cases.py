@@ -11,6 +11,7 @@ CASES = [
     "awkward-holes",
     "babbitt",
     "babbitt-categories",
+    "gaussian-simulation",
     "jura",
     "oilsands",
     "peru-iron",

@@ -1,7 +1,7 @@
 """Opening a database file, and saying why that failed."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -10,11 +10,12 @@ from sqlalchemy.exc import DBAPIError
 from sqlmodel import Session
 
 from studyengine.faults import Fault, StudyError
-from studyengine.sql import SANDBOX, SESSION, reason
+from studyengine.sql import SANDBOX, SESSION, literal, reason
 
 DATABASE_NAME = "study.duckdb"
 # Fixed, so that a later DuckDB does not write files that this release's cannot open.
 _STORAGE_VERSION = "v1.4.0"
+_CACHE_BYTES = 64_000_000
 
 
 @contextmanager
@@ -48,6 +49,24 @@ def driver(session: Session) -> duckdb.DuckDBPyConnection:
     """The session's own DuckDB connection, so that bulk rows share its transaction."""
     connection: duckdb.DuckDBPyConnection = session.connection().connection.driver_connection  # type: ignore[assignment]
     return connection
+
+
+def shed_cache(session: Session) -> None:
+    """Drop DuckDB's copies of what is safely in the file, once they take much room.
+
+    It would otherwise keep every table that a run writes or reads, up to most of the machine's
+    memory. A lasting limit would do the same, but would also refuse one large table or file.
+    """
+    usage = "SELECT sum(memory_usage_bytes), current_setting('memory_limit') FROM duckdb_memory()"
+    ((held, limit),) = driver(session).execute(usage).fetchall()
+    if held <= _CACHE_BYTES or session.get_bind().engine.url.database == ":memory:":
+        return
+    # What is not yet in the file cannot be dropped. That fails, which must end no transaction.
+    with driver(session).duplicate() as aside:
+        with suppress(duckdb.OutOfMemoryException):
+            aside.execute(f"SET memory_limit = '{_CACHE_BYTES // 2}B'")
+        # RESET restores the setting to its last digit, but only SET lifts the limit in force.
+        aside.execute(f"SET memory_limit = {literal(limit)}; RESET memory_limit")
 
 
 def _cannot_open(path: Path | None, error: BaseException) -> Fault:

@@ -149,7 +149,8 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
                 name,
                 own.seed,
                 Scoring(domain, own.names, own.sources, within, own.tails or {}, path),
-                model_source(plan, own.variogram, transformed=True),
+                # Under their weights the scores have a variance of 1, so shares of it are sills.
+                replace(model_source(plan, own.variogram, transformed=True), shares_of=None),
                 [spec.searches[search] for search in own.passes or []],
                 own.kriging == "ordinary",
                 None if own.is_sequential else own.lines or DEFAULT_LINES,
