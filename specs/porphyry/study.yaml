@@ -163,6 +163,15 @@ neighborhood_analyses:
     max_samples: [12, 16, 32, 48]
     radius_factors: [0.5, 0.75, 1.5]
 
+change_of_support:              # how true blocks should vary: the test of the kriging's smoothing
+  cu:
+    variable: cu
+    discretization: [8, 8, 6]
+    cutoffs: [0.2, 0.3, 0.5, 0.7]
+    domains:
+      oxide: {variogram: cu_oxide}
+      sulphide: {variogram: cu_sulphide}
+
 categorizations:                # Measured is about the 50 m drilling, Indicated the 100 m
   by_drilling:
     method: rules

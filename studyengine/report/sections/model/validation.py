@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.exhibits.checks import checks_table
+from studyengine.report.exhibits.support.smoothing import smoothing_exhibits
 from studyengine.report.exhibits.validation.cross_validation import (
     comparison_plots,
     cross_validation_plots,
@@ -24,6 +25,7 @@ def section(study: Study) -> Iterator[Block]:
     yield from swath_plots(study)
     yield Heading(say("Smoothing"))
     yield from distribution_plots(study)
+    yield from smoothing_exhibits(study)
     yield Heading(say("Cross-validation"))
     yield cross_validation_table(study)
     yield from comparison_plots(study)

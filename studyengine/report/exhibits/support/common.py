@@ -1,0 +1,59 @@
+"""What the exhibits of selectivity share: the names of grades, and the drawing of curves."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from studyengine.report.document.model import Note
+from studyengine.report.exhibits.findings import finding_message
+from studyengine.report.names import with_unit
+from studyengine.report.study import Record, Study
+from studyengine.spec.sections.simulation.outcomes import Outcome
+
+_SHARES = ("proportion", "metal_share")
+_MOST_WARNINGS = 4
+_FEWEST_TONNES = 0.002  # Above this little, a grade is that of a handful of blocks.
+
+
+def grade_name(study: Study, outcome: Outcome) -> str:
+    return study.say("NSR") if outcome.kind == "return" else study.names.variable(outcome.name)
+
+
+def grade_label(study: Study, outcome: Outcome) -> str:
+    return with_unit(grade_name(study, outcome), outcome.unit)
+
+
+def cutoff_label(study: Study, outcome: Outcome) -> str:
+    return with_unit(
+        study.say("Cut-off on {grade}", grade=grade_name(study, outcome)), outcome.unit
+    )
+
+
+def curve(axes: Axes, rows: Sequence[Record], x: str, y: str, **look: Any) -> Artist:
+    """Shares are drawn in per cent."""
+    if y.endswith("grade"):
+        rows = [it for it in rows if (it[y.replace("grade", "proportion")] or 0) >= _FEWEST_TONNES]
+    along, up = (
+        np.array([row[key] for row in rows], dtype=float) * (100 if key.endswith(_SHARES) else 1)
+        for key in (x, y)
+    )
+    return axes.plot(along, up, **look)[0]
+
+
+def warnings(study: Study, name: str, *kinds: str) -> Iterator[Note]:
+    """Beside the figures that they cast doubt on. The findings have them all."""
+    say = study.say
+    found = [
+        finding_message(study, it)
+        for kind in kinds
+        for it in study.rows("findings", severity="warning", kind=kind)
+        if json.loads(it["details"]).get("name") == name
+    ]
+    if len(found) > _MOST_WARNINGS:
+        found[_MOST_WARNINGS:] = [say("The findings have further warnings.")]
+    if found:
+        yield Note(say("Read these figures with care"), " ".join(found), attention=True)

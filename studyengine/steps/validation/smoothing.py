@@ -1,0 +1,104 @@
+"""An estimate's spread and grade-tonnage curve, against those that true blocks should have."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.geostat.sampling.statistics import mean_and_std, quantiles
+from studyengine.geostat.support.selectivity import with_mean
+from studyengine.spec.sections.simulation.outcomes import Outcome, Tonnage
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.support.fitting import FitSupport, fit_of
+from studyengine.steps.support.ground import ground_columns, ground_of
+from studyengine.steps.support.tally import Cut
+from studyengine.steps.tables import floats, is_in, is_known, rows_table
+
+_CURVE_POINTS = 50
+
+
+class _Smoothing(NamedTuple):
+    name: str
+    estimator: str
+    variable: str
+    domain: str
+    block_mean: float
+    declustered_mean: float
+    block_std: float
+    expected_std: float
+    std_ratio: float
+
+
+class _CurvePoint(NamedTuple):
+    name: str
+    estimator: str
+    variable: str
+    domain: str
+    is_listed: bool
+    cutoff: float
+    proportion: float
+    grade: float
+    metal_share: float
+    expected_proportion: float
+    expected_grade: float
+    expected_metal_share: float
+
+
+class CheckSmoothing(Step):
+    """The model is brought to the estimate's mean: a bias is the business of another check."""
+
+    is_reviewed = True
+
+    estimator: str
+    variable: str
+    fit: FitSupport
+    cutoffs: list[float]
+    blocks: Columns
+
+    @property
+    def title(self) -> str:
+        return f"smoothing of {self.estimator} against {self.fit.name}"
+
+    def compute(self, context: Context) -> Result:
+        blocks, variable = self.blocks.read(context), self.variable
+        summaries, curves = list[_Smoothing](), list[_CurvePoint]()
+        for domain, model, shares in self.fit.populations(context, variable):
+            rows = is_in(blocks, "domain", [domain]) & is_known(blocks, self.estimator)
+            values, weights = floats(blocks, self.estimator)[rows], ground_of(blocks)[rows]
+            if not weights.any():
+                continue
+            mean, std = mean_and_std(values, weights)
+            expected = with_mean(model[variable], shares, mean)
+            spread = mean_and_std(expected, shares)[1]
+            ratio = std / spread if spread > 1e-9 * abs(mean) else np.nan
+            subject = self.fit.name, self.estimator, variable, domain
+            declustered = mean_and_std(model[variable], shares)[0]
+            summaries.append(_Smoothing(*subject, mean, declustered, std, spread, ratio))
+            low, high = quantiles(expected, shares, [0.001, 0.99])
+            along = np.linspace(min(low, 0), high, _CURVE_POINTS).tolist()
+            cut = Cut(Outcome(variable, ""), sorted({*along, *self.cutoffs}), [], Tonnage())
+            for found, (_, *wanted) in zip(
+                cut.tally({variable: values}, domain, weights).rows(),
+                cut.tally({variable: expected}, domain, shares).rows(),
+                strict=True,
+            ):
+                curves.append(
+                    _CurvePoint._make((*subject, found[0] in self.cutoffs, *found, *wanted))
+                )
+        return Result(
+            {
+                "smoothing": rows_table(_Smoothing, summaries),
+                "smoothing_curves": rows_table(_CurvePoint, curves),
+            }
+        )
+
+
+def plan(plan: Plan) -> None:
+    spec = plan.spec
+    for name, settings in spec.change_of_support.items():
+        for column, estimate in spec.estimates.items():
+            if estimate.variable in settings.names and estimate.method != "nearest_neighbor":
+                cutoffs = settings.cutoffs_by_grade.get(estimate.variable, [])
+                blocks = plan.columns("blocks", "domain", *ground_columns(spec), column)
+                fit = fit_of(plan, name)
+                plan.add(CheckSmoothing(column, estimate.variable, fit, cutoffs, blocks))
