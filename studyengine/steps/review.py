@@ -1,7 +1,9 @@
 """Review checks: each sets one stored figure against its limit."""
 
+import math
 from typing import NamedTuple
 
+from studyengine.findings import Finding
 from studyengine.spec.sections.review import Review
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
@@ -17,6 +19,10 @@ class _Measure(NamedTuple):
     target: float = 0
     control: str = "NULL, NULL"  # the kind of control sample, and the reference material
     variable: str = "NULL"  # where the subject can have several
+
+
+def _of_simulations(view: str, value: str, target: float = 0) -> _Measure:
+    return _Measure(view, f"simulation, domain, {value}", target=target, variable="variable")
 
 
 _BY_ESTIMATOR = "GROUP BY estimator, domain ORDER BY estimator, domain"
@@ -39,9 +45,14 @@ _MEASURES = {
         "WHERE domain IS NOT NULL",
     ),
     "capping_metal_loss": _Measure("caps", "variable, domain, metal_removed"),
-    "solid_volume": _Measure("domain_volumes", "NULL, domain, difference"),
+    "solid_volume": _Measure(
+        "domain_volumes", "NULL, domain, difference", "WHERE solid_volume IS NOT NULL"
+    ),
     "sill_against_variance": _Measure(
-        "variogram_sills", "variogram, domain, total_sill / variance - 1", variable="variable"
+        "variogram_sills",
+        "variogram, domain, total_sill / variance - 1",
+        "WHERE total_sill IS NOT NULL",
+        variable="variable",
     ),
     "unestimated_blocks": _Measure(
         "estimate_passes",
@@ -63,6 +74,16 @@ _MEASURES = {
     "cross_validation_slope": _Measure(
         "cross_validation_summaries", "subject, domain, slope", "", 1
     ),
+    "bivariate_normality": _of_simulations("normality_summaries", "madogram_ratio", 1),
+    "simulated_mean": _of_simulations("simulation_means", "mean / data_mean - 1"),
+    "simulated_variance": _of_simulations("simulation_summaries", "score_variance", 1),
+    "simulated_correlation": _Measure(
+        "simulation_correlations",
+        "simulation, domain, arg_max(scores - data_scores, abs(scores - data_scores))",
+        "GROUP BY simulation, domain ORDER BY simulation, domain",
+    ),
+    "simulation_accuracy": _of_simulations("accuracy_summaries", "1 - goodness"),
+    "unsimulated_blocks": _of_simulations("simulation_means", "out_of_reach"),
     "stated_without_grade": _Measure("statement_gaps", "grade, NULL, share"),
     "measured_on_one_hole": _Measure(
         "category_summaries", "categorization, NULL, one_hole", "WHERE category = 'measured'"
@@ -87,7 +108,7 @@ class _Check(NamedTuple):
 
 
 class ReviewChecks(Step):
-    version = 2
+    version = 3
 
     steps: list[Step]
     limits: Review
@@ -99,7 +120,7 @@ class ReviewChecks(Step):
         return "review checks"
 
     def compute(self, context: Context) -> Result:
-        checks = []
+        checks, findings = [], []
         for name, (view, select, clause, target, control, variable) in _MEASURES.items():
             if not len(rows := context.stacked(self.steps, view)):
                 continue
@@ -110,11 +131,22 @@ class ReviewChecks(Step):
             found = query(f"SELECT {select}, {control}, {variable} FROM rows {clause}", rows=rows)
             limit = getattr(self.limits, name)
             for subject, domain, value, *of in zip(*(c.to_pylist() for c in found), strict=True):
-                if value is not None:
+                if value is None or not math.isfinite(value):
+                    findings.append(_not_made(name, subject, *of, domain))
+                else:
                     # 1.05 / 1 - 1 is a hair over 0.05 in binary.
                     passed = abs(value - target) <= limit * (1 + 1e-9)
                     checks.append(_Check(name, subject, domain, value, target, limit, passed, *of))
-        return Result({"review_checks": rows_table(_Check, checks)})
+        return Result({"review_checks": rows_table(_Check, checks)}, findings=findings)
+
+
+def _not_made(name: str, *about: str | None) -> Finding:
+    wording = (
+        "The review check {check} was not made for {subject}: there is nothing to measure, or "
+        "nothing to compare it with."
+    )
+    subject = ", ".join(dict.fromkeys(filter(None, about)))
+    return Finding("warning", "checks_not_made", wording, {"check": name, "subject": subject})
 
 
 def plan(plan: Plan) -> None:

@@ -19,7 +19,7 @@ def scattered(count: int, most: int) -> Integers:
     if count <= most:
         return np.arange(count)
     edges = np.arange(most + 1) * count // most
-    return edges[:-1] + (np.arange(most) * _GOLDEN % 1 * np.diff(edges)).astype(np.int64)
+    return np.asarray(edges[:-1] + np.arange(most) * _GOLDEN % 1 * np.diff(edges), dtype=np.int64)
 
 
 class Nodes:

@@ -7,7 +7,21 @@ from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by
 
 _MOST_PASSES = 8
-_SIGNED = ("global_bias", "sill_against_variance", "solid_volume", "reference_bias")
+_SIGNED = (
+    "global_bias",
+    "sill_against_variance",
+    "solid_volume",
+    "reference_bias",
+    "simulated_mean",
+)
+OF_SIMULATIONS = (
+    "bivariate_normality",
+    "simulated_mean",
+    "simulated_variance",
+    "simulated_correlation",
+    "simulation_accuracy",
+    "unsimulated_blocks",
+)
 
 
 def checks_table(study: Study, checks: Sequence[Record], caption: str) -> Table:
@@ -30,7 +44,7 @@ def excess(check: Record) -> float:
 
 def _rows(study: Study, alike: list[Record]) -> Iterator[Row]:
     """Where many checks of a kind pass, the worst of them stands for all."""
-    say, title = study.say, _title(study, alike[0]["name"])
+    say, title = study.say, title_of(study, alike[0]["name"])
     passed = [check for check in alike if check["passed"]]
     identical = len({_value_and_limit(study, check) for check in passed}) == 1
     merged = len(passed) > (2 if identical else _MOST_PASSES)
@@ -44,7 +58,7 @@ def _rows(study: Study, alike: list[Record]) -> Iterator[Row]:
         yield Row([title, subject, *_value_and_limit(study, max(passed, key=excess)), say("Pass")])
 
 
-def _title(study: Study, name: str) -> str:
+def title_of(study: Study, name: str) -> str:
     say = study.say
     return {
         "duplicate_failures": say("Duplicates beyond their limit"),
@@ -59,6 +73,12 @@ def _title(study: Study, name: str) -> str:
         "solid_volume": say("Block volume against solid"),
         "unestimated_blocks": say("Blocks without an estimate"),
         "negative_estimates": say("Negative estimates"),
+        "bivariate_normality": say("Bivariate normality of the scores"),
+        "simulated_mean": say("Simulated mean against declustered mean"),
+        "simulated_variance": say("Variance of simulated scores"),
+        "simulated_correlation": say("Simulated correlation less that of the data"),
+        "simulation_accuracy": say("Shortfall in the goodness of the accuracy plot"),
+        "unsimulated_blocks": say("Blocks that are not simulated"),
         "stated_without_grade": say("Stated tonnes without this grade"),
         "measured_on_one_hole": say("Measured volume on a single hole"),
         "inferred_extrapolated": say("Inferred volume beyond the data"),
@@ -76,6 +96,9 @@ def _subject(study: Study, check: Record) -> str:
             if len(spec.variograms[subject].names) == 1 or not check.get("variable"):
                 return names.variogram(subject)
             subject = f"{names.variable(check['variable'])} ({subject})"
+        case name if name in OF_SIMULATIONS:
+            variable, subject = check["variable"], words(subject)
+            subject = f"{names.variable(variable)} ({subject})" if variable else subject
         case "solid_volume":
             return names.domain(check["domain"] or subject)
         case "cross_validation_slope" if subject in spec.cross_validations:
@@ -96,6 +119,8 @@ def _value_and_limit(study: Study, check: Record) -> tuple[str, str]:
     say, value, target, tolerance = study.say, check["value"], check["target"], check["tolerance"]
     if target:
         return say.fixed(value, 2), f"{say.exact(target)} ± {say.exact(tolerance)}"
+    if check["name"] == "simulated_correlation":
+        return say.fixed(value, 2), f"±\u00a0{say.exact(tolerance)}"
     signed = check["name"] in _SIGNED
     shown = say.percent(value, signed=signed) + "%" * (value is not None)
     return shown, f"{'±' if signed else '≤'}\u00a0{say.exact(100 * tolerance)}%"

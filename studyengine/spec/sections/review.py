@@ -30,6 +30,18 @@ class Review(Model):
     """The share of a domain's tonnes, or else of its volume, that may lack an estimate."""
     negative_estimates: NonNegative = 0
     """The share of estimates that may be negative."""
+    bivariate_normality: NonNegative = 0.10
+    """How far root variogram over madogram, of normal scores, may lie from its Gaussian value."""
+    simulated_mean: NonNegative = 0.10
+    """How far the mean of a simulation's realizations may lie from the declustered mean."""
+    simulated_variance: NonNegative = 0.20
+    """How far the variance of simulated normal scores may lie from 1."""
+    simulated_correlation: NonNegative = 0.15
+    """How far a correlation between cosimulated scores may lie from that of the data."""
+    simulation_accuracy: NonNegative = 0.15
+    """How far the goodness of a simulation's accuracy plot may fall short of 1."""
+    unsimulated_blocks: NonNegative = 0.05
+    """The share of a domain's volume that may be out of a simulation's reach."""
     stated_without_grade: NonNegative = 0
     """The share of a statement's tonnes that may lack an estimate of one of its grades."""
     measured_on_one_hole: NonNegative = 0

@@ -1,0 +1,1 @@
+"""Tables and figures of simulations, and of their checks."""
