@@ -11,7 +11,6 @@
 "Imported blocks": "Bloques importados"
 "Without a cut-off": "Sin ley de corte"
 "Difference from {reference}": "Diferencia con {reference}"
-"Method": "Método"
 "Tonnes are a share of the whole. Metal is that share times the grade: the metal above the cut-off, spread over all the tonnes.": "El tonelaje es una proporción del total. El fino es esa proporción por la ley: el fino sobre la ley de corte, repartido en todo el tonelaje."
 "{grade} above cut-off, by each method": "{grade} sobre la ley de corte, según cada método"
 "At or above {amount} {grade}": "Desde {amount} de {grade}"

@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from studyengine.report.document.model import Note
+from studyengine.report.drawing.sheet import Sheet
 from studyengine.report.exhibits.findings import finding_message
 from studyengine.report.names import with_unit
 from studyengine.report.study import Record, Study
@@ -21,10 +22,6 @@ _FEWEST_TONNES = 0.002  # Above this little, a grade is that of a handful of blo
 
 def grade_name(study: Study, outcome: Outcome) -> str:
     return study.say("NSR") if outcome.kind == "return" else study.names.variable(outcome.name)
-
-
-def grade_label(study: Study, outcome: Outcome) -> str:
-    return with_unit(grade_name(study, outcome), outcome.unit)
 
 
 def cutoff_label(study: Study, outcome: Outcome) -> str:
@@ -42,6 +39,24 @@ def curve(axes: Axes, rows: Sequence[Record], x: str, y: str, **look: Any) -> Ar
         for key in (x, y)
     )
     return axes.plot(along, up, **look)[0]
+
+
+def selectivity_sheet(
+    study: Study, on: Outcome, metal: str, metal_unit: str
+) -> tuple[Sheet, list[tuple[Axes, str, str]]]:
+    """Four labelled panels, each with the columns of its x and its y."""
+    say = study.say
+    sheet, cutoff = Sheet.fitting(say, 4), cutoff_label(study, on)
+    of_tonnes, of_metal = with_unit(say("Tonnes"), "%"), with_unit(say("Metal"), metal_unit)
+    panels = {
+        ("cutoff", "proportion"): (say("Tonnes"), cutoff, of_tonnes),
+        ("cutoff", "grade"): (say("Grade"), cutoff, with_unit(grade_name(study, on), on.unit)),
+        ("cutoff", metal): (say("Metal"), cutoff, of_metal),
+        ("proportion", metal): (say("Metal against tonnes"), of_tonnes, of_metal),
+    }
+    for axes, labels in zip(sheet.panels, panels.values(), strict=True):
+        sheet.label(axes, *labels)
+    return sheet, [(axes, x, y) for axes, (x, y) in zip(sheet.panels, panels, strict=True)]
 
 
 def warnings(study: Study, name: str, *kinds: str) -> Iterator[Note]:

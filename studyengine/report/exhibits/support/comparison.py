@@ -6,15 +6,13 @@ from matplotlib.artist import Artist
 
 from studyengine.report.document.model import Block, Column, Facts, Figure, Paragraph, Row, Table
 from studyengine.report.drawing import style
-from studyengine.report.drawing.sheet import Sheet
 from studyengine.report.exhibits.support.common import (
     curve,
-    cutoff_label,
-    grade_label,
     grade_name,
+    selectivity_sheet,
     warnings,
 )
-from studyengine.report.names import with_unit, words
+from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by
 from studyengine.spec.sections.simulation.outcomes import Outcome, outcomes
 from studyengine.spec.sections.simulation.selectivity import SelectivityMethod
@@ -147,22 +145,14 @@ def _other_grades(
 def _plots(study: Study, name: str, domain: str | None, on: Outcome) -> Figure:
     say, reference = study.say, study.spec.selectivity_comparisons[name].reference
     rows = study.rows("selectivity_comparison_curves", name=name, domain=domain, variable=on.name)
-    sheet, cutoff = Sheet.fitting(say, 4), cutoff_label(study, on)
-    tonnes, metal = with_unit(say("Tonnes"), "%"), with_unit(say("Metal"), on.unit)
-    panels = (
-        ("cutoff", "proportion", say("Tonnes"), cutoff, tonnes),
-        ("cutoff", "grade", say("Grade"), cutoff, grade_label(study, on)),
-        ("cutoff", "metal", say("Metal"), cutoff, metal),
-        ("proportion", "metal", say("Metal against tonnes"), tonnes, metal),
-    )
+    sheet, panels = selectivity_sheet(study, on, "metal", on.unit)
     legend: dict[str, Artist] = {}
-    for axes, (x, y, *labels) in zip(sheet.panels, panels, strict=True):
+    for axes, x, y in panels:
         for index, (method, own) in enumerate(group_by(rows, "method").items()):
             look = {"color": style.series_colour(index), "lw": 1.0}
             if method == reference:
                 look = {"color": style.INK, "ls": "--", "zorder": 3}
             legend[words(method)] = curve(axes, own, x, y, **look)
-        sheet.label(axes, *labels)
     sheet.legend(legend)
     return sheet.finish(
         say(

@@ -7,10 +7,12 @@ from matplotlib.lines import Line2D
 
 from studyengine.report.document.model import Column, Figure, Row, Table
 from studyengine.report.drawing import style
-from studyengine.report.drawing.sheet import Sheet
-from studyengine.report.exhibits.support.common import curve, cutoff_label, grade_label, grade_name
+from studyengine.report.exhibits.support.common import (
+    curve,
+    grade_name,
+    selectivity_sheet,
+)
 from studyengine.report.exhibits.validation_plots import shown_of
-from studyengine.report.names import with_unit
 from studyengine.report.study import Study, group_by
 from studyengine.spec.sections.simulation.outcomes import Outcome
 
@@ -105,22 +107,14 @@ def selectivity_plots(study: Study, name: str, on: Outcome) -> Iterator[Figure]:
     curves = group_by(study.rows("selectivity_curves", name=name, variable=on.name), "domain")
     if not (domains := list(curves)[:_MOST_DOMAINS]):
         return
-    sheet, cutoff = Sheet.fitting(say, 4), cutoff_label(study, on)
-    tonnes, metal = with_unit(say("Tonnes"), "%"), with_unit(say("Metal"), "%")
-    panels = (
-        ("cutoff", "proportion", say("Tonnes"), cutoff, tonnes),
-        ("cutoff", "grade", say("Grade"), cutoff, grade_label(study, on)),
-        ("cutoff", "metal_share", say("Metal"), cutoff, metal),
-        ("proportion", "metal_share", say("Metal against tonnes"), tonnes, metal),
-    )
+    sheet, panels = selectivity_sheet(study, on, "metal_share", "%")
     legend: dict[str, Artist] = {}
-    for axes, (x, y, *labels) in zip(sheet.panels, panels, strict=True):
+    for axes, x, y in panels:
         for index, domain in enumerate(domains):
             by_support, colour = group_by(curves[domain], "support"), style.series_colour(index)
             curve(axes, by_support["samples"], x, y, color=colour, ls="--", lw=0.7)
             line = curve(axes, by_support["blocks"], x, y, color=colour)
             legend[study.names.in_domain(say("Blocks"), domain)] = line
-        sheet.label(axes, *labels)
     colour = style.GREY if len(domains) > 1 else style.series_colour(0)
     sheet.legend(legend | {study.names.samples: Line2D([], [], color=colour, ls="--", lw=0.7)})
     caption = say(
