@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from studyengine.report.language import Language
 from studyengine.spec.root import Spec
-from studyengine.spec.sections.resources.grades import Grade, grades_of
+from studyengine.spec.sections.resources.grades import Grade, grades_of, vein_grades
 from studyengine.spec.sections.variography.experimental import DOWNHOLE
 
 
@@ -85,6 +85,8 @@ class Names:
 
     def _derived(self, name: str) -> str:
         variable = self.measured_by(name)
+        if found := vein_grades(self.spec).get(name):
+            return self.say("{variable}, diluted", variable=variable) if found[1] else variable
         if any(name in it.corrected(key) for key, it in self.spec.constraints.items()):
             return self.say("{variable}, corrected ({name})", variable=variable, name=name)
         return self.say("{variable}, recomputed ({name})", variable=variable, name=name)
@@ -121,7 +123,13 @@ class Names:
         }[name]
 
     def axis(self, name: str) -> str:
-        """A coordinate axis with its unit."""
+        """An axis of the composites and the blocks, with its unit."""
+        if self.spec.vein and name != "z":
+            label = self.say("Along strike") if name == "x" else self.say("Up dip")
+            return with_unit(label, self.spec.study.length_unit or "")
+        return self.real_axis(name)
+
+    def real_axis(self, name: str) -> str:
         label = {"x": self.say("Easting"), "y": self.say("Northing"), "z": self.say("Elevation")}
         return with_unit(label[name], self.spec.study.length_unit or "")
 
@@ -144,6 +152,8 @@ class Names:
     @property
     def samples(self) -> str:
         """What is estimated from."""
+        if self.spec.vein:
+            return self.say("Intercepts")
         return self.say("Composites") if self.spec.composites else self.say("Samples")
 
     @property

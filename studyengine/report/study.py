@@ -58,7 +58,7 @@ class Study:
     def variables(self) -> list[str]:
         """The numeric variables, the most important first."""
         estimated = [self.spec.estimates[name].variable for name in self.principal_estimators]
-        return list(dict.fromkeys([*estimated, *self.spec.numeric_variables]))
+        return list(dict.fromkeys([*estimated, *self.spec.described_variables]))
 
 
 def group_by(rows: Iterable[Record], *keys: str) -> dict[Any, list[Record]]:

@@ -57,19 +57,23 @@ class MapSheet(Sheet):
     def __init__(self, say: Language, rows: Sequence[Sequence[Frame]], tallest: float) -> None:
         super().__init__(say, 0, 1, 0)
         for row in rows:
-            top, cell = self.depth + ABOVE, WIDTH / len(row)
-            room = cell - _LEFT - _RIGHT
-            height = max(0.8, min(tallest, max(room / frame.elongation for frame in row)))
-            for column, frame in enumerate(row):
-                # A thin frame shows more ground rather than becoming a sliver.
-                width = min(room, max(height * frame.elongation, 2.6))
-                scale = min(width / np.ptp(frame.x), height / np.ptp(frame.y) / frame.stretch)
-                axes = self.add(column * cell + _LEFT + (room - width) / 2, top, width, height)
-                axes.set_xlim(_around(frame.x, width / scale))
-                axes.set_ylim(_around(frame.y, height / scale / frame.stretch))
-                axes.spines[:].set_visible(True)
-                self.label(axes, frame.title, frame.x_label, frame.y_label)
-                self.panels.append(axes)
+            self.add_row(row, tallest)
+
+    def add_row(self, row: Sequence[Frame], tallest: float) -> list[Axes]:
+        top, cell = self.depth + ABOVE, WIDTH / len(row)
+        room = cell - _LEFT - _RIGHT
+        height = max(0.8, min(tallest, max(room / frame.elongation for frame in row)))
+        for column, frame in enumerate(row):
+            # A thin frame shows more ground rather than becoming a sliver.
+            width = min(room, max(height * frame.elongation, 2.6))
+            scale = min(width / np.ptp(frame.x), height / np.ptp(frame.y) / frame.stretch)
+            axes = self.add(column * cell + _LEFT + (room - width) / 2, top, width, height)
+            axes.set_xlim(_around(frame.x, width / scale))
+            axes.set_ylim(_around(frame.y, height / scale / frame.stretch))
+            axes.spines[:].set_visible(True)
+            self.label(axes, frame.title, frame.x_label, frame.y_label)
+            self.panels.append(axes)
+        return self.panels[-len(row) :]
 
     def colour_bar(self, scale: ScalarMappable, label: str, across: float = WIDTH) -> None:
         """Centred under the panels that lie within `across` inches of the left edge."""

@@ -48,19 +48,26 @@ def cuts(study: Study) -> list[Cut]:
 
 
 def grade_maps(study: Study, estimator: str, layers: list[Cut], tallest: float) -> Figure:
-    say, variable = study.say, study.spec.estimates[estimator].variable
-    scale = maps.grade_scale(study.arrays(f"SELECT {quoted(estimator)} FROM blocks")[0])
-    sheet = _sheet(study, layers, tallest, scale, quoted(estimator))
+    caption = study.say(
+        "Block estimates of {estimator}. Points are the data within the blocks shown, on the "
+        "same colour scale. Any grey block has no estimate.",
+        estimator=study.names.estimator(estimator),
+    )
+    variable = study.spec.estimates[estimator].variable
+    return column_map(study, estimator, variable, layers, tallest, caption)
+
+
+def column_map(
+    study: Study, column: str, variable: str, layers: list[Cut], tallest: float, caption: str
+) -> Figure:
+    """A column of the blocks, with the composites of the variable that it stands for."""
+    scale = maps.grade_scale(study.arrays(f"SELECT {quoted(column)} FROM blocks")[0])
+    sheet = _sheet(study, layers, tallest, scale, quoted(column))
     known = f"domain IS NOT NULL AND {quoted(variable)} IS NOT NULL"
     for axes, cut in zip(sheet.panels, layers, strict=True):
         x, y, grades = _composites(study, cut, quoted(variable), known)
         maps.draw_points(axes, x, y, scale.to_rgba(grades), 5 if cut.is_plan else 3, (INK, "white"))
     sheet.colour_bar(scale, study.names.grade(variable))
-    caption = say(
-        "Block estimates of {estimator}. Points are the data within the blocks shown, on the "
-        "same colour scale. Any grey block has no estimate.",
-        estimator=study.names.estimator(estimator),
-    )
     return sheet.finish(" ".join([caption, *_remarks(study, layers)]))
 
 
@@ -111,8 +118,9 @@ def _sheet(
 ) -> maps.MapSheet:
     assert study.spec.block_model
     grid, pictures = study.spec.block_model.grid, []
-    mined = "mined_volume > volume" if study.spec.block_model.mined_out else "false"
-    whole = "volume + mined_volume" if study.spec.block_model.mined_out else "volume"
+    size = "area" if study.spec.vein else "volume"
+    mined = f"mined_{size} > {size}" if study.spec.block_model.mined_out else "false"
+    whole = f"{size} + mined_{size}" if study.spec.block_model.mined_out else size
     for cut in layers:
         columns = study.arrays(
             f"SELECT i, j, k, ({value})::DOUBLE, ({mined})::DOUBLE FROM blocks "
@@ -169,7 +177,7 @@ def _arranged(frames: list[maps.Frame]) -> list[list[maps.Frame]]:
 def _title(study: Study, cut: Cut) -> str:
     say, axis = study.say, int(np.argmax(abs(cut.normal)))
     if study.spec.data.dimensions == 2:
-        return say("Plan")
+        return say("Long section") if study.spec.vein else say("Plan")
     if _is_oblique(cut):
         letter = _LETTERS[cut.axis]
         return say("Section {letter}, azimuth {azimuth:.0f}°", letter=letter, azimuth=cut.azimuth)

@@ -34,6 +34,10 @@ def _direction(study: Study, trend: float, plunge: float) -> str:
 
 
 def axis_note(study: Study) -> str:
+    if study.spec.vein:
+        return study.say(
+            "Directions are on the long section: 000° is up the dip, 090° along strike."
+        )
     if study.spec.data.dimensions == 2:
         return study.say("Directions are azimuths, clockwise from north.")
     return study.say("Directions are trend/plunge: clockwise from north, and positive downward.")

@@ -9,6 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 
 from studyengine.geostat.arrays import Floats
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.geometry.plane import Plane
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import maps, style
 from studyengine.report.drawing.cuts import Cut, levelled
@@ -33,10 +35,11 @@ def data_plan(study: Study) -> Iterator[Figure]:
         return
     legend: dict[str, Artist] = {}
     if model:
-        corners = model.grid.corners[:, :2]
+        corners = _real_corners(study, model.grid)[:, :2]
         box = {"x": [*box["x"], *corners[:, 0]], "y": [*box["y"], *corners[:, 1]]}
     limits = maps.extent(np.array(box["x"])), maps.extent(np.array(box["y"]))
-    sheet = maps.MapSheet(say, [[maps.Frame("", names.axis("x"), names.axis("y"), *limits)]], 3.1)
+    frame = maps.Frame("", names.real_axis("x"), names.real_axis("y"), *limits)
+    sheet = maps.MapSheet(say, [[frame]], 3.1)
     (axes,) = sheet.panels
 
     for index, source in enumerate(study.spec.data.points):
@@ -64,6 +67,13 @@ def data_plan(study: Study) -> Iterator[Figure]:
     yield sheet.finish(say("Plan of the drillholes") if holes else say("Plan of the samples"))
 
 
+def _real_corners(study: Study, grid: Grid) -> Floats:
+    for row in study.rows("vein_plane"):
+        origin = row["easting"], row["northing"], row["elevation"]
+        return Plane(origin, row["dip"], row["dip_azimuth"]).real(grid.corners)
+    return grid.corners
+
+
 def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     say, terms = study.say, terms_of(study.spec, name)
     tested, category = terms.grades[terms.tested], quoted(terms.categorization)
@@ -73,7 +83,7 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
     picture = _from_above(
         study,
         f"{mean}, min(list_position(?, {category})) - 1",
-        f"{terms.reaches_cutoff} AND {category} IS NOT NULL AND {terms.share} > 0",
+        f"{terms.reaches_cutoff} AND {category} IS NOT NULL AND volume * {terms.share} > 0",
         list(CATEGORIES),
     )
     if picture is None:
@@ -93,7 +103,9 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
         {study.names.category(it): Patch(color=style.CATEGORY_COLOURS[it]) for it in CATEGORIES},
     )
     yield sheet.finish(
-        say(
+        say("Long section of the Mineral Resource")
+        if study.spec.vein
+        else say(
             "Plan of the Mineral Resource. Each column of blocks shows its highest category and "
             "its mean grade, which takes in Inferred only where there is nothing else."
         )
@@ -102,7 +114,7 @@ def resource_plan(study: Study, name: str) -> Iterator[Figure]:
 
 def estimate_plan(study: Study, estimator: str) -> Iterator[Figure]:
     say, grade = study.say, quoted(estimator)
-    mean = f"round(sum({grade} * volume) / sum(volume), 9)"
+    mean = f"round(weighted_avg({grade}, {_size(study)}), 9)"
     if (picture := _from_above(study, mean, f"{grade} IS NOT NULL")) is None:
         return
     labels = study.names.axis("x"), study.names.axis("y")
@@ -113,11 +125,17 @@ def estimate_plan(study: Study, estimator: str) -> Iterator[Figure]:
     maps.draw_picture(sheet.panels[0], picture, scale)
     sheet.colour_bar(scale, study.names.grade(study.spec.estimates[estimator].variable))
     yield sheet.finish(
-        say(
+        say("Long section of {estimator}", estimator=study.names.estimator(estimator))
+        if study.spec.vein
+        else say(
             "Plan of {estimator}. Each column of blocks shows its mean estimate.",
             estimator=study.names.estimator(estimator),
         )
     )
+
+
+def _size(study: Study) -> str:
+    return "area" if study.spec.vein else "volume"
 
 
 def _from_above(study: Study, values: str, where: str, *parameters: object) -> maps.Picture | None:
@@ -126,7 +144,7 @@ def _from_above(study: Study, values: str, where: str, *parameters: object) -> m
     level = levelled(study.spec.block_model.grid)
     i, j, *found = study.arrays(
         f"""SELECT floor({place_along(level, 0)})::BIGINT, floor({place_along(level, 1)})::BIGINT,
-        {values} FROM blocks WHERE volume > 0 AND {where} GROUP BY 1, 2""",
+        {values} FROM blocks WHERE {_size(study)} > 0 AND {where} GROUP BY 1, 2""",
         *parameters,
     )
     if not len(i):

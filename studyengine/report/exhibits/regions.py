@@ -25,6 +25,11 @@ def _clauses(study: Study, region: Region) -> Iterator[str]:
         yield say("within the outline {file}", file=_file(region.polygon))
     elif region.polygon:
         yield say("within an outline of {count:,} vertices", count=len(region.polygon))
+    if isinstance(region.long_section, PolygonFile):
+        yield say("within {file} on the long section", file=_file(region.long_section))
+    elif region.long_section:
+        count = len(region.long_section)
+        yield say("within an outline of {count:,} vertices on the long section", count=count)
     if region.above is not None:
         yield say("above {boundary}", boundary=_boundary(study, region.above))
     if region.below is not None:
@@ -53,7 +58,7 @@ def _conditions(study: Study, domain: Domain) -> Iterator[str]:
 
 
 def _bracketed(study: Study, region: Region) -> str:
-    is_plain = region.given in (["solid"], ["polygon"], ["above"], ["below"])
+    is_plain = region.given in (["solid"], ["polygon"], ["long_section"], ["above"], ["below"])
     return described(study, region) if is_plain else f"({described(study, region)})"
 
 

@@ -195,7 +195,7 @@ def plan(plan: Plan) -> None:
             plan.only(ReadData),
             spec.data.checks,
             (plan.inputs[ground.file], ground) if ground else None,
-            spec.block_model.grid if spec.block_model else None,
+            spec.block_model.grid if spec.block_model and not spec.vein else None,
             spec.study.metres_per_unit,
         )
     )

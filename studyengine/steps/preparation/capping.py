@@ -1,8 +1,10 @@
 """Caps on the composites, and the formulas and minerals computed from the capped values."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
@@ -10,7 +12,7 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import mean_and_std, quantiles, variation
 from studyengine.spec.columns import INTERCEPT_COLUMNS
 from studyengine.spec.sections.samples.composites import PercentileCap
-from studyengine.spec.sections.samples.variables import in_formula_order
+from studyengine.spec.sections.samples.variables import Variable, in_formula_order
 from studyengine.steps.derived.values import derived_values, thickness_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.compositing import UNCAPPED, Composite
@@ -33,7 +35,7 @@ class _Effect(NamedTuple):
 
 
 class Cap(Step):
-    version = 3
+    version = 4
     is_reviewed = True
 
     composites: Composite
@@ -56,7 +58,8 @@ class Cap(Step):
                 values = floats(table, name).copy()
                 for domain, cap in self.caps.get(name, {}).items():
                     inside = is_in(table, "domain", [domain]) & ~np.isnan(values)
-                    effects.append(_effect(name, domain, cap, values[inside]))
+                    supports = _supports(name, variables, table)[inside]
+                    effects.append(_effect(name, domain, cap, values[inside], supports))
                     values[inside] = np.minimum(values[inside], effects[-1].cap)
                 table = with_columns(table, {name: values, f"{name}_uncapped": uncapped[name]})
             if (grade := variables[name].accumulation) and name in self.caps:
@@ -71,7 +74,16 @@ class Cap(Step):
         return Result({"composites": table, **caps}, findings=findings)
 
 
-def _effect(name: str, domain: str, given: float | PercentileCap, values: Floats) -> _Effect:
+def _supports(name: str, variables: Mapping[str, Variable], table: pa.Table) -> Floats:
+    """What each composite's value is multiplied by to give its metal: in a vein, its thickness."""
+    if variables[name].is_grade and any(it.intercept for it in variables.values()):
+        return thickness_of(variables, table)
+    return np.ones(len(table))
+
+
+def _effect(
+    name: str, domain: str, given: float | PercentileCap, values: Floats, supports: Floats
+) -> _Effect:
     if isinstance(given, PercentileCap):
         cap, percentile = _at_percentile(name, domain, given.percentile, values), given.percentile
     else:
@@ -80,7 +92,8 @@ def _effect(name: str, domain: str, given: float | PercentileCap, values: Floats
         mean_and_std, (values, np.minimum(values, cap))
     )
     count, capped = len(values), int(np.sum(values > cap))
-    removed = 1 - after / before if before else np.nan
+    metal = values @ supports
+    removed = np.maximum(values - cap, 0) @ supports / metal if metal else np.nan
     cvs = variation(before, spread_before), variation(after, spread_after)
     return _Effect(name, domain, cap, count, capped, before, after, removed, percentile, *cvs)
 

@@ -20,7 +20,9 @@ def plan(plan: Plan) -> None:
     weights = [*map(weight_column, names)]
     columns = plan.columns("composites", "source", "domain", *weights, *names, *uncapped)
     plan.add(Describe(composite, columns, names, domains))
-    grades = [it for it in names if spec.variables[it].is_grade or spec.variables[it].accumulation]
+    grades = [name for name in names if spec.variables[name].is_grade]
+    if spec.vein:  # whose metal is in proportion to its accumulations, and not to its grades
+        grades = list(spec.vein.accumulations(spec).values())
     plan.add(AnalyseTails(plan.columns("composites", "domain", *uncapped), grades, domains))
     plan.add(Relate(plan.columns("composites", *placed, *weights), names, domains))
     if spec.data.drillholes and not spec.vein:

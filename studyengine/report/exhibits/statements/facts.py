@@ -7,6 +7,7 @@ from studyengine.report.exhibits.imports import density_note
 from studyengine.report.exhibits.statements import notes
 from studyengine.report.exhibits.statements.economics import price_note
 from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
+from studyengine.report.exhibits.veins.blocks import statement_notes
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.terms import terms_of
 
@@ -52,11 +53,18 @@ def _dimensions(study: Study, name: str) -> Iterator[str]:
     )
     if spans["x"] is not None:
         size = study.names.lengths(round(spans[axis]) for axis in axes)
-        yield study.say("The centres of the stated blocks span {size}, east first.", size=size)
+        yield (
+            study.say("The centres of the stated blocks span {size}, strike first.", size=size)
+            if study.spec.vein
+            else study.say("The centres of the stated blocks span {size}, east first.", size=size)
+        )
+    yield from statement_notes(study, name)
 
 
 def _preparation(study: Study, _: str) -> Iterator[str]:
     say, composites = study.say, study.spec.composites
+    if study.spec.vein:
+        yield say("Each intercept of the vein is one composite, from wall to wall.")
     if composites:
         yield say("Composites are of {length}.", length=study.names.lengths([composites.length]))
     capped = say.listed(map(study.names.variable, study.spec.capping))

@@ -8,10 +8,12 @@ from studyengine.report.exhibits.categories.support import raised_notes
 from studyengine.report.exhibits.imports import density_note, estimate_origin
 from studyengine.report.exhibits.statements.economics import formula_notes, price_note
 from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
+from studyengine.report.exhibits.veins.blocks import statement_notes
 from studyengine.report.names import words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.grades import estimates_behind
 from studyengine.spec.sections.resources.terms import terms_of
+from studyengine.spec.sections.volumes.vein import DILUTED_SIZES
 
 
 def cutoff_in_words(study: Study, name: str, value: float | None = None) -> str:
@@ -36,6 +38,7 @@ def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iter
     say = study.say
     yield " ".join([*cutoff_basis(study, name), prospects(study, name)])
     yield " ".join([depletion(study), *reserves(study, name)])
+    yield from statement_notes(study, name)
     yield from overlaps(study, name)
     yield from raised_categories(study, name)
     yield from estimates(study, name)
@@ -45,10 +48,12 @@ def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iter
     yield density_note(study)
     if metals:
         troy = any(multiple.unit.endswith("oz") for multiple in metals.values())
-        yield " ".join(
-            [say("Metal is contained in place, with no allowance for dilution or recovery.")]
-            + [say("Ounces are troy ounces of 31.1035 g.")] * troy
+        contained = (
+            say("Metal is contained in place, with no allowance for recovery.")
+            if study.spec.statements[name].diluted
+            else say("Metal is contained in place, with no allowance for dilution or recovery.")
         )
+        yield " ".join([contained] + [say("Ounces are troy ounces of 31.1035 g.")] * troy)
     yield from map(say.stored, code_of(study.spec).notes)
     yield say("Figures are rounded to reflect their precision, so totals may not add.")
 
@@ -95,10 +100,11 @@ def reserves(study: Study, name: str) -> Iterator[str]:
 def overlaps(study: Study, name: str) -> Iterator[str]:
     """Readers add statements together."""
     own = terms_of(study.spec, name).stated_share
+    tonnes = DILUTED_SIZES["tonnes"] if study.spec.statements[name].diluted else "tonnes"
     for other in (other for other in study.spec.statements if other != name):
         (found,) = study.query(
-            f"SELECT sum(tonnes * least({own}, {terms_of(study.spec, other).stated_share}))"
-            f" / sum(tonnes * {own}) AS share FROM blocks"
+            f"SELECT sum({tonnes} * least({own}, {terms_of(study.spec, other).stated_share}))"
+            f" / sum({tonnes} * {own}) AS share FROM blocks"
         )
         if found["share"]:
             yield study.say(

@@ -52,7 +52,8 @@ def _remarks(study: Study) -> Iterator[str]:
         used = dict.fromkeys(str(settings.in_domain(it).variogram) for it in spec.domain_names)
         names = say.listed(map(study.names.variogram, used))
         yield say("Every variable is weighted with the variograms of {names}.", names=names)
-    if not isinstance(settings, CellDeclustering) and study.rows("mined_volumes"):
+    is_mined = study.rows("mined_volumes") or study.rows("mined_areas")
+    if not isinstance(settings, CellDeclustering) and is_mined:
         yield say("Mined-out ground counts, as its data do.")
 
 
@@ -85,6 +86,7 @@ def _weights(study: Study) -> Table:
             )
             for domain in study.spec.domain_names
             for row in study.rows("declustering_weights", domain=domain)
+            if row.get("variable") in (None, *study.variables)
         ],
         [
             say("The mean weight is 1. The effective number is (Σw)² / Σw²."),

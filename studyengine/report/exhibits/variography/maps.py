@@ -82,7 +82,9 @@ def _labels(study: Study, plane: str) -> tuple[str, str, str]:
     say = study.say
     major, semi_major, minor = map(study.names.direction, ("major", "semi_major", "minor"))
     return {
-        "plan": (say("Plan"), say("East"), say("North")),
+        "plan": (say("Long section"), say("Along strike"), say("Up dip"))
+        if study.spec.vein
+        else (say("Plan"), say("East"), say("North")),
         "east_west": (say("Looking north"), say("East"), say("Up")),
         "north_south": (say("Looking west"), say("North"), say("Up")),
         "major_semi_major": (say("Major and semi-major"), major, semi_major),

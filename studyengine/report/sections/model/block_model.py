@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from studyengine.formats.input_file import file_name
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
+from studyengine.report.exhibits.ellipsoids import axis_note
 from studyengine.report.exhibits.imports import density_table, imports_table
+from studyengine.report.exhibits.veins.blocks import areas
 from studyengine.report.names import words
 from studyengine.report.study import Study, group_by
 from studyengine.spec.sections.volumes.block_model import BlockModel
@@ -18,15 +20,17 @@ def section(study: Study) -> Iterator[Block]:
         yield _turned_grid(study, model) if model.grid.rotation else _grid(study, model)
         yield _volumes(study)
         yield _mined(study)
+        yield areas(study)
     yield imports_table(study)
     yield density_table(study)
 
 
 def _grid(study: Study, model: BlockModel) -> Table:
     say, unit = study.say, study.length_unit
-    axes = zip(
-        (say("East"), say("North"), say("Up")), model.origin, model.size, model.count, strict=False
-    )
+    titles = [say("East"), say("North"), say("Up")]
+    if study.spec.vein:
+        titles = [say("Along strike"), say("Up dip")]
+    axes = zip(titles, model.origin, model.size, model.count, strict=False)
     return Table(
         say("Grid of the block model"),
         [
@@ -57,13 +61,15 @@ def _turned_grid(study: Study, model: BlockModel) -> Table:
         *(Column(title, unit) for title in (say("Length"), say("Block size"))),
         Column(say("Blocks")),
     ]
-    place = zip((say("easting"), say("northing"), say("elevation")), model.origin, strict=False)
+    titles = [say("easting"), say("northing"), say("elevation")]
+    place = zip(["x", "y"] if study.spec.vein else titles, model.origin, strict=False)
     origin = say(
         "The grid is turned about the outer corner of its first block, at {place}. Plunge is "
         "positive downward.",
         place=say.listed(f"{name} {study.names.lengths([value])}" for name, value in place),
     )
     notes = [" ".join([origin, *_remarks(study, model)])]
+    notes += [axis_note(study)] * bool(study.spec.vein)
     return Table(say("Grid of the block model"), columns, rows, notes)
 
 

@@ -19,8 +19,9 @@ def section(study: Study) -> Iterator[Block]:
 
 def _domains(study: Study) -> Iterator[Block]:
     say, names = study.say, study.names
-    volumes = {row["domain"]: row for row in study.rows("domain_volumes")}
-    multiple = units.volume(row["block_volume"] for row in volumes.values())
+    view = "domain_areas" if study.spec.vein else "domain_volumes"
+    volumes = {row["domain"]: row for row in study.rows(view)}
+    multiple = units.volume(row.get("block_volume") for row in volumes.values())
     counted = study.query("SELECT domain, count(*) AS count FROM composites GROUP BY domain")
     counts = {row["domain"]: row["count"] for row in counted}
     columns = [
@@ -29,7 +30,9 @@ def _domains(study: Study) -> Iterator[Block]:
         Column(names.samples),
     ]
     measures = {"block_volume": say("Block volume")}
-    if any(domain.is_one_solid for domain in study.spec.domains.values()):
+    if study.spec.vein:
+        measures, multiple = {"block_area": say("Area")}, units.Multiple("m²", 1)
+    elif any(domain.is_one_solid for domain in study.spec.domains.values()):
         measures["solid_volume"] = say("Solid volume")
     if volumes:
         columns += [Column(say("Blocks")), *(Column(it, multiple.unit) for it in measures.values())]

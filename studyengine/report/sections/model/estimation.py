@@ -211,7 +211,7 @@ def _passes(study: Study) -> Table:
         Column(say("Domain"), holds="text"),
         Column(say("Search pass"), holds="text"),
         Column(say("Blocks")),
-        Column(say("Volume"), "%"),
+        Column(say("Area") if study.spec.vein else say("Volume"), "%"),
         Column(say("Estimate"), band=say("Mean")),
         Column(say("Samples"), band=say("Mean")),
         Column(say("Distance"), study.length_unit, band=say("Mean")),

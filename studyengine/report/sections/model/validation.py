@@ -85,8 +85,13 @@ def _global_means(study: Study) -> Table:
         *(Column(title, "%", band=say("Difference from")) for title in (say("NN"), say("Data"))),
         Column(say("SD ratio")),
     ]
-    note = say(
-        "Blocks are weighted by volume. NN: the domain's nearest value, over the same blocks. The "
+    weights = (
+        say("Blocks are weighted by area.")
+        if study.spec.vein
+        else say("Blocks are weighted by volume.")
+    )
+    note = f"{weights} " + say(
+        "NN: the domain's nearest value, over the same blocks. The "
         "SD ratio is the standard deviation of the blocks over that of the data; the lower it is, "
         "the smoother the estimate."
     )

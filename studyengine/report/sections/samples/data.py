@@ -105,6 +105,12 @@ def _variables(study: Study) -> Table:
             rules.append(say("Unsampled core: {value}.", value=say.exact(variable.unsampled)))
         unit = say("Code") if variable.type == "category" else variable.unit or "–"
         source = variable.column or f"= {variable.formula}"
+        if variable.intercept:
+            source = say("True thickness")
+        if variable.accumulation:
+            source = say(
+                "{grade} × true thickness", grade=study.names.variable(variable.accumulation)
+            )
         if variable.mineral:
             source = f"← {', '.join(variable.mineral.assays)}"
         rows.append(Row([study.names.variable(name), unit, source, " ".join(rules) or "–"]))
@@ -134,7 +140,7 @@ def _extents(study: Study) -> Iterator[tuple[str, str]]:
         "y": say("Sample northings"),
         "z": say("Sample elevations"),
     }
-    for axis in "xyz"[: study.spec.data.dimensions]:
+    for axis in "xyz"[: 2 + study.spec.data.has_elevations]:
         (found,) = study.query(f"SELECT min({axis}) AS low, max({axis}) AS high FROM samples")
         if found["low"] is not None:
             yield labels[axis], _range(study, found["low"], found["high"])

@@ -86,6 +86,8 @@ def _by_stage(study: Study, variables: list[str], caption: str) -> Table:
     note = say("SD: standard deviation. CV: coefficient of variation. Q1 and Q3: quartiles.")
     if study.spec.data.drillholes:
         note += " " + say("Samples are weighted by length.")
+    if study.spec.vein:
+        note += " " + say("The grades of intercepts are not weighted by thickness here.")
     labels = [Column(title, holds="text") for title in (say("Domain"), say("Stage"))]
     return Table(caption, [*labels, *map(Column, titles)], rows, [note])
 
@@ -93,10 +95,13 @@ def _by_stage(study: Study, variables: list[str], caption: str) -> Table:
 def _stages(study: Study, variable: str, domain: str) -> dict[str, Record]:
     """The stages that the spec has for this variable and domain, by title."""
     say, spec = study.say, study.spec
+    # A cap on a grade lowers its accumulation, and the other way round.
+    pairs = spec.vein.accumulations(spec).items() if spec.vein else ()
+    linked = next((pair for pair in pairs if variable in pair), [variable])
     stages = (
         ("samples", say("Samples"), True),
-        ("composites", say("Composites"), spec.composites),
-        ("capped", say("Capped"), domain in spec.capping.get(variable, {})),
+        ("composites", study.names.samples, spec.composites or spec.vein),
+        ("capped", say("Capped"), any(domain in spec.capping.get(it, {}) for it in linked)),
         ("declustered", say("Declustered"), spec.declustering),
     )
     rows = study.rows("statistics", variable=variable, domain=domain)

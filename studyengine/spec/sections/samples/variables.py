@@ -162,7 +162,10 @@ def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
     for name, parts in reads.items():
         reads[name] = [*parts, *(accumulations[it] for it in parts if it in accumulations)]
     for grade, name in accumulations.items():
-        reads[name] = [grade, *(key for key, it in variables.items() if it.intercept)]
+        reads[name] = [grade]
+    thickness = [name for name, it in variables.items() if it.intercept]
+    for name in (name for name in reads if name not in thickness):
+        reads[name] = [*reads[name], *thickness]
     return list(TopologicalSorter(reads).static_order())
 
 

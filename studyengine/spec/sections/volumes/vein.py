@@ -167,6 +167,10 @@ def vein_faults(spec: "Spec") -> Iterator[Fault]:
     if spec.block_model and spec.block_model.thickness is not None:
         message = "a vein's blocks are as thick as they are estimated"
         yield Fault(message, "Remove it.", path=("block_model", "thickness"))
+    for name, variogram in spec.variograms.items():
+        if variogram.experimental and variogram.experimental.downhole:
+            path: SpecPath = ("variograms", name, "experimental", "downhole")
+            yield Fault("a hole has only one intercept", "Remove it.", path=path)
     remedy = "Find the vein with vein.drillholes.where, and outline domains by 'long_section'."
     if spec.domain_model:
         yield Fault("a vein's domains are not modelled from logs", remedy, path=("domain_model",))

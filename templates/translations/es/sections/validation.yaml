@@ -13,8 +13,8 @@
 "NN": "VMC"
 "Difference from": "Diferencia con"
 "SD ratio": "Razón de DE"
-"Blocks are weighted by volume. NN: the domain's nearest value, over the same blocks. The SD ratio is the standard deviation of the blocks over that of the data; the lower it is, the smoother the estimate.":
-  "Los bloques se ponderan por volumen. VMC: vecino más cercano del dominio, en los mismos bloques. La razón de DE es la desviación estándar de los bloques dividida por la de los datos; cuanto menor es, más suavizada está la estimación."
+"NN: the domain's nearest value, over the same blocks. The SD ratio is the standard deviation of the blocks over that of the data; the lower it is, the smoother the estimate.":
+  "VMC: vecino más cercano del dominio, en los mismos bloques. La razón de DE es la desviación estándar de los bloques dividida por la de los datos; cuanto menor es, más suavizada está la estimación."
 "Data are declustered.": "Los datos están desagrupados."
 "Data are not declustered.": "Los datos no están desagrupados."
 "Mean of the blocks against the data": "Media de los bloques frente a la de los datos"

@@ -1,0 +1,1 @@
+"""A vein: its plane, its intercepts and its blocks."""
