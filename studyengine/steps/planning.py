@@ -62,6 +62,7 @@ _PLANNERS = (
     categorization.plan,
     shells.plan,
     statement.plan,
+    uncertainties.plan_totals,
     review.plan,
 )
 

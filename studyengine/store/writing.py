@@ -21,7 +21,7 @@ from studyengine.store.catalogue import (
     StepResult,
     StoredFile,
 )
-from studyengine.store.connection import driver, open_session
+from studyengine.store.connection import driver, open_session, shed_cache
 from studyengine.store.views import run_schema, stored_name, view_definitions
 
 
@@ -53,6 +53,7 @@ class Store:
         self._session.add(result)
         self._session.commit()
         self._tables[result.fingerprint] = {name for named in tables.values() for name in named}
+        shed_cache(self._session)
 
     def load(
         self, fingerprint: str, name: str, columns: Sequence[str] = (), rows: range | None = None
@@ -63,6 +64,7 @@ class Store:
         query = f"SELECT {chosen} FROM {stored_name(fingerprint, name)}"
         if rows is not None:
             query += f" WHERE rowid >= {rows.start} AND rowid < {rows.stop}"
+            shed_cache(self._session)
         return driver(self._session).execute(query).to_arrow_table()
 
     def latest_run(self) -> Run | None:
