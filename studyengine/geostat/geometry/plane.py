@@ -1,11 +1,12 @@
 """A plane with its own axes: x along strike, y up the dip, and z towards the hanging wall."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
+from studyengine.geostat.geometry.grid import Grid
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,13 @@ class Plane:
 
     def real(self, points: Floats) -> Floats:
         return np.asarray(points @ self.axes + self.origin)
+
+    def real_grid(self, grid: Grid) -> Grid:
+        """A grid in the plane's coordinates, as it stands in the ground."""
+        origin, axes = self.real(np.array(grid.origin)), grid.axes @ self.axes
+        return replace(
+            grid, origin=tuple(origin.tolist()), rotation=tuple(map(tuple, axes.tolist()))
+        )
 
 
 def fit_plane(points: Floats, near: Floats, dip_azimuth: float) -> tuple[Plane, Floats]:
