@@ -9,6 +9,7 @@
 "Simulated blocks, over {count:# realization|# realizations}": "Bloques simulados, en {count:# realización|# realizaciones}"
 "Blocks estimated by {method}": "Bloques estimados por {method}"
 "Imported blocks": "Bloques importados"
+"Method": "Método"
 "Without a cut-off": "Sin ley de corte"
 "Difference from {reference}": "Diferencia con {reference}"
 "Tonnes are a share of the whole. Metal is that share times the grade: the metal above the cut-off, spread over all the tonnes.": "El tonelaje es una proporción del total. El fino es esa proporción por la ley: el fino sobre la ley de corte, repartido en todo el tonelaje."
