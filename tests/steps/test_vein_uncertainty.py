@@ -96,7 +96,7 @@ def test_a_volume_over_the_whole_vein_holds_its_diluted_metal(run):
         "SELECT max(risk_criterion), min(median_tonnes) FROM blocks, category_volumes",
         ROCK.format(width=3)
         + """SELECT stddev_samp(metal) / avg(metal), avg(mass)
-            FROM (SELECT sum(grams) AS metal, sum(tonnes) AS mass FROM rock GROUP BY realization)""",
+            FROM (SELECT sum(grams) metal, sum(tonnes) mass FROM rock GROUP BY realization)""",
     )
 
 

@@ -2,7 +2,7 @@
 "Simulated {variable} metal within ±{tolerance}% at {confidence}% confidence": "Fino simulado de {variable} dentro de ±{tolerance}% con {confidence}% de confianza"
 "in {lengths}": "en {lengths}"
 "By simulation, the tolerance moves.": "Por simulación, varía la tolerancia."
-"Least": "Mínimo"
+"Least": "Mínima"
 "Production volume": "Volumen de producción"
 "What it holds": "Contenido"
 "Blocks that pass": "Bloques que cumplen"
