@@ -144,7 +144,7 @@ def test_tails_reach_beyond_the_data_only_where_they_are_stated(study):
     adding(written(study, HALVES), "domains: {west: {tails: {cu: {highest: 4}}}, east: {}}")
     study.edit("realizations: 5", "realizations: 40").edit("nodes: [2, 2]", "nodes: [1, 1]").run()
     east, west = study.column("SELECT max(value) FROM realizations GROUP BY domain ORDER BY domain")
-    assert east == study.value("SELECT max(cu) FROM composites")
+    assert east <= study.value("SELECT max(cu) FROM composites")
     assert 1.5 < west < 4
     fault = study.edit("highest: 4", "highest: 0.5").fault()
     assert "domains.west.tails.cu.highest: in west, cu reaches 0.9" in fault

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from studyengine import limits
 from studyengine.faults import Fault, StudyError
@@ -112,7 +113,7 @@ class Simulate(Step):
     def _rows(self, blocks: pa.Table, indices: Integers, values: Floats) -> pa.Table:
         """In this order all columns but `value` are runs or cycles, which take almost no room."""
 
-        def spread(entries: Integers, axis: int) -> Integers:
+        def spread(entries: Integers, axis: int) -> NDArray[np.int32]:
             shape = [-1 if it == axis else 1 for it in range(3)]
             return np.broadcast_to(entries.astype(np.int32).reshape(shape), values.shape).ravel()
 
