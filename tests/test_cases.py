@@ -13,6 +13,7 @@ CASES = [
     "babbitt-categories",
     "gaussian-simulation",
     "jura",
+    "lognormal-support",
     "oilsands",
     "peru-iron",
     "refused-formula-reads-file",
