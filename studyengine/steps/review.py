@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from studyengine.findings import Finding
 from studyengine.spec.sections.review import Review
+from studyengine.spec.sections.volumes.domains import ALL
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import is_in, query, rows_table
@@ -71,6 +72,7 @@ _MEASURES = {
         "estimator, domain, block_mean / nearest_neighbor_mean - 1",
         "WHERE method <> 'nearest_neighbor'",
     ),
+    "smoothing": _Measure("smoothing", "estimator, domain, std_ratio", target=1),
     "cross_validation_slope": _Measure(
         "cross_validation_summaries", "subject, domain, slope", "", 1
     ),
@@ -145,8 +147,10 @@ def _not_made(name: str, *about: str | None) -> Finding:
         "The review check {check} was not made for {subject}: there is nothing to measure, or "
         "nothing to compare it with."
     )
-    subject = ", ".join(dict.fromkeys(filter(None, about)))
-    return Finding("warning", "checks_not_made", wording, {"check": name, "subject": subject})
+    subject = ", ".join(dict.fromkeys(it for it in about if it and it != ALL))
+    return Finding(
+        "warning", "checks_not_made", wording, {"check": name, "subject": subject or ALL}
+    )
 
 
 def plan(plan: Plan) -> None:

@@ -210,6 +210,8 @@ def test_smoothing_is_measured_at_the_mean_of_the_estimate(side_by_side):
     cv = side_by_side.value("SELECT block_std / mean FROM support_statistics WHERE domain = 'east'")
     ratio = side_by_side.value("SELECT std_ratio FROM smoothing WHERE domain = 'east'")
     assert ratio == pytest.approx(std / mean / cv, rel=1e-4)
+    check = "SELECT value, passed FROM review_checks WHERE name = 'smoothing' AND domain = 'east'"
+    assert side_by_side.rows(check) == [(ratio, abs(ratio - 1) <= 0.25)]
     curve = "FROM smoothing_curves WHERE domain = 'east'"
     assert side_by_side.value(f"SELECT proportion {curve} AND is_listed") == pytest.approx(share)
     assert side_by_side.value(f"SELECT expected_grade {curve} AND cutoff = 0") == pytest.approx(

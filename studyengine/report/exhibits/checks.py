@@ -66,6 +66,7 @@ def title_of(study: Study, name: str) -> str:
         "reference_failures": say("Failures of a reference material"),
         "blank_failures": say("Blanks over their limit"),
         "global_bias": say("Block mean against nearest neighbour"),
+        "smoothing": say("SD of the estimate over that of true blocks"),
         "capping_metal_loss": say("Metal removed by capping"),
         "compositing_metal_loss": say("Metal dropped in compositing"),
         "cross_validation_slope": say("Cross-validation slope"),

@@ -16,6 +16,8 @@ class Review(Model):
     """The share of blanks that may lie over their limit."""
     global_bias: NonNegative = 0.05
     """How far the mean of the blocks may lie from the nearest-neighbour mean."""
+    smoothing: NonNegative = 0.25
+    """How far an estimate's standard deviation may lie from that of a change of support."""
     capping_metal_loss: NonNegative = 0.10
     """The share of metal that capping may remove."""
     compositing_metal_loss: NonNegative = 0.02

@@ -34,6 +34,7 @@
 "Spread of the estimates against change of support": "Dispersión de las estimaciones frente al cambio de soporte"
 "Estimates above cut-off against change of support": "Estimaciones sobre la ley de corte frente al cambio de soporte"
 "Grade-tonnage curves of the estimates, and of true blocks with the same mean. A smooth estimate has too many tonnes at low cut-offs, and too few at high ones.": "Curvas tonelaje-ley de las estimaciones y de bloques reales con la misma media. Una estimación suavizada da demasiado tonelaje con leyes de corte bajas y muy poco con las altas."
+"SD of the estimate over that of true blocks": "DE de la estimación sobre la de los bloques reales"
 "Change of support and selectivity": "Cambio de soporte y selectividad"
 "Discrete Gaussian model": "Modelo gaussiano discreto"
 "Selectivity by method": "Selectividad por método"
