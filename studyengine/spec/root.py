@@ -176,6 +176,7 @@ class Spec(Model):
         for name, estimator in self.estimators.items():
             columns |= estimator.columns(name)
         if self.vein:
+            del columns["z"]  # always zero: a rule that reads it means the elevation
             columns |= VEIN_GRID_COLUMNS
             columns |= dict.fromkeys(self.vein.columns(self, diluted=False), "DOUBLE")
         return columns

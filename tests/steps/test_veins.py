@@ -228,6 +228,14 @@ def test_statements_diluted_and_not(model):
     assert stated(model, "mined") == close([(400, 1150, 181_000 / 1150)])
 
 
+def test_the_report_says_which_tonnes_are_stated(model):
+    model.completed.results.report()
+    page = (model.out / "report.html").read_text(encoding="utf-8").replace("\u00a0", " ")
+    assert "diluted, to a mean true width of 1.33 m" in page
+    assert "undiluted vein, with a mean true thickness of 1.17 m" in page
+    assert "Long section of the Mineral Resource" in page
+
+
 def test_feet(study):
     modelled(study).edit("length_unit: m", "length_unit: ft").edit("unit: m}", "unit: ft}").run()
     cube = 0.3048**3
@@ -293,6 +301,7 @@ def test_an_equivalent_grade_and_a_grade_estimated_directly(study):
         ("{accumulation: ag}", "{accumulation: ag, unit: g/t}", "its unit is 'g/t·m'"),
         ("{column: W, unit: m}", "{column: W, unit: cm}", "Convert it"),
         ("dip: 30, ", "", "no dip"),
+        ("t_nearest < 100", "z < 100", "'z'"),
         ("block_model:", "domains: {rich: {where: ag > 5}}\nblock_model:", "whole intercepts"),
     ],
 )

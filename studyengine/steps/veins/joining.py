@@ -1,10 +1,11 @@
 """From cuts to intercepts: those of a hole are added up, and near duplicates averaged."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
@@ -90,7 +91,7 @@ class Joining:
     @property
     def of_row(self) -> Integers:
         """The intercept that each row of the listing went into, or -1."""
-        return np.append(self._of_crossing, -1)[self._of_row]
+        return np.asarray(np.append(self._of_crossing, -1)[self._of_row])
 
     def intercepts(self, variables: Mapping[str, Variable]) -> pa.Table:
         """Formulas and accumulations are left empty: they are computed after capping."""
@@ -163,5 +164,5 @@ class Joining:
         return flagged(self._first.filter(later), "note", "merged_intercepts", wording, other=names)
 
 
-def _quotient(above: Floats, below: Floats) -> Floats:
+def _quotient(above: NDArray[Any], below: NDArray[Any]) -> Floats:
     return np.asarray(above / np.where(below > 0, below, np.nan))

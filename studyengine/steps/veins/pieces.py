@@ -188,7 +188,7 @@ def commonest(codes: pa.ChunkedArray, groups: Integers, weights: Floats, count: 
 def flagged(
     rows: pa.Table, severity: Severity, kind: str, wording: str, **values: Any
 ) -> Iterator[Finding]:
-    """A finding for each row. A value is one for them all, or a sequence with one for each."""
+    """A finding for each row. Each of the values is a sequence, with one entry to a row."""
     for number, row in enumerate(rows.select(["hole", FILE, ROW]).to_pylist()):
-        own = {key: it if np.isscalar(it) else it[number] for key, it in values.items()}
+        own = {key: it[number] for key, it in values.items()}
         yield Finding(severity, kind, wording, own, row[FILE], row[ROW], row["hole"])

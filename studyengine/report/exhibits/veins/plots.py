@@ -31,7 +31,7 @@ def intercept_sections(study: Study, vein: Vein) -> Figure:
         (axes,) = sheet.add_row([maps.Frame(title, *frame)], 2.2)
         scale = maps.grade_scale(values[is_vein])
         maps.draw_points(axes, x[is_vein], y[is_vein], scale.to_rgba(values[is_vein]), size)
-        axes.scatter(x[~is_vein], y[~is_vein], size, style.VERMILION, "x", linewidths=0.7)
+        axes.scatter(x[~is_vein], y[~is_vein], size, style.VERMILION, marker="x", linewidths=0.7)
         sheet.colour_bar(scale, with_unit(title, study.length_unit))
     if not is_vein.all():
         cross = Line2D([], [], color=style.VERMILION, marker="x", linestyle="")
