@@ -14,6 +14,7 @@ from studyengine.faults import Fault, StudyError
 from studyengine.formats.writers.fields import Field, Points, runs_of
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.columns import REAL_COLUMNS
 from studyengine.sql import quoted
 
 _AXES = ("x", "y", "z")
@@ -69,14 +70,16 @@ class Rows:
 
     def shape(self) -> Grid | Points:
         selection = self.selection
-        if not set(_AXES) <= set(selection.schema.names):
+        is_projected = selection.plane and set(REAL_COLUMNS) <= set(selection.schema.names)
+        axes = list(REAL_COLUMNS if is_projected else _AXES)
+        if not set(axes) <= set(selection.schema.names):
             cause = "has no x, y and z"
         elif not selection.rows:
             cause = "has no rows"
-        elif unplaced := selection.value("count(*) - count(x + y + z)"):
+        elif unplaced := selection.value(f"count(*) - count({' + '.join(axes)})"):
             cause = f"has {unplaced:,} rows without coordinates"
         else:
-            return Points(selection.rows, partial(self.chunks, [Column(a, a) for a in _AXES]))
+            return Points(selection.rows, partial(self.chunks, [Column(a, a) for a in axes]))
         message = f"the view '{selection.view}' {cause}, so it cannot be placed in space"
         raise StudyError(Fault(message, "Export it as .csv, .parquet, .gslib or .xlsx."))
 
@@ -118,7 +121,8 @@ class Cells(Rows):
         return super().about() | {"rows": self.grid.blocks, "order": order}
 
     def shape(self) -> Grid:
-        return self.grid
+        plane = self.selection.plane
+        return plane.real_grid(self.grid) if plane else self.grid
 
     def chunks(self, columns: Sequence[Column]) -> Iterator[Floats]:
         """Cells that are not stored have their centre, and nothing else."""

@@ -1,6 +1,7 @@
 """What is exported: a view of a stored run, and what a reader needs to know about it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -10,8 +11,11 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError, refuse, suggestion
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.geometry.plane import Plane
+from studyengine.spec.columns import REAL_COLUMNS
 from studyengine.spec.sections.resources.grades import grades_of
 from studyengine.spec.sections.simulation.simulations import STATISTICS
+from studyengine.spec.sections.volumes.vein import DILUTED_SIZES, DILUTED_THICKNESS, THICKNESS
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
 
@@ -35,6 +39,14 @@ class Selection:
     def rows(self) -> int:
         return int(self.value("count(*)"))
 
+    @cached_property
+    def plane(self) -> Plane | None:
+        """A vein's, in which x and y of its composites and blocks are measured."""
+        if not self.run.has("vein_plane"):
+            return None
+        (row,) = self.run.query("FROM vein_plane").to_pylist()
+        return Plane(tuple(row[it] for it in REAL_COLUMNS), row["dip"], row["dip_azimuth"])
+
     def value(self, aggregate: str) -> Any:
         return self.run.query(f"SELECT {aggregate} FROM {self.table}")[0][0].as_py()
 
@@ -51,6 +63,7 @@ class Selection:
             "rows": self.rows,
             "length_unit": self.spec.study.length_unit,
             "grid": _definition(model.grid) if model else None,
+            **({"vein_plane": asdict(self.plane)} if self.plane else {}),
             "units": {name: unit for name in self.columns if (unit := self.units.get(name))},
         }
 
@@ -60,6 +73,10 @@ class Selection:
         units: dict[str, str | None] = {"volume": "m3", "density": "t/m3", "tonnes": "t"}
         units |= {"mined_volume": "m3", "mined_tonnes": "t"}
         units |= dict.fromkeys(("x", "y", "z", "depth_from", "depth_to"), spec.study.length_unit)
+        if spec.vein:
+            units |= {it: units[name] for name, it in DILUTED_SIZES.items()}
+            units |= {"area": "m2", "mined_area": "m2"}
+            units |= dict.fromkeys((*REAL_COLUMNS, THICKNESS, DILUTED_THICKNESS), units["x"])
         grades = {name: variable.unit for name, variable in spec.variables.items()}
         if self.view in ("samples", "composites"):
             return units | grades | {f"{name}_uncapped": unit for name, unit in grades.items()}

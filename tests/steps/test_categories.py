@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage, stats
 
+from tests.steps.test_veins import modelled
 from tests.studies import POINTS, Study
 
 SPEC = """
@@ -318,3 +319,9 @@ def test_faults(study, keys, message):
 def test_a_kriging_method_needs_a_variance(study, method):
     written(study, f"  c: {{estimator: idw, method: {method}, measured: 0.5}}")
     assert any("has no kriging variance" in fault.message for fault in study.faults())
+
+
+def test_an_override_in_a_vein_acts_in_real_coordinates(study):
+    override = "overrides: {top: {inside: {above: 5}, at_most: inferred, reason: Oxidized}}"
+    modelled(study).edit("t_nearest < 100", f"t_nearest < 100, {override}").run()
+    assert study.column("""SELECT DISTINCT j FROM blocks WHERE "all" = 'inferred'""") == [1]

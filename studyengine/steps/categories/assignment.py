@@ -29,6 +29,7 @@ from studyengine.steps.tables import (
     rows_table,
     with_columns,
 )
+from studyengine.steps.veins.intercepts import FindIntercepts
 
 _Domains = list[tuple[Criteria, Integers]]
 
@@ -52,6 +53,7 @@ class Categorize(Step):
     composite_length: float | None
     scalable: list[str]
     regions: dict[str, RegionSource]
+    vein: FindIntercepts | None  # in whose plane the blocks lie
     verdicts: Step | None
 
     @property
@@ -91,7 +93,7 @@ class Categorize(Step):
         if self.settings.smoothing and domains:
             self._smooth(ledger, self.composites.read(context), blocks)
         for name, override in self.settings.overrides.items():
-            ledger.override(name, override, self._chosen(name, blocks))
+            ledger.override(name, override, self._chosen(context, name, blocks))
         thresholds = (row for criteria, _ in domains for row in criteria.thresholds())
         findings = [finding for criteria, _ in domains for finding in criteria.findings()]
         findings += [it for name, region in self.regions.items() for it in region.findings(name)]
@@ -125,13 +127,15 @@ class Categorize(Step):
         patches = Patches(np.column_stack([blocks[axis].to_numpy() for axis in "ijk"]).astype(int))
         ledger.smooth(settings.smoothing, patches, nearest, allowed)
 
-    def _chosen(self, name: str, blocks: pa.Table) -> Mask:
+    def _chosen(self, context: Context, name: str, blocks: pa.Table) -> Mask:
         chosen = is_known(blocks, self.settings.estimator).copy()
         if condition := self.settings.overrides[name].where:
             path = ("categorizations", self.name, "overrides", name, "where")
             chosen[chosen] = holds(condition, blocks.filter(chosen), path)
         if name in self.regions and chosen.any():
-            chosen[chosen] = self.regions[name].space.contains(coordinates(blocks)[chosen])
+            space = self.regions[name].space
+            space = self.vein.slab(context).project(space) if self.vein else space
+            chosen[chosen] = space.contains(coordinates(blocks)[chosen])
         return chosen
 
     def _responses(

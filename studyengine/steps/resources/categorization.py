@@ -17,6 +17,7 @@ from studyengine.steps.domains.sources import region_source
 from studyengine.steps.estimation.recipes import composites_for, recipes
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Step
+from studyengine.steps.veins.intercepts import FindIntercepts
 
 _PLACE = (*"xyz", "domain")
 _AMOUNTS = ("volume", "tonnes")
@@ -73,6 +74,7 @@ def _categorize(
         _sample_length(spec, settings),
         [column for column in _scalable(spec) if column.lower() in read],
         regions,
+        plan.only(FindIntercepts) if spec.vein else None,
         verdicts,
     )
     plan.add(step, blocks=[name])
