@@ -66,6 +66,13 @@ class Coregionalization:
         structures = (replace(each, sill=each.sill[some]) for each in self.structures)
         return Coregionalization(self.nugget[some], tuple(structures))
 
+    def with_unit_sills(self) -> "Coregionalization":
+        """The same shapes and correlations, with a variance of 1 for every variable."""
+        spreads = np.sqrt(np.diag(self.total_sill))
+        units = np.outer(spreads, spreads)
+        structures = (replace(each, sill=each.sill / units) for each in self.structures)
+        return Coregionalization(self.nugget / units, tuple(structures))
+
     def direct(self, index: int) -> VariogramModel:
         """The model of one variable alone."""
         structures = (each.direct(index) for each in self.structures)

@@ -83,14 +83,16 @@ def check_pooled(name: str, variable: Variable, values: Mapping[Source, pa.Array
             flag_spellings(name, source, codes, known)
             known.update(codes.filter(source.kept).drop_null().unique().to_pylist())
         return
-    medians = {
-        source: median
-        for source, own in values.items()
-        if (median := typical(own.to_numpy(zero_copy_only=False)[source.kept])) > 0
-    }
-    least, file = min(((m, it.table.file) for it, m in medians.items()), default=(0.0, ""))
+    kept = {it: own.to_numpy(zero_copy_only=False)[it.kept] for it, own in values.items()}
+    medians = {source: median for source, own in kept.items() if (median := typical(own)) > 0}
+    if not medians:
+        return
+    poorest = min(medians, key=medians.__getitem__)
+    least, file = medians[poorest], poorest.table.file
+    # Another unit moves the high values too. Wall rock beside channels of vein does not.
+    highs = {source: np.quantile(kept[source][kept[source] > 0], 0.9) for source in medians}
     for source, median in medians.items():
-        if median >= SCALES_APART * least:
+        if median >= SCALES_APART * least and highs[source] >= SCALES_APART / 2 * highs[poorest]:
             source.log.findings.append(
                 Finding(
                     "warning",

@@ -26,6 +26,7 @@ _COLLARS, _SURVEYS = ("data", "drillholes", "collars"), ("data", "drillholes", "
 
 
 class ReadData(Step):
+    version = 2
     checks_data = True
 
     data: Data

@@ -24,6 +24,7 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.searches import search_pass
 from studyengine.steps.simulation.conditioning import Conditioning, Scoring
 from studyengine.steps.step import Columns, Context
+from studyengine.steps.variography.fitting import FitVariogram
 from studyengine.steps.variography.models import ModelSource, model_source
 
 
@@ -52,7 +53,16 @@ class Recipe:
     def streams(self) -> Streams:
         return Streams((self.seed, self.name, self.domain))
 
+    @property
+    def is_fitted(self) -> bool:
+        return isinstance(self.variogram.numbers, FitVariogram)
+
     def model(self, context: Context) -> Coregionalization:
+        """A fit follows the scores as they were sampled, but declustered they have variance 1."""
+        model = self.unscaled_model(context)
+        return model.with_unit_sills() if self.is_fitted else model
+
+    def unscaled_model(self, context: Context) -> Coregionalization:
         model = self.variogram.coregionalization(context, self.scoring.variables)
         for variable, sill in zip(self.scoring.variables, np.diag(model.total_sill), strict=True):
             if not sill > 0:

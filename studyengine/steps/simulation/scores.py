@@ -34,11 +34,11 @@ class TransformToScores(Step):
         findings = list(self._remarks())
         for recipe in self.recipes:
             data = recipe.scoring.conditioning(composites)
-            sills = np.diag(recipe.model(context).total_sill)
+            sills = np.diag(recipe.unscaled_model(context).total_sill)
             for index, variable in enumerate(recipe.scoring.variables):
                 about = {"simulation": self.name, "domain": recipe.domain, "variable": variable}
                 findings += _doubts(about, data.values[:, index], data.weights[:, index])
-                findings += _sill_doubts(about, recipe.variogram.name, float(sills[index]))
+                findings += _sill_doubts(about, recipe, float(sills[index]))
                 if data.transforms:
                     tables.append(_table(about, composites, data, index, data.transforms[index]))
         views = {"normal_scores": pa.concat_tables(tables)} if tables else {}
@@ -106,12 +106,18 @@ def _doubts(about: dict[str, str], values: Floats, weights: Floats) -> Iterator[
         )
 
 
-def _sill_doubts(about: dict[str, str], variogram: str, sill: float) -> Iterator[Finding]:
-    if abs(sill - 1) > _SILL_TOLERANCE + 1e-9:
+def _sill_doubts(about: dict[str, str], recipe: Recipe, sill: float) -> Iterator[Finding]:
+    values: dict[str, str | float] = {**about, "variogram": recipe.variogram.name, "sill": sill}
+    if recipe.is_fitted:
+        wording = (
+            "The fit of {variogram} gives the scores of {variable} a total sill of {sill:.2f}, "
+            "which {simulation} scales to 1 in {domain}."
+        )
+        yield Finding("note", "sill_of_scores", wording, values)
+    elif abs(sill - 1) > _SILL_TOLERANCE + 1e-9:
         wording = (
             "The variogram {variogram} gives the scores of {variable} a total sill of {sill:.2f} "
             "in place of 1. Away from the data, {simulation} may miss the histogram and the mean "
             "of {domain}."
         )
-        values: dict[str, str | float] = {**about, "variogram": variogram, "sill": sill}
         yield Finding("warning", "sill_of_scores", wording, values)

@@ -102,7 +102,7 @@ class ExternalDriftSettings(KrigingSettings):
 Overrides = TypeVar("Overrides", bound=SharedSettings)
 
 
-def _listed_domains(value: Any) -> Any:
+def listed_domains(value: Any) -> Any:
     if isinstance(value, list):
         return {str(getattr(name, "written", name)): {} for name in value}
     return value
@@ -118,7 +118,7 @@ class InDomains(SharedSettings, Generic[Overrides]):
         "pass": "BIGINT",
     }
 
-    domains: Annotated[dict[DomainName, Overrides], BeforeValidator(_listed_domains)] = {}
+    domains: Annotated[dict[DomainName, Overrides], BeforeValidator(listed_domains)] = {}
     """The domains to estimate, each with any keys that differ there. All of them if left out."""
 
     def by_domain(self, every_domain: list[str]) -> dict[str, Self]:

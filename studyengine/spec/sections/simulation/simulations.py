@@ -22,7 +22,7 @@ from studyengine.spec.base import (
     invalid,
 )
 from studyengine.spec.sections.estimation.boundaries import lenders
-from studyengine.spec.sections.estimation.estimators import _listed_domains, needs_blocks
+from studyengine.spec.sections.estimation.estimators import listed_domains, needs_blocks
 from studyengine.spec.sections.samples.variables import must_be_additive, must_be_number
 from studyengine.spec.sections.space import one_per_axis
 
@@ -84,7 +84,7 @@ class Simulation(SimulationSettings):
     boundaries: Literal["hard"] | None = None
     """Each domain is simulated from its own composites alone. Where the study has a soft boundary,
     this key is required, to say that it does not hold here."""
-    domains: Annotated[dict[DomainName, SimulationSettings], BeforeValidator(_listed_domains)] = {}
+    domains: Annotated[dict[DomainName, SimulationSettings], BeforeValidator(listed_domains)] = {}
     """The domains to simulate, each with any keys that differ there. All of them if left out."""
 
     @model_validator(mode="after")

@@ -21,7 +21,7 @@ from studyengine.spec.base import (
     exactly_one,
     invalid,
 )
-from studyengine.spec.sections.estimation.estimators import _listed_domains, needs_blocks
+from studyengine.spec.sections.estimation.estimators import listed_domains, needs_blocks
 from studyengine.spec.sections.samples.variables import must_be_additive, must_be_number
 from studyengine.spec.sections.simulation.outcomes import outcomes, unknown_outcome
 from studyengine.spec.sections.space import one_per_axis
@@ -55,7 +55,7 @@ class ChangeOfSupport(SupportSettings):
     ]
     """A list, for one variable. For several, a list for each grade that is cut on: a variable, a
     formula, a vein's grade, an equivalent grade or an NSR, as in {ageq: [100, 200]}."""
-    domains: Annotated[dict[DomainName, SupportSettings], BeforeValidator(_listed_domains)] = {}
+    domains: Annotated[dict[DomainName, SupportSettings], BeforeValidator(listed_domains)] = {}
     """The domains to model, each with any keys that differ there. All of them if left out."""
 
     @model_validator(mode="after")

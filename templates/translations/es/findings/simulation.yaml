@@ -18,3 +18,5 @@
   "{count:# bloque no tiene|# bloques no tienen} {simulation}, pues su dominio no está entre los simulados."
 "{count:# block|# blocks} of {domain} {count:has|have} no {simulation}, as one or more of {count:its|their} nodes are out of reach of the data.":
   "{count:# bloque|# bloques} de {domain} no {count:tiene|tienen} {simulation}, pues uno o más de sus nodos quedan fuera del alcance de los datos."
+"The fit of {variogram} gives the scores of {variable} a total sill of {sill:.2f}, which {simulation} scales to 1 in {domain}.":
+  "El ajuste de {variogram} da a los valores gaussianos de {variable} una meseta total de {sill:.2f}, que {simulation} lleva a 1 en {domain}."
