@@ -1,6 +1,5 @@
 """The leachability example, against the true minerals of its synthetic deposit."""
 
-import csv
 import html
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import pytest
 from synthetic.leachability import database, geology
 
 import studyengine
+from tests.specs.generated import assert_same_files
 
 EXAMPLE = Path(__file__).parents[2] / "specs/leachability"
 BLOCK = np.array([20.0, 20.0, 10.0])
@@ -39,17 +39,9 @@ def blocks(query):
     return found, truth | {"leachable": minerals[:, :2] @ geology.COPPER[:2]}
 
 
-def rows_of(file):
-    return list(csv.reader(file.read_text(encoding="utf-8").splitlines()))
-
-
 def test_the_committed_files_are_what_the_generator_makes(tmp_path):
     database.write(tmp_path)
-    assert sum(file.stat().st_size for file in (EXAMPLE / "data").iterdir()) < 2e6
-    for file in (EXAMPLE / "data").iterdir():
-        pairs = zip(rows_of(file), rows_of(tmp_path / file.name), strict=True)
-        # Other machines round a rare value the other way.
-        assert sum(kept != made for kept, made in pairs) <= 5, file.name
+    assert_same_files(EXAMPLE / "data", tmp_path)
 
 
 def test_a_quarter_of_the_samples_lack_leach_assays(query):

@@ -1,0 +1,1 @@
+"""A synthetic polymetallic vein. `python -m synthetic.vein` writes its files."""
