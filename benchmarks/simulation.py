@@ -1,7 +1,6 @@
 """W3: conditional simulation, from grades to grades, beside boitata."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import boitata
 import numpy as np
@@ -23,8 +22,6 @@ _COUNT = (100, 100, 40)
 _STREAMS = Streams((1,))
 # Two honest programs draw other numbers, so they agree only in their statistics.
 _TOLERANCE = 0.03
-# Far from any sample, the variogram of boitata's bands is up to 5% below the model's at one node.
-_PEER_BANDS_SHORTFALL = 0.05
 
 # From the samples' normal scores to [node, realization] on a lattice.
 _Simulate = Callable[[Samples, Grid], Floats]
@@ -37,9 +34,8 @@ def sequential(repeats: int) -> Comparison:
             scores, lattice, nodes, method, [deposit.SEARCH], _STREAMS, _REALIZATIONS
         ).values
 
-    theirs = boitata.SGS(peer.model(), peer.search(deposit.SEARCH))
     work = "Sequential simulation of 400,000 nodes, 10 realizations"
-    return _compared(work, 2, ours, theirs, repeats)
+    return _compared(work, 2, ours, _peer_sequential(), repeats)
 
 
 def turning_bands(repeats: int) -> Comparison:
@@ -58,8 +54,11 @@ def turning_bands(repeats: int) -> Comparison:
         ).values[:, 0]  # fmt: skip
 
     theirs = boitata.TurningBands(peer.model(), bands=_LINES, search=peer.search(deposit.SEARCH))
-    result = _compared("The same by turning bands, with 1,000 lines", 5, ours, theirs, repeats)
-    return replace(result, tolerance=_TOLERANCE + _PEER_BANDS_SHORTFALL)
+    return _compared("The same by turning bands, with 1,000 lines", 5, ours, theirs, repeats)
+
+
+def _peer_sequential() -> boitata.SGS:
+    return boitata.SGS(peer.model(), peer.search(deposit.SEARCH))
 
 
 def _compared(
@@ -74,14 +73,16 @@ def _compared(
     lattice = Grid(origin, deposit.BLOCK_SIZE, _COUNT)
     our_grades, our_timing = timed(lambda: _as_grades(ours, samples, lattice), repeats)
 
-    def with_boitata() -> Floats:
-        theirs.fit(samples.coordinates, samples.values)
+    def with_boitata(method: boitata.SGS | boitata.TurningBands) -> Floats:
+        method.fit(samples.coordinates, samples.values)
         nodes = boitata.BlockModel(origin, deposit.BLOCK_SIZE, _COUNT)
-        summary = theirs.simulate(nodes, n=len(_REALIZATIONS), seed=1, keep=True)
+        summary = method.simulate(nodes, n=len(_REALIZATIONS), seed=1, keep=True)
         return np.asarray(summary.realizations).T
 
-    their_grades, peer_timing = timed(with_boitata, repeats)
-    difference = _statistical_difference(np.log(our_grades), np.log(their_grades))
+    their_grades, peer_timing = timed(lambda: with_boitata(theirs), repeats)
+    # Far from any sample, the variogram of its bands is up to 5% below the model's at one node.
+    rough = their_grades if isinstance(theirs, boitata.SGS) else with_boitata(_peer_sequential())
+    difference = _statistical_difference(*map(np.log, (our_grades, their_grades, rough)))
     return Comparison(work, target, our_timing, peer_timing, difference, tolerance=_TOLERANCE)
 
 
@@ -93,22 +94,22 @@ def _as_grades(simulate: _Simulate, samples: Samples, lattice: Grid) -> Floats:
     return np.vstack(in_chunks(len(fields), 2**14, lambda start, stop: back(fields[start:stop])))
 
 
-def _statistical_difference(ours: Floats, theirs: Floats) -> float:
+def _statistical_difference(ours: Floats, theirs: Floats, their_sequential: Floats) -> float:
     """The largest of: means, as a share of the spread; and, relative to the peer's, variances,
     variograms at one and four nodes, conditional variances and the scatter about each other.
     """
 
-    def statistics(fields: Floats, other: Floats) -> Floats:
+    def variograms(fields: Floats, lag: int) -> list[float]:
         cube = fields.reshape(*_COUNT[::-1], -1)
-        variograms = [
-            np.mean(np.square(turned[lag:] - turned[:-lag])) / 2
-            for turned in (np.moveaxis(cube, axis, 0) for axis in range(3))
-            for lag in (1, 4)
-        ]
-        # Against the later half of the peer's: it grows if the conditional means differ.
-        scatter = np.mean(np.square(fields[:, :5] - other[:, 5:]))
-        return np.array([fields.var(), *variograms, fields.var(axis=1).mean(), scatter])
+        turned = (np.moveaxis(cube, axis, 0) for axis in range(3))
+        return [np.mean(np.square(it[lag:] - it[:-lag])) / 2 for it in turned]
 
-    ratios = statistics(ours, theirs) / statistics(theirs, theirs)
+    def statistics(fields: Floats, at_one_node: Floats) -> Floats:
+        # Against the later half of the peer's: it grows if the conditional means differ.
+        scatter = np.mean(np.square(fields[:, :5] - theirs[:, 5:]))
+        spreads = [fields.var(), fields.var(axis=1).mean(), scatter]
+        return np.array([*spreads, *variograms(at_one_node, 1), *variograms(fields, 4)])
+
+    ratios = statistics(ours, ours) / statistics(theirs, their_sequential)
     largest = np.max([*np.abs(ratios - 1), abs(ours.mean() - theirs.mean()) / theirs.std()])
     return float(np.nan_to_num(largest, nan=np.inf))
