@@ -32,7 +32,8 @@ def query(out):
 @pytest.fixture(scope="module")
 def selectivity(query):
     return lambda method: query(
-        f"FROM selectivity_comparisons WHERE graded = 'ageq' AND method = '{method}' ORDER BY cutoff"
+        f"""FROM selectivity_comparisons WHERE graded = 'ageq' AND method = '{method}'
+        ORDER BY cutoff"""
     )
 
 
@@ -76,3 +77,16 @@ def test_the_report_sets_the_methods_side_by_side(out):
     page = html.unescape((out / "report.html").read_text(encoding="utf-8"))
     for text in ("Change of support", "Cosimulation", "Gaussian model", "Cokriging", "Truth"):
         assert text in page
+    assert "cut-offs here are of the undiluted vein" in page
+    assert "They also shape any simulation" in page
+    assert "recovery 82%, payability 90%" in page
+
+
+def test_the_smoothing_that_the_review_flags_is_real(query):
+    (flagged,) = query(
+        "SELECT std_ratio FROM smoothing WHERE variable = 'ag_accumulation'"
+    ).values()
+    ours, true = (f"stddev({it}) / avg({it})" for it in ("cokriged_ag_accumulation", "true_ag"))
+    assert flagged == pytest.approx(
+        query(f"SELECT {ours} / ({true}) AS it FROM blocks")["it"], rel=0.1
+    )

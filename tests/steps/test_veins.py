@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 
 from studyengine.geostat.geometry.plane import Plane, fit_plane
+from studyengine.report.exhibits.findings import finding_message
+from studyengine.report.exhibits.veins.intercepts import plane as plane_facts
+from studyengine.report.study import Study as Reported
+from studyengine.store.reading import open_run
 from tests.studies import HOLES, Study, close
 
 # The plane x = 100 strikes north: along strike is the northing, and up dip the elevation.
@@ -117,6 +121,25 @@ def test_true_thickness_position_and_accumulation(study):
     assert study.column("SELECT ag FROM samples WHERE hole = 'B' AND domain NOTNULL") == [400, 0]
     study.edit("zero_thickness,", "leave_out, incomplete: leave_out")
     assert [row[0] for row in intercepts(study)] == ["A", "B"]
+
+
+def test_ore_under_another_code_is_not_silently_barren(study):
+    logs = {"A": PLAIN, "B": "0 9 W 1, 9 10 Q 250, 10 11 Q 300, 11 30 W 1"}
+    drilled(study, logs | {"C": "0 9 W 1, 9 11 W 20, 11 25 W 1, 25 26 Q 900"}).run()
+    assert holes_in(study, "hole_without_vein") == ["B", "C"]
+    ((hole, message),) = study.findings("grade_without_vein", "hole, message")
+    assert hole == "B"
+    assert "ag is 250 at the plane" in message
+
+
+def test_the_report_words_a_vein_in_its_own_terms(study):
+    rows = [("A", 0, 0, 1, 500), ("B", 9, 9, 3, 100)]
+    channels(study, rows, "", "capping: {ag: {all: 300}}").edit("dip: 30", "dip: 95").run()
+    with open_run(study.out / "study.duckdb") as run:
+        reported = Reported(run)
+        (capped,) = reported.rows("findings", kind="capped_values")
+        assert finding_message(reported, capped).endswith("at 300 in 1 intercept.")
+        assert "dips 85.0° towards 270.0°" in str([*plane_facts(reported, reported.spec.vein)])
 
 
 TWICE = {"A": "0 9.5 W, 9.5 10.5 V 300, 10.5 11.5 W 20, 11.5 13.5 V 60, 13.5 30 W"}
@@ -233,6 +256,7 @@ def test_the_report_says_which_tonnes_are_stated(model):
     page = (model.out / "report.html").read_text(encoding="utf-8").replace("\u00a0", " ")
     assert "diluted, to a mean true width of 1.33 m" in page
     assert "undiluted vein, with a mean true thickness of 1.17 m" in page
+    assert "density of the vein, without the wall rock" in page
     assert "Long section of the Mineral Resource" in page
 
 

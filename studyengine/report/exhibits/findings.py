@@ -1,18 +1,29 @@
 """The run's findings, by kind, each with its file, row and hole."""
 
 import json
+import re
 
 from studyengine.formats.input_file import file_name
 from studyengine.report.document.model import Block, Column, Paragraph, Row, Table
+from studyengine.report.language import catalogue
 from studyengine.report.names import words
 from studyengine.report.study import Record, Study, group_by
 
 _WARNINGS_LISTED, _NOTES_LISTED = 10, 3  # of each kind
+_IN_A_VEIN = {
+    "a composite": "an intercept",
+    "composite": "intercept",
+    "Composite": "Intercept",
+    "compósito": "intercepto",
+    "Compósito": "Intercepto",
+}
+# Whole words, and not the name of a value in braces.
+_COMPOSITE = re.compile(rf"(?<![\w{{])({'|'.join(_IN_A_VEIN)})(?=s?\b)")
 
 
 def warning_titles(study: Study) -> list[str]:
     kinds = "SELECT DISTINCT kind FROM findings WHERE severity = 'warning' ORDER BY kind"
-    return [study.say.stored(words(row["kind"])) for row in study.query(kinds)]
+    return [_worded(study, words(row["kind"])) for row in study.query(kinds)]
 
 
 def findings_table(study: Study) -> Block:
@@ -27,7 +38,7 @@ def findings_table(study: Study) -> Block:
         _NOTES_LISTED,
     )
     for (severity, kind), found in group_by(listed, "severity", "kind").items():
-        title, entries = say.stored(words(kind)), found[0]["entries"]
+        title, entries = _worded(study, words(kind)), found[0]["entries"]
         heading = say("Warning: {kind}", kind=title) if severity == "warning" else title
         if entries > len(found):
             heading = say("{kind} ({shown} of {all})", kind=heading, shown=len(found), all=entries)
@@ -66,4 +77,12 @@ def finding_message(study: Study, finding: Record) -> str:
         values["category"] = names.category(values["category"].lower())
     if "direction" in values:
         values["direction"] = names.direction(values["direction"])
-    return study.say.stored(finding["wording"], values)
+    return _worded(study, finding["wording"], values)
+
+
+def _worded(study: Study, wording: str, values: Record | None = None) -> str:
+    """Steps speak of composites, which the report of a vein calls intercepts."""
+    if study.spec.vein:
+        translated = catalogue(study.say.code).get(wording, wording)
+        wording = _COMPOSITE.sub(lambda it: _IN_A_VEIN[it[0]], translated)
+    return study.say.stored(wording, values)

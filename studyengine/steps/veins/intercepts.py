@@ -20,7 +20,7 @@ from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import is_in, rows_table, table_of, with_columns
 from studyengine.steps.veins.cuts import Cuts, middles
 from studyengine.steps.veins.joining import Balance, Joining, listing
-from studyengine.steps.veins.misses import barren_holes
+from studyengine.steps.veins.misses import barren_holes, rich_misses
 from studyengine.steps.veins.orientation import plane_findings, plane_of, refuse_unsteady_axes
 from studyengine.steps.veins.pieces import (
     LOCATED_ROW,
@@ -50,6 +50,7 @@ class _Plane(NamedTuple):
 
 
 class FindIntercepts(Step):
+    version = 2
     checks_data = True
 
     data: ReadData
@@ -83,8 +84,13 @@ class FindIntercepts(Step):
         joining = Joining(cuts, listed, plane, vein)
         joined, numbers = joining.intercepts(self.data.variables), joining.of_row
         leaders = joined["hole"].take(pa.array(numbers, mask=numbers < 0))
+        described = self._described(plane, cuts)
+        if len(barren):
+            slab = Slab(plane, described.low, described.high)
+            grades = [it.accumulation for it in self.data.variables.values() if it.accumulation]
+            findings += rich_misses(located, barren, slab, joined, grades)
         views = {
-            "vein_plane": rows_table(_Plane, [self._described(plane, cuts)]),
+            "vein_plane": rows_table(_Plane, [described]),
             "intercepts": with_columns(
                 without_bookkeeping(listed),
                 {"composite": pa.array(numbers, mask=numbers < 0), "composite_hole": leaders},

@@ -148,7 +148,8 @@ class Joining:
         if count := int((rows := ~is_enough & (self._thickness > 0)).sum()):
             wording = (
                 "{variable} has too few assays in {count:# intercept|# intercepts}, which gave a "
-                "thickness but no grade."
+                "thickness but no grade. Blocks nearby divide an accumulation by a thickness from "
+                "other data, which can distort their grade."
             )
             yield Finding("warning", "unassayed_vein", wording, about, *self._place(rows), count)
 

@@ -1,5 +1,7 @@
 """Holes that pass where the vein should be, and do not meet it."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 import pyarrow as pa
 
@@ -8,8 +10,10 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.plane import Plane
 from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans
 from studyengine.steps.data.drilling.drillholes import place_columns
-from studyengine.steps.tables import table_of
-from studyengine.steps.veins.pieces import Drilling
+from studyengine.steps.data.located import HOLE_NUMBER
+from studyengine.steps.tables import coordinates, floats, is_in, is_known, table_of
+from studyengine.steps.veins.pieces import Drilling, flagged
+from studyengine.steps.veins.projection import Slab
 
 _STRAIGHT_WITHIN = 0.001
 
@@ -63,3 +67,28 @@ def barren_holes(
         )
     places = Spans(crossing[is_barren], depth[is_barren], depth[is_barren])
     return table_of(place_columns(places, drilling.names, traces)), findings
+
+
+def rich_misses(
+    located: pa.Table, barren: pa.Table, slab: Slab, intercepts: pa.Table, grades: Sequence[str]
+) -> Iterator[Finding]:
+    """A mistyped or blank code turns ore into a barren hole, and only the assays show it."""
+    rows = located.filter(
+        is_known(located, HOLE_NUMBER) & is_in(located, "hole", barren["hole"].to_pylist())
+    )
+    offsets = slab.plane.offsets(coordinates(rows))
+    reach = (floats(rows, "depth_to") - floats(rows, "depth_from")) / 2
+    rows = rows.filter((offsets + reach >= slab.low) & (offsets - reach <= slab.high))
+    for grade in grades:
+        usual = floats(intercepts, grade)
+        if not (usual > 0).any():
+            continue
+        rich = rows.filter(floats(rows, grade) >= np.median(usual[usual > 0]))
+        rows = rows.filter(~is_in(rows, "hole", rich["hole"].to_pylist()))  # once for each hole
+        rich = rich.take(np.unique(rich[HOLE_NUMBER].to_numpy(), return_index=True)[1])
+        wording = (
+            "The hole counts as having no vein, yet {variable} is {value:,g} at the plane, as high "
+            "as in a typical intercept. Check its log, or the solid."
+        )
+        about = {"variable": [grade] * len(rich), "value": floats(rich, grade)}
+        yield from flagged(rich, "warning", "grade_without_vein", wording, **about)

@@ -63,3 +63,4 @@
 "Block correlations changed": "Correlaciones de bloques modificadas"
 "In {domain}, blocks of {first} and {second} cannot be as closely correlated as the variogram asks. {name} uses the closest that their distributions allow.": "En {domain}, los bloques de {first} y {second} no pueden tener una correlación tan fuerte como pide el variograma. {name} usa la más cercana que permiten sus distribuciones."
 "In {domain}, the correlations of {name} could not all hold at once. They were changed by up to {change:.2g} to make a valid matrix.": "En {domain}, las correlaciones de {name} no podían cumplirse a la vez. Se modificaron hasta en {change:.2g} para obtener una matriz válida."
+"They also shape any simulation or change of support.": "También influyen en toda simulación o cambio de soporte."

@@ -149,8 +149,8 @@
 "Unassayed vein": "Veta sin análisis"
 "{variable} is not assayed right across {count:# intercept|# intercepts}. The rest was given the grade of the assayed part; if it is barren, set unsampled: 0.":
   "{variable} no tiene análisis en todo el ancho de {count:# intercepto|# interceptos}. Al resto se le asignó la ley de la parte analizada; si es estéril, indique unsampled: 0."
-"{variable} has too few assays in {count:# intercept|# intercepts}, which gave a thickness but no grade.":
-  "{variable} tiene muy pocos análisis en {count:# intercepto, que aportó|# interceptos, que aportaron} potencia pero no ley."
+"{variable} has too few assays in {count:# intercept|# intercepts}, which gave a thickness but no grade. Blocks nearby divide an accumulation by a thickness from other data, which can distort their grade.":
+  "{variable} tiene muy pocos análisis en {count:# intercepto, que aportó|# interceptos, que aportaron} potencia pero no ley. En los bloques cercanos, la acumulación se divide por una potencia que proviene de otros datos, lo que puede distorsionar la ley."
 "Merged intercepts": "Interceptos fusionados"
 "The intercept was averaged with {other}, which lies beside it in the plane.": "El intercepto se promedió con {other}, que está junto a él en el plano."
 "Inconclusive hole": "Sondaje no concluyente"
@@ -197,3 +197,12 @@
 "Grade above the intercepts": "Ley superior a los interceptos"
 "{variable} is higher than in any intercept in {count:# block|# blocks}, with {share:.2%} of its metal. Estimate thickness and accumulation with like weights, or raise vein.min_thickness.":
   "{variable} supera a todos los interceptos en {count:# bloque|# bloques}, con el {share:.2%} de su fino. Estime potencia y acumulación con ponderadores similares o aumente vein.min_thickness."
+"Grade without vein": "Ley sin veta"
+"The hole counts as having no vein, yet {variable} is {value:,g} at the plane, as high as in a typical intercept. Check its log, or the solid.":
+  "El sondaje se considera sin veta, pero {variable} vale {value:,g} en el plano, tanto como en un intercepto típico. Revise su mapeo o el sólido."
+"The vein is overturned: it dips {dip:.1f}° towards {azimuth:.1f}°. Here, the hanging wall is the side that faces {facing:.1f}°, although it lies below.":
+  "La veta está invertida: mantea {dip:.1f}° hacia {azimuth:.1f}°. Aquí, la caja techo es el lado que mira hacia {facing:.1f}°, aunque queda debajo."
+"Tonnes, grades and cut-offs here are of the undiluted vein, equivalent grades included. They cannot be set against diluted figures at the same cut-off.":
+  "Aquí, los tonelajes, las leyes y las leyes de corte son de la veta sin diluir, incluidas las leyes equivalentes. No son comparables con cifras diluidas a la misma ley de corte."
+"That is the density of the vein, without the wall rock.": "Esa es la densidad de la veta, sin la roca de caja."
+"In a vein, a block's area stands for its volume.": "En una veta, el área de un bloque representa su volumen."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from studyengine.report.document.model import Column, Row, Table
 from studyengine.report.names import with_unit, words
 from studyengine.report.study import Study, group_by
+from studyengine.spec.sections.resources.economics import Metal
 from studyengine.spec.sections.resources.grades import Grade, grades_of
 
 
@@ -19,9 +20,22 @@ def price_note(study: Study, name: str) -> str:
             mass=metal.per,
             recovery=_by_domain(study, metal.recovery, _percent(study)),
         )
+        + "".join(f", {it}" for it in _deductions(study, metal, economics.currency))
         for metal in economics.metals.values()
     )
     return say("Prices and recoveries: {metals}.", metals="; ".join(parts))
+
+
+def _deductions(study: Study, metal: Metal, currency: str) -> Iterator[str]:
+    """Without these, a reader could not work out an equivalent grade or a break-even cut-off."""
+    say = study.say
+    if metal.payability != 1:
+        yield say("payability {share}", share=_by_domain(study, metal.payability, _percent(study)))
+    if metal.selling_cost:
+        cost = _by_domain(
+            study, metal.selling_cost, lambda it: f"{say.exact(it)} {currency}/{metal.per}"
+        )
+        yield say("selling cost {cost}", cost=cost)
 
 
 def formula_notes(study: Study, grades: Mapping[str, Grade]) -> Iterator[str]:

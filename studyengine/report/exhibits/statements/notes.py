@@ -45,7 +45,8 @@ def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iter
     for economics in economics_of(study, name):
         yield price_note(study, economics)
     yield from formula_notes(study, terms_of(study.spec, name).grades)
-    yield density_note(study)
+    of_vein = say("That is the density of the vein, without the wall rock.")
+    yield " ".join([density_note(study)] + [of_vein] * bool(study.spec.statements[name].diluted))
     if metals:
         troy = any(multiple.unit.endswith("oz") for multiple in metals.values())
         contained = (

@@ -21,9 +21,16 @@ from studyengine.spec.sections.samples.composites import (
 def declustering(study: Study) -> Iterator[Block]:
     if study.spec.declustering:
         use = study.say("They apply to statistics and validation, not to the estimates.")
-        yield Paragraph.of(_method(study), use, *_remarks(study))
+        if study.spec.simulations or study.spec.change_of_support:
+            use += " " + study.say("They also shape any simulation or change of support.")
+        yield Paragraph.of(_method(study), *_in_a_vein(study), use, *_remarks(study))
         yield _weights(study)
         yield from _sweep(study)
+
+
+def _in_a_vein(study: Study) -> Iterator[str]:
+    if study.spec.vein and isinstance(study.spec.declustering, InfluenceDeclustering):
+        yield study.say("In a vein, a block's area stands for its volume.")
 
 
 def _method(study: Study) -> str:

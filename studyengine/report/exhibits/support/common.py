@@ -30,6 +30,18 @@ def cutoff_label(study: Study, outcome: Outcome) -> str:
     )
 
 
+def undiluted(study: Study) -> list[str]:
+    """An equivalent grade has one name, here and in a diluted statement."""
+    if not (study.spec.vein and study.spec.vein.dilution):
+        return []
+    return [
+        study.say(
+            "Tonnes, grades and cut-offs here are of the undiluted vein, equivalent grades "
+            "included. They cannot be set against diluted figures at the same cut-off."
+        )
+    ]
+
+
 def curve(axes: Axes, rows: Sequence[Record], x: str, y: str, **look: Any) -> Artist:
     """Shares are drawn in per cent."""
     if y.endswith("grade"):

@@ -10,6 +10,7 @@ from studyengine.report.exhibits.support.common import (
     curve,
     grade_name,
     selectivity_sheet,
+    undiluted,
     warnings,
 )
 from studyengine.report.names import words
@@ -59,6 +60,7 @@ def _ground(study: Study, name: str, records: list[Record]) -> Paragraph:
             share=say.percent(inside / composites if composites else None),
         )
         * from_data,
+        *undiluted(study),
     )
 
 
@@ -109,7 +111,7 @@ def _table(study: Study, reference: str, on: Outcome, records: list[Record]) -> 
         "the cut-off, spread over all the tonnes."
     )
     caption = say("{grade} above cut-off, by each method", grade=grade_name(study, on))
-    return Table(caption, columns, rows, [note])
+    return Table(caption, columns, rows, [note, *undiluted(study)])
 
 
 def _uncut(record: Record, reference_mean: float) -> Record:
@@ -139,7 +141,9 @@ def _other_grades(
                 rows.append(Row([words(method), *grades]))
         columns = [Column(grade_name(study, known[it]), known[it].unit) for it in shown]
         caption = say("Other grades above each cut-off on {grade}", grade=grade_name(study, on))
-        yield Table(caption, [Column(say("Method"), holds="text"), *columns], rows)
+        yield Table(
+            caption, [Column(say("Method"), holds="text"), *columns], rows, undiluted(study)
+        )
 
 
 def _plots(study: Study, name: str, domain: str | None, on: Outcome) -> Figure:

@@ -11,6 +11,7 @@ from studyengine.report.exhibits.support.common import (
     curve,
     grade_name,
     selectivity_sheet,
+    undiluted,
 )
 from studyengine.report.exhibits.validation_plots import shown_of
 from studyengine.report.study import Study, group_by
@@ -90,7 +91,7 @@ def selectivity_table(study: Study, name: str, on: Outcome, known: Mapping[str, 
         *(Column(grade_name(study, it), it.unit) for it in (on, *(known[key] for key in shown))),
     ]
     note = say("Tonnes and metal are shares of the whole domain. Grades are above the cut-off.")
-    notes = [note + shown_of(study, len(shown), len(every))]
+    notes = [note + shown_of(study, len(shown), len(every)), *undiluted(study)]
     if error := max((it["proportion_error"] or 0 for it in records), default=0):
         text = say(
             "The variables are integrated jointly at fixed quasi-random points. The standard "

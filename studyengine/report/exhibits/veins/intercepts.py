@@ -26,6 +26,16 @@ def plane(study: Study, vein: Vein) -> Iterator[Block]:
             "strike and up the dip. Long sections are seen from the hanging wall."
         ),
     )
+    if found["dip"] > 90:
+        yield Paragraph.of(
+            say(
+                "The vein is overturned: it dips {dip:.1f}° towards {azimuth:.1f}°. Here, the "
+                "hanging wall is the side that faces {facing:.1f}°, although it lies below.",
+                dip=180 - found["dip"],
+                azimuth=(found["dip_azimuth"] + 180) % 360,
+                facing=found["dip_azimuth"],
+            )
+        )
     low, high = (lengths([round(found[it], 1)]) for it in ("low", "high"))
     origin = say(
         "{x:,.1f} E, {y:,.1f} N, elevation {z:,.1f}",

@@ -58,6 +58,8 @@
 "Price": "Precio"
 "Selling cost": "Costo de venta"
 "Recovery": "Recuperación"
+"payability {share}": "pagable {share}"
+"selling cost {cost}": "costo de venta {cost}"
 "Payability": "Pagable"
 "Prices and recoveries": "Precios y recuperaciones"
 "A metal returns its grade × recovery × payability × (price − selling cost).":
