@@ -96,6 +96,14 @@ def _from_table(file: InputFile, options: PolygonFile) -> list[Floats]:
     polygons: dict[str, list[Floats]] = defaultdict(list)
     for name, vertex in zip(names, vertices, strict=True):
         polygons[name].append(vertex)
+    # Also where it is not the one chosen, since it may be a corner of that one.
+    for name in (name for name, rows in polygons.items() if name and len(rows) < 3):
+        message, line = (
+            f"'{name}' has too few vertices for a polygon.",
+            table.rows[names.index(name)],
+        )
+        remedy = "Correct the name if it is mistyped, or remove its rows."
+        raise StudyError(Fault(message, remedy, file.name, int(line)))
     return _chosen({name: list(_rings(rows)) for name, rows in polygons.items()}, options)
 
 
