@@ -165,6 +165,58 @@ def test_wrong_cross_sills_fail_the_correlation(study):
     assert len(study.findings("limited_search")) == 1
 
 
+def test_cross_variograms_are_those_of_the_nodes_and_of_the_data(study):
+    """With one node to a block, and no tails, the stored grades give the nodes' scores back."""
+    written(study).edit("nodes: [2, 2]", "nodes: [1, 1]").edit(
+        "realizations: 12", "realizations: 2"
+    ).run()
+    fields = []
+    for name in ("cu", "au"):
+        own = f"WHERE variable = '{name}'"
+        line = study.rows(f"SELECT value, score FROM normal_scores {own} ORDER BY score")
+        values = study.column(f"SELECT value FROM realizations {own} ORDER BY realization, i, j")
+        fields.append(np.interp(values, *np.transpose(line)).reshape(2, 24, 20))
+    plain = np.mean(np.diff(fields[0], axis=1) * np.diff(fields[1], axis=1)) / 2
+    ((found, model),) = study.rows(
+        "SELECT mean, model FROM simulation_cross_variograms WHERE axis = 'x' AND distance = 10"
+    )
+    assert found == pytest.approx(plain, abs=0.01)  # Nodes beyond the data lose their scores.
+    assert model == pytest.approx(0.07 + 0.63 * (1.5 * 0.4 - 0.5 * 0.4**3))
+    far = "SELECT avg(gamma) FROM score_cross_variograms WHERE distance > 25"
+    assert study.value(far) == pytest.approx(0.7, abs=0.15)
+
+
+def test_the_report_tells_of_a_scaled_fit_and_draws_cross_variograms(study, sound):
+    assert sound.rows("SELECT DISTINCT sill, is_scaled FROM score_sills") == [(1, False)]
+    model = SPEC[SPEC.index("    model:") : SPEC.index("searches:")]
+    fit = "    experimental: {lag: 8, lags: 8, directions: {all: {azimuth: 0, tolerance: 90}}}\n"
+    written(study, count=100).edit(model, fit + "    model: {fit: [spherical]}\n")
+    study.completed = api.run(study.spec)
+    ends = study.rows("SELECT min(sill), max(sill) FROM score_sills WHERE is_scaled")[0]
+    page = html.unescape((study.out / "report.html").read_text(encoding="utf-8"))
+    assert "total sill of {:.2f}–{:.2f}. They are scaled to 1".format(*ends) in page
+    assert "Cross variograms of the normal scores" in page
+
+
+def test_a_variogram_that_pools_unlike_domains_is_a_warning(study):
+    halves = """
+    domains:
+      west: {polygon: [[-1, -1], [120, -1], [120, 201], [-1, 201]]}
+      east: {polygon: [[120, -1], [241, -1], [241, 201], [120, 201]]}
+    """
+    pairs = "    experimental: {lag: 8, lags: 8, directions: {all: {azimuth: 0, tolerance: 90}}}\n"
+
+    def richer_in_copper(points, scores):
+        return scores + np.outer(points[:, 0] > 120, [20, 0])
+
+    written(study, halves, changed=richer_in_copper).edit("    model:", pairs + "    model:")
+    study.edit("realizations: 12", "realizations: 1").run()
+    ((message,),) = study.findings("pooled_variogram", "message")
+    assert "the scores of cu." in message
+    # The two halves of a normal distribution have means of ±√(2/π).
+    assert float(message.split("%")[0].split()[-1]) == pytest.approx(200 / np.pi, abs=2)
+
+
 def test_shifted_scores_miss_the_data_and_the_mean(study, monkeypatch):
     at_nodes = Recipe.at_nodes
 

@@ -318,3 +318,19 @@ def test_a_window_holds_its_own_volume_or_all_there_is(lengths):
     indices = np.indices((9, 7, 5)).reshape(3, -1).T
     sums = Windows(indices + 4, lengths).sums(np.ones(len(indices)))
     assert sums[len(sums) // 2] == pytest.approx(np.prod(np.minimum(lengths, (9, 7, 5))))
+
+
+def test_a_cutoff_that_nothing_reaches_is_a_warning(run, study):
+    assert run.findings("nothing_to_total") == []
+    written(study, UNCERTAINTIES).edit("{west: 0.6, east: 0.4}", "60").run()
+    ((message,),) = study.findings("nothing_to_total", "message")
+    assert "No block of u reaches the cut-off" in message
+
+
+def test_mined_blocks_are_not_counted_as_lacking_realizations(study):
+    mined = "  mined_out: {old: {polygon: [[120, -1], [151, -1], [151, 101], [120, 101]]}}\n"
+    written(study, UNCERTAINTIES).edit("  thickness: 10\n", "  thickness: 10\n" + mined).run()
+    lacking = "SELECT count(*) FROM blocks WHERE cu_id NOTNULL AND sim_cu_mean ISNULL AND volume"
+    assert study.value(f"{lacking} = 0") > 0
+    told = "SELECT count FROM findings WHERE message LIKE '%cannot meet a limit of risk%'"
+    assert study.value(told) == study.value(f"{lacking} > 0")

@@ -90,6 +90,16 @@ def test_tonnes_and_metal(run, name, width, grade, tonnes):
     )
 
 
+def test_simulating_a_grade_in_place_of_its_accumulation_is_a_warning(run, study):
+    assert run.findings("vein_grade_simulated_directly") == []
+    written(study).edit("variables: [thickness, ag_accumulation]\n", "variables: [thickness, ag]\n")
+    study.edit("[thickness, ag_accumulation], v", "[thickness, ag], v").edit(
+        VEIN[VEIN.index("uncertainties:") :].strip(), ""
+    ).run()
+    ((message,),) = study.findings("vein_grade_simulated_directly", "message")
+    assert message.startswith("sim simulates ag itself")
+
+
 def test_a_volume_over_the_whole_vein_holds_its_diluted_metal(run):
     same(
         run,

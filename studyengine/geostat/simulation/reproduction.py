@@ -67,6 +67,15 @@ def known_mean(values: Floats) -> Floats:
     )
 
 
+def half_mean_products(differences: Floats) -> Floats:
+    """Σ dᵃ dᵇ / 2N over the pairs that have both variables, from [pair, variable, realization]
+    to [variable, variable, realization]: the direct and cross variograms of one lag."""
+    each = np.ascontiguousarray(differences.T, np.float64)
+    known = ~np.isnan(each)
+    sums, counts = (it @ it.swapaxes(1, 2) for it in (np.where(known, each, 0), 1.0 * known))
+    return np.asarray(sums / np.where(counts, 2 * counts, np.nan)).T
+
+
 def correlation(first: Floats, second: Floats, weights: Floats | None = None) -> float:
     """Pearson's, over the places that have both. NaN if either does not vary there."""
     both = ~np.isnan(first + second)

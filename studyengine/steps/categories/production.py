@@ -64,6 +64,8 @@ class _Test:
 
 
 class JudgeProduction(Step):
+    version = 2
+
     name: str
     estimator: str
     simulated: SimulatedGrades
@@ -93,7 +95,8 @@ class JudgeProduction(Step):
                 for test in tests:
                     test.add(field)
                 advance(1)
-        estimated = is_known(blocks, self.estimator)
+        remains = floats(blocks, self.simulated.rock.size) > 0
+        estimated = is_known(blocks, self.estimator) & remains
         holdings = self._holdings(blocks, tests, volume, weight, estimated)
         columns, verdicts = self._by_block(tests, len(blocks))
         return Result(
@@ -146,10 +149,9 @@ class JudgeProduction(Step):
         self, blocks: pa.Table, tests: list[_Test], volume: Floats, weight: Floats, estimated: Mask
     ) -> Iterator[_Holding]:
         """What the volumes around the estimated blocks hold, on average over the realizations."""
-        rock = self.simulated.rock
-        tonnes, remains = weight * (1 if rock.is_weighed else np.nan), floats(blocks, rock.size) > 0
+        tonnes = weight * (1 if self.simulated.rock.is_weighed else np.nan)
         for test in tests:
-            if (own := (estimated & remains)[test.rows]).any():
+            if (own := estimated[test.rows]).any():
                 counts = int(own.sum()), int(self._passes(test)[own].sum())
                 held = [test.windows.sums(it[test.rows])[own] for it in (volume, tonnes)]
                 amounts = np.quantile(held, [0, 0.5, 1], axis=1).T.ravel()
@@ -172,8 +174,12 @@ class JudgeProduction(Step):
                 "too_few_realizations",
                 "With {realizations} realizations, chance decides many categories of {name}. A "
                 "confidence of {confidence:.0%} needs {wanted} or more.",
-                {"name": self.name, "realizations": count}
-                | {"confidence": self.confidence, "wanted": wanted},
+                {
+                    "name": self.name,
+                    "realizations": count,
+                    "confidence": self.confidence,
+                    "wanted": wanted,
+                },
             )
 
 

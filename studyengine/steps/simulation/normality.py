@@ -15,8 +15,8 @@ from studyengine.geostat.simulation.normality import (
 )
 from studyengine.geostat.simulation.reproduction import scattered
 from studyengine.steps.plan import Plan
-from studyengine.steps.simulation.checks.subjects import Views
 from studyengine.steps.simulation.recipes import Recipe, composites_for, recipes
+from studyengine.steps.simulation.subjects import Views
 from studyengine.steps.step import Columns, Context, Result, Step
 
 _SHARES = (0.25, 0.5, 0.9)  # In a Gaussian field 0.75 would repeat the curve of 0.25.

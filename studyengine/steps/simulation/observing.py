@@ -15,9 +15,14 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.points import resolution
 from studyengine.geostat.sampling.statistics import evenly
-from studyengine.geostat.simulation.reproduction import Nodes, correlation, known_mean, scattered
+from studyengine.geostat.simulation.reproduction import (
+    Nodes,
+    correlation,
+    half_mean_products,
+    known_mean,
+    scattered,
+)
 from studyengine.geostat.variography.coregionalization import Coregionalization
-from studyengine.geostat.variography.model import VariogramModel
 from studyengine.steps.tables import rows_table, table_of
 
 SHARES = np.array([1, 2, *range(5, 96, 5), 98, 99]) / 100
@@ -50,6 +55,7 @@ class _Correlation(NamedTuple):
 
 class _Lag(NamedTuple):
     variable: str
+    other: str  # the same, in a direct variogram
     realization: int
     axis: int
     distance: float
@@ -85,7 +91,7 @@ def observe(
     realizations: Sequence[int],
     lattice: Grid,
     nodes: Integers,
-    model: VariogramModel | Coregionalization,
+    model: Coregionalization,
     data_coordinates: Floats,
     data_scores: Floats,
     scores: Floats,
@@ -96,12 +102,7 @@ def observe(
     `nodes` are numbers in `lattice`, whose cells' centres they are. `scores` and `values` are
     [node, variable, realization], NaN out of reach; `data_scores` is [datum, variable].
     """
-    models = (
-        [model]
-        if isinstance(model, VariogramModel)
-        else [model.direct(index) for index in range(len(model))]
-    )
-    batch = _Batch(variables, realizations, Nodes(lattice, nodes), models, scores)
+    batch = _Batch(variables, realizations, Nodes(lattice, nodes), model, scores)
     some = scattered(len(nodes), _MOST_NODES)
     moments, quantiles = batch.distributions(scores[some], values[some])
     honoured, data = batch.at_data(data_coordinates, data_scores)
@@ -126,7 +127,7 @@ class _Batch:
     variables: Sequence[str]
     realizations: Sequence[int]
     nodes: Nodes
-    models: list[VariogramModel]
+    model: Coregionalization
     scores: Floats
 
     def distributions(
@@ -155,13 +156,16 @@ class _Batch:
 
     def variograms(self) -> Iterator[_Lag]:
         lattice = self.nodes.lattice
-        for axis, lag, tails, heads in self.nodes.pairs(self.models[0], _MOST_PAIRS):
+        both = list(itertools.combinations_with_replacement(enumerate(self.variables), 2))
+        for axis, lag, tails, heads in self.nodes.pairs(self.model.direct(0), _MOST_PAIRS):
             distance = lag * lattice.size[axis]
-            gammas = known_mean(np.square(self.scores[tails] - self.scores[heads])) / 2
-            for variable, model, own in zip(self.variables, self.models, gammas, strict=True):
-                expected = model.gamma(distance * lattice.axes[[axis]])[0]
-                for number, gamma in zip(self.realizations, own, strict=True):
-                    yield _Lag(variable, number, axis, distance, len(tails), gamma, expected)
+            gammas = half_mean_products(self.scores[tails] - self.scores[heads])
+            model = self.model.gamma(distance * lattice.axes[[axis]])[0]
+            for (a, first), (b, second) in both:
+                for number, gamma in zip(self.realizations, gammas[a, b], strict=True):
+                    yield _Lag(
+                        first, second, number, axis, distance, len(tails), gamma, model[a, b]
+                    )
 
     def at_data(self, points: Floats, scores: Floats) -> tuple[list[_Honoured], list[_Datum]]:
         """Each datum against the node whose cell holds it. The model expects γ of their offset."""
@@ -175,7 +179,7 @@ class _Batch:
         is_on = distances <= resolution(points)
         for index, variable in enumerate(self.variables):
             own = np.flatnonzero((rows >= 0) & ~np.isnan(scores[:, index]))
-            expected = self.models[index].gamma(offsets[own])
+            expected = self.model.direct(index).gamma(offsets[own])
             for place, number in enumerate(self.realizations):
                 simulated = self.scores[rows[own], index, place]
                 errors = simulated - scores[own, index]

@@ -1,29 +1,43 @@
 """The normal scores that a simulation starts from, with what is doubtful about them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.sampling.transforms import BackTransform
+from studyengine.geostat.sampling.transforms import BackTransform, normal_scores
+from studyengine.spec.columns import weight_column
+from studyengine.steps.preparation.selection import selected
 from studyengine.steps.simulation.conditioning import Conditioning
 from studyengine.steps.simulation.recipes import Recipe
+from studyengine.steps.simulation.subjects import Views
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import axes_of, table_of
+from studyengine.steps.tables import axes_of, coordinates, floats, is_known, positions_in, table_of
 
 _SILL_TOLERANCE = 0.1
 _SPIKE = 0.1  # of the weight, on one value
+_BETWEEN_DOMAINS = 0.1  # of the variance of pooled scores
 _FEW = 30
 
 
+class _Sill(NamedTuple):
+    sill: float  # as written or fitted
+    is_scaled: bool
+
+
 class TransformToScores(Step):
+    version = 2
+
     name: str
     recipes: list[Recipe]
     composites: Columns
     is_declustered: bool
     borrowed: dict[str, str]  # the domains whose variogram is of another, with its name
+    pooled: dict[str, list[str] | None]  # the variograms of all domains together, and their sources
+    vein_grades: list[str]  # those simulated in place of their accumulations
 
     @property
     def title(self) -> str:
@@ -31,7 +45,10 @@ class TransformToScores(Step):
 
     def compute(self, context: Context) -> Result:
         composites, tables = self.composites.read(context), []
-        findings = list(self._remarks())
+        findings, sills_used = (
+            [*self._remarks(), *self._mixtures(composites)],
+            Views(self.name, score_sills=_Sill),
+        )
         for recipe in self.recipes:
             data = recipe.scoring.conditioning(composites)
             sills = np.diag(recipe.unscaled_model(context).total_sill)
@@ -39,10 +56,11 @@ class TransformToScores(Step):
                 about = {"simulation": self.name, "domain": recipe.domain, "variable": variable}
                 findings += _doubts(about, data.values[:, index], data.weights[:, index])
                 findings += _sill_doubts(about, recipe, float(sills[index]))
+                sills_used.add(variable, recipe.domain, _Sill(sills[index], recipe.is_fitted))
                 if data.transforms:
                     tables.append(_table(about, composites, data, index, data.transforms[index]))
         views = {"normal_scores": pa.concat_tables(tables)} if tables else {}
-        return Result(views, findings=findings)
+        return Result(views | sills_used.tables(), findings=findings)
 
     def _remarks(self) -> Iterator[Finding]:
         about = {"simulation": self.name}
@@ -53,6 +71,14 @@ class TransformToScores(Step):
                 "its grades are too high."
             )
             yield Finding("warning", "not_declustered", wording, about)
+        for variable in self.vein_grades:
+            wording = (
+                "{simulation} simulates {variable} itself, so a thin intercept weighs as much as a "
+                "thick one and the metal is biased. Cosimulate its accumulation and the thickness "
+                "instead."
+            )
+            values = about | {"variable": variable}
+            yield Finding("warning", "vein_grade_simulated_directly", wording, values)
         for domain, variogram in self.borrowed.items():
             wording = (
                 "{simulation} simulates {domain} with the variogram {variogram}, which is of "
@@ -60,6 +86,30 @@ class TransformToScores(Step):
             )
             values = about | {"domain": domain, "variogram": variogram}
             yield Finding("warning", "borrowed_variogram", wording, values)
+
+    def _mixtures(self, composites: pa.Table) -> Iterator[Finding]:
+        """A pooled variogram ranks all domains together, but each is simulated on its own ranks."""
+        wording = (
+            "The variogram {variogram} pools domains whose differences make {share:.0%} of the "
+            "variance of the scores of {variable}. {simulation} takes that for continuity within "
+            "each domain, which distorts its uncertainty. Give each domain its own variogram."
+        )
+        for variogram, sources in self.pooled.items():
+            table = composites.filter(selected(composites, None, sources))
+            for variable in self.recipes[0].scoring.variables:
+                if (share := _share_between_domains(table, variable)) > _BETWEEN_DOMAINS:
+                    about = {"simulation": self.name, "variogram": variogram, "variable": variable}
+                    yield Finding("warning", "pooled_variogram", wording, {**about, "share": share})
+
+
+def _share_between_domains(composites: pa.Table, variable: str) -> float:
+    table = composites.filter(is_known(composites, variable) & is_known(composites, "domain"))
+    if len(domains := table["domain"].unique()) < 2:
+        return 0.0
+    weights, groups = floats(table, weight_column(variable)), positions_in(table["domain"], domains)
+    scores = normal_scores(floats(table, variable), weights, coordinates(table))
+    means = np.bincount(groups, scores) / np.bincount(groups)
+    return float(means[groups].var() / scores.var())
 
 
 def _table(

@@ -29,6 +29,8 @@ _LARGEST_BATCH = 200
 class Simulate(Step):
     """Realizations `start` to `stop`, counted from 0 like a range. The view counts from 1."""
 
+    version = 2
+
     name: str
     start: int
     stop: int
@@ -155,7 +157,15 @@ def plan(plan: Plan) -> None:
             for it in own
             if spec.variograms[it.variogram.name].domain not in (None, it.domain)
         }
-        plan.add(TransformToScores(name, own, composites, spec.declustering is not None, borrowed))
+        grades = [
+            it for it in simulation.names if spec.vein and not spec.variables[it].is_of_intercepts
+        ]
+        variograms = {it.variogram.name: spec.variograms[it.variogram.name] for it in own}
+        pooled = {
+            key: it.sources for key, it in variograms.items() if it.experimental and not it.domain
+        }
+        is_declustered = spec.declustering is not None
+        plan.add(TransformToScores(name, own, composites, is_declustered, borrowed, pooled, grades))
         grid, blocks = spec.block_model.grid, plan.columns("blocks", *"ijk", "domain")
         size = batch_size(grid.blocks * math.prod(simulation.nodes) * len(simulation.names))
         batches = []

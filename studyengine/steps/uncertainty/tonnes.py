@@ -33,6 +33,8 @@ class _Part(NamedTuple):
 
 
 class TotalRealizations(Step):
+    version = 2
+
     name: str
     settings: Uncertainty
     simulated: SimulatedGrades
@@ -58,7 +60,17 @@ class TotalRealizations(Step):
         estimated = self._estimated(blocks, layout, size, share)
         views = self._views(layout, amounts, estimated)
         views["uncertainty_coverage"] = rows_table(_Part, parts)
-        return Result(views, findings=[*self._findings(blocks, counted, parts)])
+        findings = [*self._findings(blocks, counted, parts)]
+        each = views["uncertainty_realizations"]
+        has_ore = np.any(floats(each, "is_base") * floats(each, "volume") > 0)
+        if self.cutoffs and counted.any() and not has_ore:
+            wording = (
+                "No block of {name} reaches the cut-off in any realization. Check that the cut-off "
+                "is in the unit of {variable}."
+            )
+            values = {"name": self.name, "variable": settings.tested}
+            findings.append(Finding("warning", "nothing_to_total", wording, values))
+        return Result(views, findings=findings)
 
     @property
     def _tested(self) -> int:

@@ -57,3 +57,6 @@
 "No simulated block is within the limits of {name}.": "Ningún bloque simulado está dentro de los límites de {name}."
 "Simulated but not estimated": "Bloques simulados sin estimar"
 "In {name}, {count:# simulated block has|# simulated blocks have} no estimate of {variable}, so the estimate's totals fall short.": "En {name}, {count:# bloque simulado no tiene|# bloques simulados no tienen} estimación de {variable}, por lo que los totales de la estimación quedan por debajo."
+"What has been mined is left out of the totals.": "Lo explotado se descuenta de los totales."
+"No block of {name} reaches the cut-off in any realization. Check that the cut-off is in the unit of {variable}.":
+  "Ningún bloque de {name} alcanza la ley de corte en ninguna realización. Verifique que la ley de corte esté en la unidad de {variable}."

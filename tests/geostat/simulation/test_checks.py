@@ -11,6 +11,7 @@ from studyengine.geostat.ellipsoid import Ellipsoid, gslib_axes
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.simulation import accuracy, normality
 from studyengine.geostat.simulation.reproduction import correlation, scattered
+from studyengine.geostat.variography.coregionalization import Coregionalization, SharedStructure
 from studyengine.geostat.variography.model import Structure, VariogramModel
 from studyengine.steps.simulation.observing import observe
 
@@ -79,9 +80,11 @@ def test_nodes_of_a_turned_lattice_with_gaps_are_measured_as_in_a_plain_array():
     scores = plain[*indices.T] = field[*indices.T]
     first, second = np.flatnonzero(~np.isnan(scores))[:2]
     points = lattice.centres(indices[[first, second]]) + np.outer([0, 0.5], lattice.axes[0])
+    shared = SharedStructure("exponential", np.array([[0.9]]), MODEL.structures[0].ellipsoid)
+    alone = Coregionalization(np.array([[0.1]]), (shared,))
     found = observe(
         simulation="s", domain="d", variables=["v"], realizations=[1], lattice=lattice,
-        nodes=nodes, model=MODEL, data_coordinates=points,
+        nodes=nodes, model=alone, data_coordinates=points,
         data_scores=scores[[first, second], None] + [[0.25], [2]],
         scores=scores[:, None, None], values=np.exp(scores)[:, None, None],
     )  # fmt: skip

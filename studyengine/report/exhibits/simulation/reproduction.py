@@ -1,9 +1,13 @@
 """Figures of what the realizations reproduce, and of their accuracy."""
 
+import itertools
 from collections.abc import Iterator
+
+from matplotlib.axes import Axes
 
 from studyengine.report.document.model import Figure
 from studyengine.report.drawing import style
+from studyengine.report.drawing.sheet import Sheet
 from studyengine.report.exhibits.simulation.subjects import (
     MOST_PANELS,
     Legend,
@@ -15,10 +19,10 @@ from studyengine.report.exhibits.simulation.subjects import (
     small_multiples,
 )
 from studyengine.report.exhibits.validation_plots import data_label, shown_of, swath_axis
-from studyengine.report.names import with_unit
-from studyengine.report.study import Study
+from studyengine.report.names import with_unit, words
+from studyengine.report.study import Record, Study
 
-_MOST_SCATTERS = 3
+_MOST_SCATTERS, _MOST_CROSSED = 3, 3
 
 
 def data_plots(study: Study) -> Iterator[Figure]:
@@ -68,12 +72,8 @@ def variogram_plots(study: Study) -> Iterator[Figure]:
     sheet, panels, shown, count = by_axis(study, "simulation_variograms", "simulated_variance")
     for axes, subject, axis in panels:
         rows = subject.rows(study, "simulation_variograms", axis=axis)
-        distance, model = columns_of(rows, "distance", "model")
-        legend |= band(study, axes, distance, rows)
-        (legend[say("Model")],) = axes.plot(distance, model, "--", color=style.VERMILION, lw=1)
-        if rows := subject.rows(study, "score_variograms", axis=axis):
-            points = columns_of(rows, "distance", "gamma")
-            (legend[study.names.samples],) = axes.plot(*points, "o", color=style.INK, ms=1.8)
+        data = subject.rows(study, "score_variograms", axis=axis)
+        legend |= _variogram(study, axes, rows, data)
         axes.update_datalim([(0, 0), (0, 1)])
         axes.set(xlim=(0, None), ylim=(0, None))
         along = with_unit(say("Lag along {axis}", axis=axis), study.length_unit)
@@ -84,6 +84,44 @@ def variogram_plots(study: Study) -> Iterator[Figure]:
         "differ, conditioning draws the realizations towards the data."
     )
     yield sheet.finish(caption + shown_of(study, shown, count))
+
+
+def cross_variogram_plots(study: Study) -> Iterator[Figure]:
+    say, legend, view = study.say, Legend(), "simulation_cross_variograms"
+    pairs = [it for it in study.rows("simulation_correlations") if it["gamma_gap"] is not None]
+    if not pairs:
+        return
+    worst = sorted(pairs, key=lambda it: -abs(it["gamma_gap"]))[:_MOST_CROSSED]
+    directions = sorted({row["axis"] for row in study.rows(view)})
+    sheet = Sheet(say, len(worst) * len(directions), max(len(directions), 2), 1.1)
+    for axes, (pair, axis) in zip(sheet.panels, itertools.product(worst, directions), strict=True):
+        own = {key: pair[key] for key in ("simulation", "variable", "other_variable", "domain")}
+        if not (rows := study.rows(view, **own, axis=axis)):
+            axes.set_visible(False)  # The domain is one block thick.
+            continue
+        data = study.rows("score_cross_variograms", **own, axis=axis)
+        legend |= _variogram(study, axes, rows, data)
+        axes.update_datalim([(0, 0)])
+        axes.set_xlim(0, None)
+        both = say.listed(study.names.variable(own[key]) for key in ("variable", "other_variable"))
+        title = study.names.in_domain(both, own["domain"])
+        if any(it["simulation"] != own["simulation"] for it in pairs):
+            title += f" ({words(own['simulation'])})"
+        along = with_unit(say("Lag along {axis}", axis=axis), study.length_unit)
+        sheet.label(axes, title, along, "γ")
+    sheet.legend(legend)
+    caption = say("Cross variograms of the normal scores, from the pair farthest from its model.")
+    yield sheet.finish(caption + shown_of(study, len(worst), len(pairs)))
+
+
+def _variogram(study: Study, axes: Axes, rows: list[Record], data: list[Record]) -> Legend:
+    distance, model = columns_of(rows, "distance", "model")
+    legend = band(study, axes, distance, rows)
+    (legend[study.say("Model")],) = axes.plot(distance, model, "--", color=style.VERMILION, lw=1)
+    if data:
+        points = columns_of(data, "distance", "gamma")
+        (legend[study.names.samples],) = axes.plot(*points, "o", color=style.INK, ms=1.8)
+    return legend
 
 
 def swath_plots(study: Study) -> Iterator[Figure]:

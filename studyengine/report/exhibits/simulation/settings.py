@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from studyengine.report.document.model import Column, Figure, Row, Table
+from studyengine.report.document.model import Column, Figure, Paragraph, Row, Table
 from studyengine.report.drawing import style
 from studyengine.report.exhibits.simulation.subjects import (
     MOST_PANELS,
@@ -15,7 +15,7 @@ from studyengine.report.exhibits.simulation.subjects import (
 )
 from studyengine.report.exhibits.validation_plots import shown_of
 from studyengine.report.names import words
-from studyengine.report.study import Study
+from studyengine.report.study import Study, group_by
 from studyengine.spec.sections.simulation.simulations import DEFAULT_LINES, Simulation
 
 _DRAWN = 200
@@ -84,6 +84,21 @@ def _conditioning(study: Study, own: Simulation) -> Iterator[str]:
         yield say("every datum of the domain")
     if own.sources:
         yield say("only {sources}", sources=say.listed(own.sources))
+
+
+def scaled_sills(study: Study) -> Iterator[Paragraph]:
+    say, rows = study.say, study.rows("score_sills", is_scaled=True)
+    for name, own in group_by(rows, "simulation").items():
+        ends = (say.fixed(end(it["sill"] for it in own), 2) for end in (min, max))
+        yield Paragraph.of(
+            say(
+                "“{name}” does not use its variograms as they were fitted, with a total sill of "
+                "{sills}. They are scaled to 1, the variance of the declustered scores, and keep "
+                "their ranges and proportions.",
+                name=words(name),
+                sills="–".join(dict.fromkeys(ends)),
+            )
+        )
 
 
 def transform_table(study: Study) -> Table:

@@ -99,7 +99,7 @@ def correlations_table(study: Study) -> Table:
     every = study.rows("simulation_correlations")
     groups = group_by(every, "simulation", "domain")
     most = max(3, _MOST_CORRELATIONS // max(len(groups), 1))
-    keys = "data_scores", "model", "scores", "data_grades", "grades"
+    keys = "data_scores", "model", "scores", "data_grades", "grades", "gamma_gap"
     for (simulation, domain), records in groups.items():
         if len(groups) > 1:
             rows.append(Row([names.in_domain(words(simulation), domain)], "group"))
@@ -114,8 +114,12 @@ def correlations_table(study: Study) -> Table:
         Column(say("Variables"), holds="text"),
         *(Column(title, band=say("Normal scores")) for title in (data, say("Model"), nodes)),
         *(Column(title, band=say("Back-transformed")) for title in (data, nodes)),
+        Column(say("Cross γ less the model")),
     ]
-    notes = [say("Data are weighted, where both variables were assayed.")]
+    notes = [
+        say("Data are weighted, where both variables were assayed."),
+        say("Cross γ is that of the nodes' scores, averaged over all lags and axes."),
+    ]
     if any(len(records) > most for records in groups.values()):
         notes.append(say("In each group, the {count} pairs that differ most.", count=most))
     return Table(say("Correlations of the data and of the nodes"), columns, rows, [" ".join(notes)])

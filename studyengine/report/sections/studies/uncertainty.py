@@ -47,6 +47,8 @@ def _basis(study: Study, name: str, settings: Uncertainty) -> Iterator[str]:
     else:
         yield say("No cut-off is applied.")
     yield dilution_in_words(study, diluted=settings.diluted)
+    if study.spec.block_model and study.spec.block_model.mined_out:
+        yield say("What has been mined is left out of the totals.")
     if settings.shell:
         yield say("Only what is inside “{shell}” counts.", shell=words(settings.shell))
     if settings.categorization:

@@ -13,9 +13,9 @@ from studyengine.geostat.simulation.accuracy import PROBABILITIES, coverage, goo
 from studyengine.geostat.variography.coregionalization import Coregionalization
 from studyengine.steps.estimation.recipes import explaining_faults
 from studyengine.steps.preparation.searches import search_pass
-from studyengine.steps.simulation.checks.subjects import Views
 from studyengine.steps.simulation.conditioning import Conditioning
 from studyengine.steps.simulation.recipes import Recipe
+from studyengine.steps.simulation.subjects import Views
 from studyengine.steps.step import Columns, Context, Result, Step
 
 _NEAREST = 32

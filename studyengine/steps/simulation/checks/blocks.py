@@ -9,9 +9,9 @@ import pyarrow as pa
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.sampling.statistics import mean_and_std
-from studyengine.steps.simulation.checks.subjects import BAND, Views
 from studyengine.steps.simulation.conditioning import Scoring
 from studyengine.steps.simulation.realizations import Realizations
+from studyengine.steps.simulation.subjects import BAND, Views
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in
 from studyengine.steps.validation.comparisons import Weighted, slicings

@@ -16,10 +16,10 @@ from studyengine.geostat.simulation.reproduction import correlation, scattered
 from studyengine.geostat.variography.directions import Direction
 from studyengine.geostat.variography.experimental import experimental_variograms
 from studyengine.geostat.variography.sills import correlations_of
-from studyengine.steps.simulation.checks.subjects import BAND, Views
 from studyengine.steps.simulation.conditioning import Conditioning
 from studyengine.steps.simulation.observing import SHARES
 from studyengine.steps.simulation.recipes import Recipe
+from studyengine.steps.simulation.subjects import BAND, Views
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, query
 
@@ -36,16 +36,26 @@ _VIEWS = {
     "simulation_variograms": f"""
         SELECT {_SUBJECT}, $axes[axis + 1] AS axis, distance, pairs, model,
             {_SPREAD.format("gamma", *BAND)}
-        FROM node_variograms WHERE gamma IS NOT NULL
+        FROM node_variograms WHERE gamma IS NOT NULL AND variable = other
         GROUP BY ALL ORDER BY variable, domain, axis, distance""",
+    "simulation_cross_variograms": f"""
+        SELECT {_SUBJECT}, other AS other_variable, $axes[axis + 1] AS axis, distance, pairs, model,
+            {_SPREAD.format("gamma", *BAND)}
+        FROM node_variograms WHERE gamma IS NOT NULL AND variable <> other
+        GROUP BY ALL ORDER BY variable, other_variable, domain, axis, distance""",
+    "score_variograms": """
+        SELECT * EXCLUDE (other_variable) FROM data_variograms WHERE variable = other_variable""",
+    "score_cross_variograms": "FROM data_variograms WHERE variable <> other_variable",
     "simulation_data": f"""
         SELECT {_SUBJECT}, on_node, score, simulated FROM node_data WHERE realization = 1""",
     "simulation_correlations": f"""
         SELECT {_SUBJECT}, other_variable, data_scores, model, avg(scores) AS scores,
-            data_grades, avg(grades) AS grades
+            data_grades, avg(grades) AS grades, gamma_gap
         FROM (SELECT *, row_number() OVER () AS place FROM data_correlations)
         JOIN (SELECT *, other AS other_variable FROM node_correlations)
             USING ({_SUBJECT}, other_variable)
+        LEFT JOIN (SELECT {_SUBJECT}, other AS other_variable, avg(gamma - model) AS gamma_gap
+                   FROM node_variograms GROUP BY ALL) USING ({_SUBJECT}, other_variable)
         GROUP BY ALL HAVING count(scores) > 0 ORDER BY min(place)""",
     "simulation_summaries": f"""
         SELECT * EXCLUDE (place) FROM (SELECT *, row_number() OVER () AS place FROM data_spreads)
@@ -53,7 +63,8 @@ _VIEWS = {
                   avg(score_variance) AS score_variance
               FROM node_moments GROUP BY ALL) USING ({_SUBJECT})
         LEFT JOIN (SELECT {_SUBJECT}, sum(gamma) / sum(model) - 1 AS gamma_difference
-                   FROM node_variograms WHERE gamma IS NOT NULL GROUP BY ALL) USING ({_SUBJECT})
+                   FROM node_variograms WHERE gamma IS NOT NULL AND variable = other
+                   GROUP BY ALL) USING ({_SUBJECT})
         LEFT JOIN (SELECT {_SUBJECT}, max(on_nodes) AS on_nodes,
                        max(largest_error) AS largest_error,
                        max(near_nodes) AS near_nodes, avg(distance) AS distance,
@@ -81,6 +92,7 @@ class _Correlation(NamedTuple):
 
 
 class _Lag(NamedTuple):
+    other_variable: str
     axis: str
     distance: float
     pairs: int
@@ -88,6 +100,7 @@ class _Lag(NamedTuple):
 
 
 class CheckNodes(Step):
+    version = 2
     is_reviewed = True
 
     name: str
@@ -111,7 +124,6 @@ class CheckNodes(Step):
             name: query(sql.replace("$axes", f"'{self._axes}'"), **tables)
             for name, sql in _VIEWS.items()
         }
-        views["score_variograms"] = tables["score_variograms"]
         return Result(views, findings=list(_dishonoured(views["simulation_summaries"])))
 
     def _of_data(self, context: Context, simulated: pa.Table) -> dict[str, pa.Table]:
@@ -121,7 +133,7 @@ class CheckNodes(Step):
             data_spreads=_Spread,
             data_quantiles=_Quantile,
             data_correlations=_Correlation,
-            score_variograms=_Lag,
+            data_variograms=_Lag,
         )
         for recipe in self.recipes:
             data, variables = recipe.scoring.conditioning(composites), recipe.scoring.variables
@@ -134,24 +146,33 @@ class CheckNodes(Step):
                     recipe.domain,
                     _Spread(mean_and_std(values, weights)[1]),
                     *map(_Quantile, SHARES, quantiles(values, weights, SHARES)),
-                    *self._variograms(own.coordinates, own.scores[:, index], lags),
+                    *self._variograms(own.coordinates, own.scores[:, [index]], variable, lags),
                 )
             modelled = correlations_of(recipe.model(context).total_sill)
             for a, b in itertools.combinations(range(len(variables)), 2):
                 found = _Correlation(variables[b], *_correlations(data, a, b), modelled[a, b])
-                views.add(variables[a], recipe.domain, found)
+                both = data.only(~np.isnan(data.scores[:, a] + data.scores[:, b]))
+                cross = self._variograms(
+                    both.coordinates, both.scores[:, [a, b]], variables[b], lags
+                )
+                views.add(variables[a], recipe.domain, found, *cross)
         return views.tables()
 
-    def _variograms(self, points: Floats, scores: Floats, simulated: pa.Table) -> Iterator[_Lag]:
-        """Along each axis, as far as the nodes were measured."""
+    def _variograms(
+        self, points: Floats, scores: Floats, other: str, simulated: pa.Table
+    ) -> Iterator[_Lag]:
+        """Of the first column with the last, along each axis, as far as the nodes were measured."""
+        if not len(points):
+            return
         some, along = scattered(len(points), _MOST_DATA), floats(simulated, "axis")
         for axis in sorted({*along.astype(int)}):
             lag = floats(simulated, "distance")[along == axis].max() / _LAGS
             cone = Direction(*trend_and_plunge(self.grid.axes[axis]), _TOLERANCE, 3 * lag)
-            found = experimental_variograms(points[some], scores[some, None], lag, _LAGS, [cone])
-            for row in zip(found.distance.flat, found.pairs.flat, found.gamma.flat, strict=True):
+            found = experimental_variograms(points[some], scores[some], lag, _LAGS, [cone])
+            columns = (it[0, 0, -1] for it in (found.distance, found.pairs, found.gamma))
+            for row in zip(*columns, strict=True):
                 if row[1] >= _FEWEST_PAIRS:
-                    yield _Lag._make((self._axes[axis], *row))
+                    yield _Lag._make((other, self._axes[axis], *row))
 
 
 def _correlations(data: Conditioning, a: int, b: int) -> tuple[float, float]:

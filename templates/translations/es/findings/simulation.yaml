@@ -20,3 +20,9 @@
   "{count:# bloque|# bloques} de {domain} no {count:tiene|tienen} {simulation}, pues uno o más de sus nodos quedan fuera del alcance de los datos."
 "The fit of {variogram} gives the scores of {variable} a total sill of {sill:.2f}, which {simulation} scales to 1 in {domain}.":
   "El ajuste de {variogram} da a los valores gaussianos de {variable} una meseta total de {sill:.2f}, que {simulation} lleva a 1 en {domain}."
+"Vein grade simulated directly": "Ley de veta simulada directamente"
+"{simulation} simulates {variable} itself, so a thin intercept weighs as much as a thick one and the metal is biased. Cosimulate its accumulation and the thickness instead.":
+  "{simulation} simula {variable} directamente, por lo que un intercepto delgado pesa tanto como uno potente y el fino queda sesgado. Cosimule en su lugar su acumulación y la potencia."
+"Pooled variogram": "Variograma de varios dominios"
+"The variogram {variogram} pools domains whose differences make {share:.0%} of the variance of the scores of {variable}. {simulation} takes that for continuity within each domain, which distorts its uncertainty. Give each domain its own variogram.":
+  "El variograma {variogram} reúne dominios cuyas diferencias explican el {share:.0%} de la varianza de los valores gaussianos de {variable}. {simulation} lo toma por continuidad dentro de cada dominio, lo que distorsiona su incertidumbre. Dé a cada dominio su propio variograma."

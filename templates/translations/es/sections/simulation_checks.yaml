@@ -109,3 +109,8 @@
 "Every check of simulation is within its limit ({all} made).":
   "Todas las verificaciones de la simulación están dentro de su límite ({all} en total)."
 "Blocks are weighted by area, before any mining.": "Los bloques se ponderan por su área previa a la explotación."
+"“{name}” does not use its variograms as they were fitted, with a total sill of {sills}. They are scaled to 1, the variance of the declustered scores, and keep their ranges and proportions.":
+  "«{name}» no usa sus variogramas tal como se ajustaron, con una meseta total de {sills}. Se llevan a 1, la varianza de los valores gaussianos desagrupados, y conservan sus alcances y proporciones."
+"Cross γ less the model": "γ cruzado menos el modelo"
+"Cross γ is that of the nodes' scores, averaged over all lags and axes.": "El γ cruzado es el de los valores gaussianos de los nodos, promediado sobre todos los pasos y ejes."
+"Cross variograms of the normal scores, from the pair farthest from its model.": "Variogramas cruzados de los valores gaussianos, desde el par más alejado de su modelo."
