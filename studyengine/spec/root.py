@@ -19,6 +19,11 @@ from studyengine.spec.columns import (
 from studyengine.spec.expressions import Columns
 from studyengine.spec.families import describe_families
 from studyengine.spec.magnitudes import magnitude_faults
+from studyengine.spec.sections.control.contacts import ContactSimulation
+from studyengine.spec.sections.control.destinations import Destinations
+from studyengine.spec.sections.control.grade_control import GradeControl
+from studyengine.spec.sections.control.imputations import Imputation
+from studyengine.spec.sections.control.sources import SourceAnalysis
 from studyengine.spec.sections.derived.approaches import ApproachComparison
 from studyengine.spec.sections.derived.block_variables import BlockVariable
 from studyengine.spec.sections.derived.constraints import Constraint
@@ -51,6 +56,7 @@ from studyengine.spec.sections.simulation.support import ChangeOfSupport
 from studyengine.spec.sections.simulation.uncertainties import Uncertainty
 from studyengine.spec.sections.study import AuthorText, Study, Topic
 from studyengine.spec.sections.variography.variograms import Variogram
+from studyengine.spec.sections.volumes.block_groups import BlockGroups
 from studyengine.spec.sections.volumes.block_model import BlockModel
 from studyengine.spec.sections.volumes.domain_model import DomainModel
 from studyengine.spec.sections.volumes.domains import ALL, Domain
@@ -88,6 +94,8 @@ class Spec(Model):
     """Statistics that help to choose domains."""
     block_model: BlockModel | None = None
     """The grid of blocks."""
+    block_groups: dict[ColumnName, BlockGroups] = {}
+    """Ways to group the blocks, such as blasts or phases. Each adds a column of names."""
     variograms: dict[Text, Variogram] = {}
     """Experimental variograms and models, by name."""
     searches: dict[Text, Search] = {}
@@ -98,10 +106,20 @@ class Spec(Model):
     """Cross-validations, by name."""
     neighborhood_analyses: dict[Text, NeighborhoodAnalysis] = {}
     """Trials of block size, sample count and search radius, by name."""
+    imputations: dict[Text, Imputation] = {}
+    """Duplicate assays drawn for the samples that have none, by name."""
+    contact_simulations: dict[ColumnName, ContactSimulation] = {}
+    """Simulations of the domains, by name. Each adds their probabilities to the blocks."""
     simulations: dict[ColumnName, Simulation] = {}
     """Conditional simulations by name. Each adds its statistics to the blocks."""
     uncertainties: dict[ColumnName, Uncertainty] = {}
     """Probabilities above a cut-off, and the spread of tonnes, grade and metal, by name."""
+    grade_control: dict[ColumnName, GradeControl] = {}
+    """The uncertainty of each block and blast, and the mine's estimate against it, by name."""
+    uncertainty_sources: dict[Text, SourceAnalysis] = {}
+    """How much of a cascade's variance each of its four sources gives, by name."""
+    destinations: dict[ColumnName, Destinations] = {}
+    """Where each block earns most over the realizations, by name."""
     change_of_support: dict[Text, ChangeOfSupport] = {}
     """The selectivity of blocks by the discrete Gaussian model, by name."""
     selectivity_comparisons: dict[Text, SelectivityComparison] = {}
@@ -173,6 +191,7 @@ class Spec(Model):
     def estimated_columns(self) -> Columns:
         """The columns that `blocks` has before it is weighed: what a density can read."""
         columns = {**GRID_COLUMNS, **(self.block_model.columns if self.block_model else {})}
+        columns |= dict.fromkeys(self.block_groups, "VARCHAR")
         for name, estimator in self.estimators.items():
             columns |= estimator.columns(name)
         if self.vein:
@@ -180,6 +199,15 @@ class Spec(Model):
             columns |= VEIN_GRID_COLUMNS
             columns |= dict.fromkeys(self.vein.columns(self, diluted=False), "DOUBLE")
         return columns
+
+    @property
+    def control_columns(self) -> dict[SpecPath, Columns]:
+        """Those of grade control, which hold names as well as numbers."""
+        return {
+            (key, name): entry.columns(name, self)
+            for key in ("contact_simulations", "grade_control", "destinations")
+            for name, entry in getattr(self, key).items()
+        }
 
     @property
     def value_columns(self) -> dict[SpecPath, Iterable[str]]:
@@ -205,6 +233,8 @@ class Spec(Model):
         """The columns of `blocks`, or those that exist when a categorization is computed."""
         columns = {**self.estimated_columns, **TONNAGE_COLUMNS}
         columns |= {name: "DOUBLE" for names in self.value_columns.values() for name in names}
+        for own in self.control_columns.values():
+            columns |= own
         for name, categorization in self.categorizations.items():
             if categorization is before:
                 return columns
@@ -242,6 +272,8 @@ class Spec(Model):
             | {("estimators", name): e.columns(name) for name, e in self.estimators.items()}
             | {("categorizations", n): c.columns(n) for n, c in self.categorizations.items()}
             | self.value_columns
+            | self.control_columns
+            | {("block_groups", name): [name] for name in self.block_groups}
             | {("shells", name): [name] for name in self.shells},
         )
 
@@ -288,6 +320,9 @@ def declared_names(data: Any) -> dict[str, list[str]]:
             *(it for name in keys("economics") for it in keys("economics", name, "equivalents")),
         ],
         "economics": keys("economics"),
+        "imputation": keys("imputations"),
+        "contact simulation": keys("contact_simulations"),
+        "block group": keys("block_groups"),
         "simulation": keys("simulations"),
         "change of support": keys("change_of_support"),
         "shell": keys("shells"),

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
 from studyengine.steps import exploration, review, statistics, texts
-from studyengine.steps.blocks import layout, tonnage
+from studyengine.steps.blocks import groups, layout, tonnage
+from studyengine.steps.control import destinations, grade_control, sources
 from studyengine.steps.data import auditing, reading
 from studyengine.steps.derived import (
     block_variables,
@@ -17,6 +18,7 @@ from studyengine.steps.derived import (
 )
 from studyengine.steps.domains import samples
 from studyengine.steps.estimation import estimates
+from studyengine.steps.imputation import imputations
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation import capping, compositing, declustering
 from studyengine.steps.quality import assessment
@@ -28,6 +30,7 @@ from studyengine.steps.support import comparison as selectivity
 from studyengine.steps.uncertainty import uncertainties
 from studyengine.steps.validation import cross_validation, means
 from studyengine.steps.variography import variograms
+from studyengine.steps.zones import contacts
 
 _PLANNERS = (
     reading.plan,
@@ -38,6 +41,7 @@ _PLANNERS = (
     compositing.plan,
     capping.plan,
     layout.plan,
+    groups.plan,
     declustering.plan,
     statistics.plan,
     exploration.plan,
@@ -45,6 +49,8 @@ _PLANNERS = (
     variograms.plan,
     estimates.plan,
     tonnage.plan,
+    imputations.plan,
+    contacts.plan,
     normality.plan,
     simulations.plan,
     checks.plan,
@@ -53,6 +59,9 @@ _PLANNERS = (
     constraints.plan,
     block_variables.plan,
     valuation.plan,
+    grade_control.plan,
+    sources.plan,
+    destinations.plan,
     means.plan,
     totals.plan,
     cross_validation.plan,

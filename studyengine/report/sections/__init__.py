@@ -14,7 +14,18 @@ from studyengine.report.sections import (
 )
 from studyengine.report.sections.model import domains, estimation, validation, variography
 from studyengine.report.sections.samples import data, exploration, quality, statistics
-from studyengine.report.sections.studies import leachability, simulation, support, uncertainty, vein
+from studyengine.report.sections.studies import (
+    contacts,
+    destinations,
+    grade_control,
+    imputation,
+    leachability,
+    simulation,
+    sources,
+    support,
+    uncertainty,
+    vein,
+)
 from studyengine.report.study import Study
 
 SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
@@ -29,8 +40,13 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     estimation.section,
     validation.section,
     vein.block_section,
+    imputation.section,
+    contacts.section,
     simulation.section,
     uncertainty.section,
+    grade_control.section,
+    sources.section,
+    destinations.section,
     support.section,
     categorization.section,
     leachability.section,

@@ -1,0 +1,1 @@
+"""Grade control, and the stages of its cascade."""

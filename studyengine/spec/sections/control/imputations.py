@@ -1,0 +1,7 @@
+"""Imputation of duplicates."""
+
+from studyengine.spec.base import Model
+
+
+class Imputation(Model):
+    pass

@@ -1,0 +1,1 @@
+"""Grade control: blasts, the sources of their uncertainty, and destinations."""

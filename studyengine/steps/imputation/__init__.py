@@ -1,0 +1,1 @@
+"""Duplicates imputed where none was assayed."""
