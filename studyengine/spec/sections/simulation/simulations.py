@@ -11,8 +11,10 @@ from studyengine.faults import Fault, SpecPath, listed
 from studyengine.limits import LINES, NODES_PER_BLOCK, REALIZATIONS
 from studyengine.spec.base import (
     DISTINCT,
+    ContactsName,
     Count,
     DomainName,
+    ImputationName,
     Model,
     SearchName,
     Sources,
@@ -86,6 +88,13 @@ class Simulation(SimulationSettings):
     this key is required, to say that it does not hold here."""
     domains: Annotated[dict[DomainName, SimulationSettings], BeforeValidator(listed_domains)] = {}
     """The domains to simulate, each with any keys that differ there. All of them if left out."""
+    imputation: ImputationName | None = None
+    """Each realization takes its assays, and its composites' domains, from this imputation."""
+    contacts: ContactsName | None = None
+    """Each node takes its domain in each realization from this contact simulation."""
+    min_realizations: Count | None = None
+    """In a cascade, a block that is out of reach in some realizations is kept if it has this many.
+    It needs them all if left out."""
 
     @model_validator(mode="after")
     def _suits_its_method(self) -> Self:
@@ -95,7 +104,26 @@ class Simulation(SimulationSettings):
             raise invalid("sequential_gaussian simulates one variable", remedy)
         if self.is_sequential and self.lines:
             raise invalid("only turning_bands has lines", "Remove 'lines'.")
+        if self.is_sequential and self.is_cascade:
+            raise invalid(
+                "a cascade cannot be simulated by sequential_gaussian",
+                "Use turning_bands. A sequential path changes with the holes and the nodes of each "
+                "zone, so realizations could share neither random numbers nor weights.",
+            )
+        if self.min_realizations and not self.is_cascade:
+            raise invalid(
+                "without 'imputation' or 'contacts', a block has all its realizations or none",
+                "Remove 'min_realizations'.",
+            )
+        if (self.min_realizations or 0) > self.realizations:
+            remedy = f"Give at most {self.realizations}, the number of realizations."
+            raise invalid("no block can have min_realizations", remedy)
         return self
+
+    @property
+    def is_cascade(self) -> bool:
+        """Whether each realization has data or domains of its own."""
+        return self.imputation is not None or self.contacts is not None
 
     @property
     def is_sequential(self) -> bool:
@@ -120,7 +148,8 @@ class Simulation(SimulationSettings):
 
     def columns(self, name: str) -> list[str]:
         """What it adds to `blocks`."""
-        return [self.column(name, it, statistic) for it in self.names for statistic in STATISTICS]
+        own = [self.column(name, it, statistic) for it in self.names for statistic in STATISTICS]
+        return [*own, f"{name}_realizations"] if self.is_cascade else own
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from needs_blocks(spec, "a simulation")
@@ -132,6 +161,7 @@ class Simulation(SimulationSettings):
         yield from NODES_PER_BLOCK.faults(math.prod(self.nodes), path=("nodes",))
         yield from REALIZATIONS.faults(self.realizations, path=("realizations",))
         yield from LINES.faults(self.lines or 0, path=("lines",))
+        yield from self._cascade_faults(spec)
         for domain, own in self.by_domain(spec.domain_names).items():
             for fault in own._settings_faults(spec, domain):
                 place: SpecPath = ("domains", domain) if self.domains else ()
@@ -143,6 +173,23 @@ class Simulation(SimulationSettings):
         """Where the key that holds in a domain is written."""
         is_own = getattr(self.domains.get(domain), key, None) is not None
         return ("domains", domain, key) if is_own else (key,)
+
+    def _cascade_faults(self, spec: "Spec") -> Iterator[Fault]:
+        if self.contacts is None:
+            return
+        simulated = self.by_domain(spec.domain_names)
+        if lacking := [it for it in spec.domain_names if it not in simulated]:
+            yield Fault(
+                f"the contacts may put a node in {listed(lacking)}, where it would have no grade",
+                "List every domain here, or leave out 'domains'.",
+                path=("domains",),
+            )
+        if spec.block_model and spec.block_model.subdivide:
+            yield Fault(
+                "subdivided blocks have fixed shares of each domain, but here the contacts move",
+                "Remove block_model.subdivide: the nodes of each block take its place.",
+                path=("contacts",),
+            )
 
     def _settings_faults(self, spec: "Spec", domain: str) -> Iterator[Fault]:
         yield from self._variogram_faults(spec)
