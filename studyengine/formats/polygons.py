@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -15,26 +15,46 @@ from studyengine.formats.meshes.text import as_text
 from studyengine.formats.tables import TextTable, read_table
 from studyengine.formats.tables.grid import folded
 from studyengine.geostat.arrays import Floats
+from studyengine.spec.sections.volumes.block_groups import NamedPolygons
 from studyengine.spec.sections.volumes.regions import PolygonFile
 
 _WITHIN = 0.001  # of an arc, and between the ends of a closed line
 _FARTHEST = 1e12
 _LINES = {"LWPOLYLINE", "POLYLINE", "CIRCLE", "ELLIPSE", "SPLINE", "LINE", "ARC"}
+_Parts = dict[str, list[Floats]]
 
 
 def read_polygons(file: InputFile, options: PolygonFile) -> list[Floats]:
     """The x and y of each ring's vertices. The format is told by the content."""
-    opening = as_text(file.content[:1000])
-    if file.content.startswith(dxf.BINARY_SIGNATURE) or re.match(
-        r"\s*(999[ \t]*\n|0\s+SECTION)", opening
-    ):
+    parts = _from_drawing(file, options) if _is_drawing(file) else _from_table(file, options)
+    return [ring[:, :2] for rings in parts.values() for ring in rings]
+
+
+def read_named_polygons(file: InputFile, options: NamedPolygons, step: float) -> _Parts:
+    """Rings by name. After x and y a vertex has its elevation, or its bottom and top.
+
+    In a table, a change of more than `step` in those starts another ring.
+    """
+    if _is_drawing(file):
         return _from_drawing(file, options)
-    return _from_table(file, options)
+    if options.name is None:
+        remedy = "Add `name`: the column that names each polygon."
+        raise StudyError(Fault("The polygons have no names.", remedy, file.name))
+    if options.is_on_benches and options.z is None:
+        remedy = "Add `z`: the column of elevations."
+        raise StudyError(Fault("`drawn_at` has no elevation to read.", remedy, file.name))
+    levels = [it for it in (options.z, options.bottom, options.top) if it]
+    return _from_table(file, options, levels, step)
 
 
-def _from_drawing(file: InputFile, options: PolygonFile) -> list[Floats]:
+def _is_drawing(file: InputFile) -> bool:
+    opening = re.match(r"\s*(999[ \t]*\n|0\s+SECTION)", as_text(file.content[:1000]))
+    return bool(opening) or file.content.startswith(dxf.BINARY_SIGNATURE)
+
+
+def _from_drawing(file: InputFile, options: PolygonFile) -> _Parts:
     for key, value in options:
-        if value is not None and key not in ("file", "part"):
+        if value is not None and key not in ("file", "part", "drawn_at"):
             message = f"This file is a DXF drawing, to which `{key}` does not apply."
             raise StudyError(Fault(message, f"Remove `{key}`.", file.name))
     layers: dict[str, list[Floats]] = defaultdict(list)
@@ -47,16 +67,16 @@ def _from_drawing(file: InputFile, options: PolygonFile) -> list[Floats]:
     if not layers:
         remedy = "Export the outline as a closed polyline."
         raise StudyError(Fault("This file holds no lines.", remedy, file.name))
-    if options.part is None and len(layers) > 1:
+    if options.part is None and len(layers) > 1 and not isinstance(options, NamedPolygons):
         message = f"This file has lines on {len(layers)} layers: {listed(layers, 30)}."
         raise StudyError(Fault(message, "Name the one to use with `part`.", file.name))
-    lines = _chosen(layers, options)
-    for line in lines:
-        if not np.linalg.norm(line[0] - line[-1]) <= _WITHIN:
+    chosen = _chosen(layers, options)
+    for line in (line for lines in chosen.values() for line in lines):
+        if not np.linalg.norm(line[0, :2] - line[-1, :2]) <= _WITHIN:
             message = f"The line that starts at ({line[0, 0]:.1f}, {line[0, 1]:.1f}) is not closed."
             remedy = "Join it into a closed polyline, or move it to another layer."
             raise StudyError(Fault(message, remedy, file.name))
-    return [line[:-1] for line in lines]
+    return {name: [line[:-1] for line in lines] for name, lines in chosen.items()}
 
 
 def _lines(content: bytes) -> Iterator[tuple[str, Floats]]:
@@ -69,7 +89,7 @@ def _lines(content: bytes) -> Iterator[tuple[str, Floats]]:
     ):
         if _is_line(entity) and (points := list(make_path(entity).flattening(_WITHIN))):
             name = spellings.setdefault(layer.casefold(), decode_dxf_unicode(layer).strip())
-            yield name, np.array([(point.x, point.y) for point in points])
+            yield name, np.array([point.xyz for point in points])
 
 
 def _is_line(entity: Any) -> bool:
@@ -78,7 +98,9 @@ def _is_line(entity: Any) -> bool:
     return entity.dxftype() in _LINES
 
 
-def _from_table(file: InputFile, options: PolygonFile) -> list[Floats]:
+def _from_table(
+    file: InputFile, options: PolygonFile, levels: Sequence[str] = (), step: float = 0
+) -> _Parts:
     if options.x is None or options.y is None:
         remedy = f"Name its columns, as in {{file: {file.name}, x: EAST, y: NORTH}}."
         raise StudyError(Fault("A table of vertices needs `x` and `y`.", remedy, file.name))
@@ -88,7 +110,7 @@ def _from_table(file: InputFile, options: PolygonFile) -> list[Floats]:
     table = read_table(file, options, [options.x, options.y])
     if not len(table):
         raise StudyError(Fault("The table has no rows.", "Check the export.", file.name))
-    vertices = np.column_stack([_numbers(table, options.x), _numbers(table, options.y)])
+    vertices = np.column_stack([_numbers(table, it) for it in (options.x, options.y, *levels)])
     names = table.text(options.name).to_pylist() if options.name else [""] * len(table)
     if None in names:
         message, line = f"The column '{options.name}' is blank.", table.rows[names.index(None)]
@@ -104,14 +126,17 @@ def _from_table(file: InputFile, options: PolygonFile) -> list[Floats]:
         )
         remedy = "Correct the name if it is mistyped, or remove its rows."
         raise StudyError(Fault(message, remedy, file.name, int(line)))
-    return _chosen({name: list(_rings(rows)) for name, rows in polygons.items()}, options)
+    return _chosen({name: list(_rings(rows, step)) for name, rows in polygons.items()}, options)
 
 
-def _rings(vertices: list[Floats]) -> Iterator[Floats]:
-    """A ring ends where it comes back to its first vertex, or else with the last one."""
+def _rings(vertices: list[Floats], step: float) -> Iterator[Floats]:
+    """A ring ends where it comes back to its first vertex, before another level, or last."""
     ring: list[Floats] = []
     for vertex in vertices:
-        if len(ring) > 2 and (vertex == ring[0]).all():
+        if ring and (abs(vertex - ring[0])[2:] > step).any():
+            yield np.array(ring)
+            ring = [vertex]
+        elif len(ring) > 2 and (vertex == ring[0])[:2].all():
             yield np.array(ring)
             ring = []
         else:
@@ -132,7 +157,7 @@ def _numbers(table: TextTable, column: str) -> Floats:
     return numbers.values
 
 
-def _chosen(parts: dict[str, list[Floats]], options: PolygonFile) -> list[Floats]:
+def _chosen(parts: _Parts, options: PolygonFile) -> _Parts:
     chosen = {}
     for part in options.part or parts:
         found = [part] if part in parts else [it for it in parts if folded(it) == folded(part)]
@@ -140,4 +165,4 @@ def _chosen(parts: dict[str, list[Floats]], options: PolygonFile) -> list[Floats
             message = f"There is no polygon called '{part}' in this file."
             raise StudyError(Fault(message, suggestion(part, parts), options.file))
         chosen[found[0]] = parts[found[0]]
-    return [ring for rings in chosen.values() for ring in rings]
+    return chosen

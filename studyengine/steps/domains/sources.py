@@ -101,9 +101,9 @@ class RegionSource:
         if isinstance(given, float):
             return Level(given, above)
         if isinstance(given, PolygonFile):
-            return _polygon(read_polygons(self.files[given.file], given), path)
+            return checked_polygon(read_polygons(self.files[given.file], given), path)
         if not isinstance(given, MeshFile):
-            return _polygon([np.array(given, dtype=np.float64)], path)
+            return checked_polygon([np.array(given, dtype=np.float64)], path)
         mesh = read_mesh(self.files[given.file], given)
         if isinstance(given, SurfaceFile):
             surface, rule = Surface(mesh.vertices, mesh.triangles), given.beyond_edge
@@ -132,7 +132,7 @@ def _shape_keys(region: Region) -> list[str]:
     ]
 
 
-def _polygon(rings: list[Floats], path: SpecPath) -> Polygon:
+def checked_polygon(rings: list[Floats], path: SpecPath) -> Polygon:
     for ring in rings:
         if (place := self_crossing(ring)) is not None:
             message = f"the polygon crosses itself at ({place[0]:.1f}, {place[1]:.1f})"

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from studyengine.faults import Fault, SpecPath, listed
+from studyengine.geostat.geometry.benches import Benches
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.limits import GRID_BLOCKS, SUB_CELLS
 from studyengine.spec.base import Count, DomainName, Model, Positive, Text
@@ -54,6 +55,9 @@ class BlockModel(Model):
     centres, with that share of its volume. Without it, the centre decides for the whole block."""
     thickness: Positive | None = None
     """How thick the blocks of a 2-D study are. Required with a statement, else 1."""
+    bench_height: Positive | None = None
+    """For what keeps to a bench, where that is more than one block high. Benches are counted from
+    the bottom of the grid."""
     density: Density | None = None
     """Dry bulk density in t/m3, also where lengths are in feet: a number, an expression on
     imported and estimated columns, or one of those for each domain. Required with a statement."""
@@ -87,6 +91,10 @@ class BlockModel(Model):
         origin = (*self.origin, -thickness / 2 * (axes[2][2] if axes else 1))
         return Grid(origin, (*self.size, thickness), (*self.count, 1), axes)
 
+    @property
+    def benches(self) -> Benches:
+        return Benches(self.grid.bounds[0, 2].item(), self.bench_height or self.grid.size[2])
+
     def _axes(self) -> tuple[tuple[float, ...], ...] | None:
         if self.rotation is None:
             return None
@@ -109,6 +117,15 @@ class BlockModel(Model):
         if spec.statements and not spec.data.has_elevations and self.thickness is None:
             yield Fault("a statement in 2-D needs the blocks' thickness", "Add thickness.")
         yield from self._density_faults(spec)
+        if self.bench_height is not None:
+            yield from self._bench_height_faults(self.bench_height)
+
+    def _bench_height_faults(self, height: float) -> Iterator[Fault]:
+        if len(self.size) < 3:
+            yield Fault("a 2-D study has no benches", "Remove it.", path=("bench_height",))
+        elif not math.isclose(layers := height / self.size[2], round(layers)):
+            message = f"a bench is not a whole number of blocks, which are {self.size[2]:g} high"
+            yield Fault(message, "Give a multiple of that.", path=("bench_height",))
 
     def _density_faults(self, spec: "Spec") -> Iterator[Fault]:
         given: dict[SpecPath, Any] = {("density",): self.density}
@@ -122,3 +139,13 @@ class BlockModel(Model):
                 for fault in expression_faults(density, spec.estimated_columns, "DOUBLE", path):
                     is_type = "type: category" in fault.remedy
                     yield replace(fault, remedy="A density is in t/m3.") if is_type else fault
+
+
+def bench_faults(spec: "Spec", path: SpecPath) -> Iterator[Fault]:
+    """Of a key that keeps to a bench."""
+    model = spec.block_model
+    if model is None:
+        yield Fault("benches are those of the block model", "Add a block_model.", path=path)
+    elif model.rotation and not math.isclose(abs(model.rotation.axes[2, 2]), 1):
+        remedy = "Turn block_model about the vertical only."
+        yield Fault("a tilted grid has no benches", remedy, path=path)
