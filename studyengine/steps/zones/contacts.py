@@ -1,7 +1,173 @@
-"""To be written."""
+"""Simulated zones on the blocks, a batch of realizations at a time, and what they add up to."""
 
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.zones.distances import Zones
+from studyengine.geostat.zones.simulation import modal_zones
 from studyengine.steps.plan import Plan
+from studyengine.steps.simulation.nodes import BlockNodes
+from studyengine.steps.simulation.simulations import batch_size
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import floats, picked, positions_in, table_of
+from studyengine.steps.zones.recipes import ContactRecipe, contact_recipe
+
+_CHECKED_SAMPLES = 2000
+
+
+class SimulateContacts(Step):
+    """Realizations `start` to `stop`, counted from 0 like a range. The views count from 1."""
+
+    recipe: ContactRecipe
+    start: int
+    stop: int
+    blocks: Columns
+    grid: Grid
+    nodes: list[int]
+
+    @property
+    def title(self) -> str:
+        return f"contacts {self.recipe.name}, realizations {self.start + 1} to {self.stop}"
+
+    def compute(self, context: Context) -> Result:
+        blocks, wanted = self.blocks.read(context), range(self.start, self.stop)
+        rows = np.column_stack([blocks[axis].to_numpy() for axis in "ijk"])
+        # A block that is shared among domains has several rows.
+        _, firsts, owners = np.unique(self.grid.numbers(rows), True, True)
+        nodes = BlockNodes.of(self.grid, self.nodes, rows[firsts])
+        points = nodes.lattice.centres(nodes.lattice.indices(nodes.numbers))
+        data = self.recipe.splits.samples.read(context)
+        checked = slice(None, None, math.ceil(len(data.rows) / _CHECKED_SAMPLES))
+        targets = np.concatenate([points, data.coordinates[checked]])
+        (drawn,), regularized = self.recipe.drawn(
+            context, targets, wanted, [None], context.progress(len(targets))
+        )
+        zones, at_samples = drawn[nodes.members], drawn[len(points) :]
+        modes = modal_zones(zones, wanted)
+        volumes = np.bincount(owners, floats(blocks, "volume"), len(firsts)) * (modes[:, 0] >= 0)
+        counts, shares = {}, []
+        for zone in range(len(self.recipe.domains)):
+            within = (zones == zone).sum(axis=1) * (modes >= 0)
+            counts[f"zone_{zone}"] = within.sum(axis=1)[owners]
+            shares.append(np.einsum("b,br->r", volumes, within) / zones.shape[1])
+        checks = {
+            "checked": [int(np.sum(at_samples >= 0))],
+            "honoured": [int(np.sum(at_samples == data.zones[checked, None]))],
+            "stabilized": [int(regularized[: len(points)].sum())],
+        }
+        views = {
+            "zone_realizations": self._realizations(rows[firsts], modes),
+            "zone_proportions": self._proportions(np.array(shares), float(volumes.sum())),
+        }
+        return Result(views, private={"counts": table_of(counts), "checks": table_of(checks)})
+
+    def _realizations(self, blocks: Integers, modes: Zones) -> pa.Table:
+        def coded(names: list[str], codes: Zones) -> pa.Array:
+            return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes < 0), pa.array(names))
+
+        numbers = np.arange(self.start, self.stop, dtype=np.int32) + 1
+        indices = np.repeat(blocks.astype(np.int32), len(numbers), axis=0)
+        return pa.table(
+            {
+                "contact_simulation": coded([self.recipe.name], np.zeros(modes.size, np.int8)),
+                "realization": np.tile(numbers, len(blocks)),
+                **dict(zip("ijk", indices.T, strict=True)),
+                "zone": coded(self.recipe.domains, modes.ravel()),
+            }
+        )
+
+    def _proportions(self, volumes: Floats, total: float) -> pa.Table:
+        """From [zone, realization]."""
+        return table_of(
+            {
+                "contact_simulation": self.recipe.name,
+                "realization": np.tile(np.arange(self.start, self.stop) + 1, len(volumes)),
+                "zone": np.repeat(self.recipe.domains, volumes.shape[1]).tolist(),
+                "volume": volumes.ravel(),
+                "proportion": volumes.ravel() / (total or np.nan),
+            }
+        )
+
+
+class SummarizeContacts(Step):
+    name: str
+    batches: list[SimulateContacts]
+    columns: dict[str, str]  # of the probabilities, by domain
+    blocks: Columns
+
+    @property
+    def title(self) -> str:
+        return f"probabilities of {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        from scipy.special import entr
+
+        blocks, domains = self.blocks.read(context), list(self.columns)
+        counts = np.zeros((len(domains), len(blocks)))
+        for batch in self.batches:
+            table = context.table(batch, "counts")
+            counts += [floats(table, f"zone_{zone}") for zone in range(len(domains))]
+        reached = counts.any(axis=0)
+        shares = counts / np.where(reached, counts.sum(axis=0), np.nan)
+        # Among zones that are as likely as each other, a block keeps its own.
+        is_own = np.arange(len(domains))[:, None] == positions_in(
+            blocks["domain"], pa.array(domains)
+        )
+        likeliest = np.where(reached, np.argmax(counts + is_own / 2, axis=0), -1)
+        columns = {
+            self.name: picked(domains, likeliest),
+            f"{self.name}_probability": shares.max(axis=0),
+            f"{self.name}_entropy": entr(shares).sum(axis=0) / math.log(max(len(domains), 2)),
+            **dict(zip(self.columns.values(), shares, strict=True)),
+        }
+        checks = context.stacked(self.batches, "checks")
+        totals = {it: [int(floats(checks, it).sum())] for it in ("checked", "honoured")}
+        return Result(
+            {"zone_checks": table_of({"contact_simulation": self.name, **totals})},
+            {"blocks": table_of(columns)},
+            findings=[*self._findings(int(np.sum(~reached)), checks)],
+        )
+
+    def _findings(self, unreached: int, checks: pa.Table) -> Iterator[Finding]:
+        if unreached:
+            wording = (
+                "{count:# block has|# blocks have} no zone in {simulation}, as one or more of "
+                "{count:its|their} nodes are out of reach of the data."
+            )
+            about = {"simulation": self.name}
+            yield Finding("warning", "unsimulated_blocks", wording, about, count=unreached)
+        if count := int(floats(checks, "stabilized").max()):
+            wording = (
+                "The kriging of {count:# node|# nodes} of {simulation} was ill-conditioned, and "
+                "stabilized. A nugget, or a larger data.duplicates.within, avoids this."
+            )
+            about = {"simulation": self.name}
+            yield Finding("warning", "stabilized_kriging", wording, about, count=count)
 
 
 def plan(plan: Plan) -> None:
-    pass
+    spec = plan.spec
+    for name, own in spec.contact_simulations.items():
+        assert spec.block_model
+        recipe, grid = contact_recipe(plan, name), spec.block_model.grid
+        blocks, size = (
+            plan.columns("blocks", *"ijk", "volume"),
+            batch_size(grid.blocks * math.prod(own.nodes)),
+        )
+        batches = [
+            SimulateContacts(
+                recipe, start, min(start + size, own.realizations), blocks, grid, own.nodes
+            )
+            for start in range(0, own.realizations, size)
+        ]
+        for batch in batches:
+            plan.add(batch)
+        columns = {it: own.probability_column(name, it) for it in spec.domain_names}
+        summary = SummarizeContacts(name, batches, columns, plan.columns("blocks", "domain"))
+        plan.add(summary, blocks=own.columns(name, spec))

@@ -1,0 +1,1 @@
+"""Zones simulated by signed distances, over a binary tree."""
