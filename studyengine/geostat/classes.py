@@ -83,4 +83,5 @@ class ClassModel:
 
     def _stretched(self, points: Floats) -> Floats:
         ellipsoid = self.search.ellipsoid
-        return transformed(points - self.points[0], ellipsoid.transform * max(ellipsoid.radii))
+        steps = self.search.levelled(points) - self.search.levelled(self.points[:1])
+        return transformed(steps, ellipsoid.transform * max(ellipsoid.radii))

@@ -29,6 +29,8 @@ def _method(study: Study, model: DomainModel) -> Paragraph:
             ),
         }[model.method]
     ]
+    if model.within_bench:
+        sentences.append(say("Only the samples of its own bench count."))
     if search and model.method == "nearest_sample":
         sentences.append(
             say("Distances have an anisotropy of {radii}.", radii=lengths(search.radii))

@@ -15,6 +15,7 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.classes import ClassModel
 from studyengine.geostat.estimation import SearchPass
+from studyengine.geostat.geometry.benches import Benches
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.shapes.sides import everywhere
 from studyengine.geostat.sampling.coincident import first_coincident
@@ -25,6 +26,7 @@ from studyengine.spec.expressions import enclosed
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.spec.sections.volumes.domain_model import DomainModel, DomainSearch
 from studyengine.spec.sections.volumes.domains import Domain
+from studyengine.steps.blocks.benches import between_benches
 from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, sample_order
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.domains.spaces import Known
@@ -74,10 +76,10 @@ class Geology:
         return {Logged(condition): met[classes] for condition, met in self.meets.items()}
 
     def bounds(self, condition: str) -> Floats:
-        own, reach = (
-            self.model.points[self.meets[condition][self.model.classes]],
-            self.model.max_distance,
-        )
+        own = self.model.points[self.meets[condition][self.model.classes]]
+        reach = np.full(3, self.model.max_distance)
+        if benches := self.model.search.benches:
+            reach[2] = benches.height
         return np.array([own.min(axis=0) - reach, own.max(axis=0) + reach]) if len(own) else own
 
     def from_only(self, kept: Mask) -> ClassModel:
@@ -95,6 +97,7 @@ class ReadLogs(Step):
     domains: dict[str, Domain]
     settings: DomainModel
     spacing: float
+    benches: Benches | None = None  # that the model keeps to
 
     @property
     def title(self) -> str:
@@ -127,6 +130,7 @@ class ReadLogs(Step):
                 ellipsoid_of(search.radii, search.rotation),
                 max_samples=search.max_samples,
                 max_per_hole=search.max_per_hole,
+                benches=self.benches,
             ),
             VariogramModel(1 - structure.sill, (structure,)),
             settings.max_distance,
@@ -155,6 +159,8 @@ class ReadLogs(Step):
             raise StudyError(Fault(message, remedy, path=("domain_model",)))
         table = pa.table({f"condition {number}": it for number, it in enumerate(meets.T)})
         findings = list(self._findings(located, ignored))
+        if self.benches:
+            findings += between_benches(self.benches, located.filter(~ignored), "domain_model")
         return Result(private={CONTROL: control, LOGS: logs, _CLASSES: table}, findings=findings)
 
     def _met(self, located: pa.Table) -> Mask:

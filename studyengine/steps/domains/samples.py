@@ -107,7 +107,8 @@ def plan(plan: Plan) -> None:
         plan.add(CheckEdges(spec.block_model.grid, regions))
     if model := spec.domain_model:
         spacing = model.spacing or (spec.composites.length if spec.composites else 1.0)
-        plan.add(logs := ReadLogs(data, spec.domains, model, spacing))
+        benches = spec.block_model.benches if model.within_bench else None
+        plan.add(logs := ReadLogs(data, spec.domains, model, spacing, benches))
         ground = spec.data.topography
         topography = (plan.inputs[ground.file], ground) if ground else None
         plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs), topography))

@@ -13,6 +13,7 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.expressions import SqlType
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.estimation.estimators import Imported
+from studyengine.steps.blocks.benches import between_benches
 from studyengine.steps.estimation.adoption import AdoptEstimates
 from studyengine.steps.estimation.findings import block_findings
 from studyengine.steps.estimation.joint import Joint, Relation, Together, joint_recipes
@@ -52,6 +53,7 @@ class Estimate(Step):
         covered = is_in(blocks, "domain", (recipe.domain for recipe in firsts))
         advance = context.progress(int(covered.sum()))
         findings, relations = list(not_covered(firsts, blocks)), list[Relation]()
+        findings += self._bench_findings(composites, firsts)
         for joint in self.recipes:
             rows = np.flatnonzero(is_in(blocks, "domain", [joint.parts[0].domain]))
             own = blocks.take(rows)
@@ -70,6 +72,12 @@ class Estimate(Step):
         table = pa.table({name: _typed(arrays[name], kind) for name, kind in self.kinds.items()})
         views = {"related_means": rows_table(Relation, relations)} if relations else {}
         return Result(views, columns={"blocks": table}, findings=findings)
+
+    def _bench_findings(self, composites: pa.Table, firsts: list[Recipe]) -> Iterator[Finding]:
+        kept = [it for it in firsts if any(search.within_bench for search in it.searches)]
+        if kept and (benches := kept[0].benches):
+            rows = np.concatenate([it.informing(composites).rows for it in kept])
+            yield from between_benches(benches, composites.take(rows), self.name)
 
 
 def _columns(recipe: Recipe, found: Estimates) -> Iterator[tuple[str, Floats]]:
@@ -122,7 +130,10 @@ def plan(plan: Plan) -> None:
         return
     grid = spec.block_model.grid
     for name, estimator in spec.estimators.items():
-        own, composites = joint_recipes(plan, name), composites_for(plan, name)
+        own = joint_recipes(plan, name)
+        composites = composites_for(
+            plan, name, *["depth_from"] * any(it.within_bench for it in spec.searches.values())
+        )
         read = (column for joint in own for column in joint.parts[0].target_columns)
         blocks = plan.columns("blocks", "domain", *read)
         step: Step = Estimate(name, estimator.columns(name), own, composites, blocks, grid)

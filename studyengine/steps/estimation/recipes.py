@@ -16,6 +16,7 @@ from studyengine.formats.meshes import read_mesh
 from studyengine.geostat import estimation as core
 from studyengine.geostat.arrays import Advance, Floats, Mask
 from studyengine.geostat.estimation.search.normals import Normals
+from studyengine.geostat.geometry.benches import Benches
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.estimation import estimators
 from studyengine.spec.sections.estimation.boundaries import lenders
@@ -42,6 +43,7 @@ class Recipe:
     within: float
     lenders: dict[str, float] = field(default_factory=dict)  # across soft boundaries, how far
     surface: InputFile | None = None
+    benches: Benches | None = None
 
     def informing(self, composites: pa.Table) -> Informing:
         """The domain's own samples."""
@@ -105,7 +107,7 @@ class Recipe:
 
     @property
     def passes(self) -> list[core.SearchPass]:
-        return [search_pass(search) for search in self.searches]
+        return [search_pass(search, self.benches) for search in self.searches]
 
     @cached_property
     def normals(self) -> Normals | None:
@@ -191,7 +193,9 @@ def not_covered(recipes: list[Recipe], blocks: pa.Table) -> Iterator[Finding]:
 
 def recipes(plan: Plan, name: str) -> list[Recipe]:
     spec = plan.spec
-    found = []
+    found, benches = [], None
+    if spec.block_model and any(search.within_bench for search in spec.searches.values()):
+        benches = spec.block_model.benches  # also for a search that is tried in place of its own
     for domain, estimator in spec.estimates[name].by_domain(spec.domain_names).items():
         searches = [spec.searches[search] for search in estimator.passes or []]
         variogram = getattr(estimator, "variogram", None)
@@ -201,7 +205,9 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
             across = {}
         surface = plan.inputs[mesh.file] if (mesh := estimator.follow_surface) else None
         within = spec.data.duplicates.within
-        found.append(Recipe(name, domain, estimator, searches, model, within, across, surface))
+        found.append(
+            Recipe(name, domain, estimator, searches, model, within, across, surface, benches)
+        )
     return found
 
 

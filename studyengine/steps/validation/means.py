@@ -117,7 +117,10 @@ def _nearest_neighbor(recipe: Recipe) -> Recipe:
 
     The last pass reaches the blocks that only another domain's composites informed.
     """
-    searches = [Search(radii=it.radii, rotation=it.rotation) for it in recipe.searches]
+    searches = [
+        Search(radii=it.radii, rotation=it.rotation, within_bench=it.within_bench)
+        for it in recipe.searches
+    ]
     searches += [
         last.model_copy(update={"radii": [_BEYOND_REACH * radius for radius in last.radii]})
         for last in searches[-1:]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from studyengine.geostat.estimation.samples import Neighborhoods, Samples
 from studyengine.geostat.estimation.search.general import Rules, select_generally
 from studyengine.geostat.estimation.search.selection import EFFORT, Limits, select
 from studyengine.geostat.estimation.targets import Targets
+from studyengine.geostat.geometry.benches import Benches
 from studyengine.geostat.geometry.points import transformed
 from studyengine.geostat.geometry.tree import Tree, build_tree
 from studyengine.geostat.kernels import stop_if_cancelled
@@ -26,6 +27,7 @@ class SearchPass:
 
     With infinite radii all round, every sample is in reach and the ranking is Euclidean.
     Octants lie between the ellipsoid's axes; flat data fill four of them, the quadrants.
+    With `benches`, only the samples of the target's bench count, by their distance in plan.
     """
 
     ellipsoid: Ellipsoid
@@ -35,11 +37,18 @@ class SearchPass:
     min_holes: int = 1
     max_per_octant: int | None = None
     min_octants: int = 1
+    benches: Benches | None = None
 
     def __post_init__(self) -> None:
         for name, limit in vars(self).items():
-            if name != "ellipsoid" and limit is not None and limit < 1:
+            if name not in ("ellipsoid", "benches") and limit is not None and limit < 1:
                 raise ValueError(f"{name} is at least 1, not {limit}")
+
+    def levelled(self, points: Floats) -> Floats:
+        """The points as the search sees them: each bench flat, and out of the others' reach."""
+        if self.benches is None:
+            return points
+        return self.benches.apart(points, 2 * max(self.ellipsoid.radii))
 
 
 EVERY_SAMPLE = SearchPass(Ellipsoid((math.inf, math.inf, math.inf)))
@@ -55,6 +64,9 @@ class Search:
     def __init__(
         self, samples: Samples, rules: SearchPass, groups: Integers, tilted: bool = False
     ) -> None:
+        self._rules = rules
+        if rules.benches:
+            samples = replace(samples, coordinates=rules.levelled(samples.coordinates))
         major, semi_major, minor = rules.ellipsoid.radii
         flat = not samples.coordinates[:, 2].any() and not tilted
         unlimited = major == semi_major == math.inf and (minor == math.inf or flat)
@@ -82,7 +94,8 @@ class Search:
         self, targets: Targets, left_out: Integers
     ) -> Iterator[tuple[Integers, Integers, Neighborhoods]]:
         """Batches of bounded size: the targets that meet the pass, their holes, their samples."""
-        selecting, per_target = self._selector.prepared(targets, self._limits)
+        levelled = replace(targets, coordinates=self._rules.levelled(targets.coordinates))
+        selecting, per_target = self._selector.prepared(levelled, self._limits)
         most = self._limits.max_samples
         first = 0
         while first < len(targets):

@@ -149,6 +149,13 @@ def _drift(study: Study, method: str, drift: dict[str, Any]) -> str:
     return say("quadratic drift along {axes}", axes=axes)
 
 
+def _search_axes(study: Study, name: str) -> list[str]:
+    cells = axis_cells(study, section="searches", name=name)
+    if study.spec.searches[name].within_bench:
+        cells[2] = study.say("Own bench")
+    return cells
+
+
 def _searches(study: Study) -> Iterator[Table]:
     say, searches = study.say, study.spec.searches
     limits = {
@@ -165,7 +172,7 @@ def _searches(study: Study) -> Iterator[Table]:
         Row(
             [
                 words(name),
-                *axis_cells(study, section="searches", name=name),
+                *_search_axes(study, name),
                 *(say.fixed(getattr(search, key)) for key in limits),
             ]
         )

@@ -9,6 +9,7 @@ from studyengine.faults import Fault
 from studyengine.spec.base import Count, Model, Positive, one_or_many
 from studyengine.spec.expressions import Expression, expression_faults
 from studyengine.spec.sections.space import Rotation, ellipsoid_faults
+from studyengine.spec.sections.volumes.block_model import bench_faults
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -51,6 +52,8 @@ class DomainModel(Model):
     least kriged signed distance to a contact."""
     max_distance: Positive
     """The farthest that a domain reaches from its own samples, along the search's longest axis."""
+    within_bench: bool = False
+    """For nearest_sample: only the samples of the block's bench count, by distance in plan."""
     search: DomainSearch | None = None
     """The points that inform a block. Required, except for nearest_sample."""
     variogram: DomainVariogram | None = None
@@ -62,6 +65,8 @@ class DomainModel(Model):
     that are in no domain count as waste."""
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if self.within_bench:
+            yield from self._bench_faults(spec)
         if self.search is None and self.method != "nearest_sample":
             yield Fault(f"{self.method} needs a search", "Add search: {radii: ...}.")
         if self.search and self.max_distance > (radius := max(self.search.radii)):
@@ -81,3 +86,13 @@ class DomainModel(Model):
             yield Fault("there is no logged domain to model", remedy)
         if not spec.block_model:
             yield Fault("there are no blocks to give domains to", "Add a block_model.")
+
+    def _bench_faults(self, spec: "Spec") -> Iterator[Fault]:
+        path = ("within_bench",)
+        if spec.data.dimensions == 2:
+            yield Fault("a 2-D study has no benches", "Remove it.", path=path)
+        elif self.method != "nearest_sample" or self.search:
+            remedy = "Use method: nearest_sample without a search, or remove within_bench."
+            yield Fault("only the nearest sample in plan keeps to a bench", remedy, path=path)
+        elif spec.block_model:
+            yield from bench_faults(spec, path)

@@ -13,3 +13,5 @@
 "Overlapping groups": "Grupos traslapados"
 "{count:# block is|# blocks are} in more than one polygon of {name}, as in {first} and {second}. The first in the file counts.":
   "{count:# bloque está|# bloques están} en más de un polígono de {name}, como en {first} y {second}. Vale el primero del archivo."
+"Own bench": "Su banco"
+"Only the samples of its own bench count.": "Solo cuentan las muestras de su propio banco."
