@@ -54,14 +54,14 @@ class Imputation(Model):
     left out. The other samples keep their assays."""
 
     @property
-    def ordered_inequalities(self) -> list[Inequality]:
+    def ordered_inequalities(self) -> dict[str, Inequality]:
         """Each before those that have one of its parts as their total."""
         own = self.inequalities
         earlier = {
             name: [other for other in own if it.total in own[other].parts]
             for name, it in own.items()
         }
-        return [own[name] for name in TopologicalSorter(earlier).static_order()]
+        return {name: own[name] for name in TopologicalSorter(earlier).static_order()}
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         if spec.vein:

@@ -1,0 +1,1 @@
+"""Duplicate assays drawn from a Gaussian mixture and from the samples around."""
