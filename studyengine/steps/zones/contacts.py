@@ -1,12 +1,10 @@
-"""Simulated zones on the blocks, a batch of realizations at a time, and what they add up to."""
+"""Simulated zones on the blocks, a batch of realizations at a time."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 
-from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.zones.distances import Zones
@@ -15,8 +13,9 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.simulation.nodes import BlockNodes
 from studyengine.steps.simulation.simulations import batch_size
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import floats, picked, positions_in, table_of
+from studyengine.steps.tables import floats, table_of
 from studyengine.steps.zones.recipes import ContactRecipe, contact_recipe
+from studyengine.steps.zones.summary import SummarizeContacts
 
 _CHECKED_SAMPLES = 2000
 
@@ -95,62 +94,6 @@ class SimulateContacts(Step):
         )
 
 
-class SummarizeContacts(Step):
-    name: str
-    batches: list[SimulateContacts]
-    columns: dict[str, str]  # of the probabilities, by domain
-    blocks: Columns
-
-    @property
-    def title(self) -> str:
-        return f"probabilities of {self.name}"
-
-    def compute(self, context: Context) -> Result:
-        from scipy.special import entr
-
-        blocks, domains = self.blocks.read(context), list(self.columns)
-        counts = np.zeros((len(domains), len(blocks)))
-        for batch in self.batches:
-            table = context.table(batch, "counts")
-            counts += [floats(table, f"zone_{zone}") for zone in range(len(domains))]
-        reached = counts.any(axis=0)
-        shares = counts / np.where(reached, counts.sum(axis=0), np.nan)
-        # Among zones that are as likely as each other, a block keeps its own.
-        is_own = np.arange(len(domains))[:, None] == positions_in(
-            blocks["domain"], pa.array(domains)
-        )
-        likeliest = np.where(reached, np.argmax(counts + is_own / 2, axis=0), -1)
-        columns = {
-            self.name: picked(domains, likeliest),
-            f"{self.name}_probability": shares.max(axis=0),
-            f"{self.name}_entropy": entr(shares).sum(axis=0) / math.log(max(len(domains), 2)),
-            **dict(zip(self.columns.values(), shares, strict=True)),
-        }
-        checks = context.stacked(self.batches, "checks")
-        totals = {it: [int(floats(checks, it).sum())] for it in ("checked", "honoured")}
-        return Result(
-            {"zone_checks": table_of({"contact_simulation": self.name, **totals})},
-            {"blocks": table_of(columns)},
-            findings=[*self._findings(int(np.sum(~reached)), checks)],
-        )
-
-    def _findings(self, unreached: int, checks: pa.Table) -> Iterator[Finding]:
-        if unreached:
-            wording = (
-                "{count:# block has|# blocks have} no zone in {simulation}, as one or more of "
-                "{count:its|their} nodes are out of reach of the data."
-            )
-            about = {"simulation": self.name}
-            yield Finding("warning", "unsimulated_blocks", wording, about, count=unreached)
-        if count := int(floats(checks, "stabilized").max()):
-            wording = (
-                "The kriging of {count:# node|# nodes} of {simulation} was ill-conditioned, and "
-                "stabilized. A nugget, or a larger data.duplicates.within, avoids this."
-            )
-            about = {"simulation": self.name}
-            yield Finding("warning", "stabilized_kriging", wording, about, count=count)
-
-
 def plan(plan: Plan) -> None:
     spec = plan.spec
     for name, own in spec.contact_simulations.items():
@@ -169,5 +112,7 @@ def plan(plan: Plan) -> None:
         for batch in batches:
             plan.add(batch)
         columns = {it: own.probability_column(name, it) for it in spec.domain_names}
-        summary = SummarizeContacts(name, batches, columns, plan.columns("blocks", "domain"))
+        summary = SummarizeContacts(
+            recipe.splits, [*batches], columns, plan.columns("blocks", "domain", "volume")
+        )
         plan.add(summary, blocks=own.columns(name, spec))

@@ -13,7 +13,7 @@ from studyengine.spec.sections.control.contacts import Anisotropy
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.steps.preparation.selection import selected
 from studyengine.steps.step import Columns, Context
-from studyengine.steps.tables import coordinates, positions_in
+from studyengine.steps.tables import coordinates, is_in, positions_in
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Places:
     holes: Integers
     zones: Zones
     overruled: int  # composites at the place of an earlier one of another zone
+    outside: int  # composites of the sources that are in no domain
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,13 @@ class ZoneSamples:
     def read(self, context: Context) -> Places:
         table = self.composites.read(context)
         rows = np.flatnonzero(selected(table, None, self.sources))
-        table = table.take(rows)
+        of_sources = is_in(table, "source", self.sources).sum() if self.sources else len(table)
+        table, outside = table.take(rows), int(of_sources) - len(rows)
         zones = positions_in(table["domain"], pa.array(self.domains)).astype(np.int8)
         first = first_coincident(coordinates(table), self.within)
         holes = positions_in(table["hole"], table["hole"].unique())
         # A point without a hole name is a hole of its own.
         holes = np.where(holes < 0, len(holes) + np.arange(len(holes)), holes)
         kept, overruled = np.unique(first), int(np.sum(zones != zones[first]))
-        return Places(rows[kept], coordinates(table)[kept], holes[kept], zones[kept], overruled)
+        points = coordinates(table)[kept]
+        return Places(rows[kept], points, holes[kept], zones[kept], overruled, outside)
