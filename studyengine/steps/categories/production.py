@@ -88,7 +88,7 @@ class JudgeProduction(Step):
         tests = list(self._tests(blocks, metal))
         advance = context.progress(count)
         for batch in self.simulated.batches():
-            fields = np.zeros((batch.realizations.count, len(blocks)))
+            fields = np.zeros((batch.count, len(blocks)))
             for rows, (_, _, metals) in self._amounts(context, blocks, batch):
                 fields[:, rows] = metals.T
             for field in fields:

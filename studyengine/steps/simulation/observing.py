@@ -5,13 +5,13 @@ A fixed sample of the nodes stands for them all, so that this costs little besid
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.points import resolution
 from studyengine.geostat.sampling.statistics import evenly
@@ -96,21 +96,27 @@ def observe(
     data_scores: Floats,
     scores: Floats,
     values: Floats,
+    paired: Mask | None = None,
 ) -> dict[str, pa.Table]:
     """Private tables for the batch's step to give, each stacked over its domains.
 
     `nodes` are numbers in `lattice`, whose cells' centres they are. `scores` and `values` are
-    [node, variable, realization], NaN out of reach; `data_scores` is [datum, variable].
+    [node, variable, realization], NaN out of reach; `data_scores` is [datum, variable], and in a
+    cascade has realizations too. Variograms are of the `paired` nodes, if given: a cascade's zone
+    has other nodes in each batch, and all batches must measure the same lags.
     """
     batch = _Batch(variables, realizations, Nodes(lattice, nodes), model, scores)
     some = scattered(len(nodes), _MOST_NODES)
     moments, quantiles = batch.distributions(scores[some], values[some])
     honoured, data = batch.at_data(data_coordinates, data_scores)
+    along = batch
+    if paired is not None:
+        along = replace(batch, nodes=Nodes(lattice, nodes[paired]), scores=scores[paired])
     found: dict[str, tuple[type, Any]] = {
         "node_moments": (_Moments, moments),
         "node_quantiles": (_Quantile, quantiles),
         "node_correlations": (_Correlation, batch.correlations(scores[some], values[some])),
-        "node_variograms": (_Lag, batch.variograms() if len(nodes) else ()),
+        "node_variograms": (_Lag, along.variograms() if len(along.scores) else ()),
         "node_honouring": (_Honoured, honoured),
         "node_data": (_Datum, data),
     }
@@ -159,13 +165,13 @@ class _Batch:
         both = list(itertools.combinations_with_replacement(enumerate(self.variables), 2))
         for axis, lag, tails, heads in self.nodes.pairs(self.model.direct(0), _MOST_PAIRS):
             distance = lag * lattice.size[axis]
-            gammas = half_mean_products(self.scores[tails] - self.scores[heads])
+            differences = self.scores[tails] - self.scores[heads]
+            gammas, known = half_mean_products(differences), ~np.isnan(differences)
             model = self.model.gamma(distance * lattice.axes[[axis]])[0]
             for (a, first), (b, second) in both:
-                for number, gamma in zip(self.realizations, gammas[a, b], strict=True):
-                    yield _Lag(
-                        first, second, number, axis, distance, len(tails), gamma, model[a, b]
-                    )
+                pairs = np.sum(known[:, a] & known[:, b], axis=0).tolist()
+                for number, count, gamma in zip(self.realizations, pairs, gammas[a, b], strict=True):
+                    yield _Lag(first, second, number, axis, distance, count, gamma, model[a, b])
 
     def at_data(self, points: Floats, scores: Floats) -> tuple[list[_Honoured], list[_Datum]]:
         """Each datum against the node whose cell holds it. The model expects γ of their offset."""
@@ -177,12 +183,15 @@ class _Batch:
         rows, offsets = self.nodes.rows(indices), points - self.nodes.lattice.centres(indices)
         distances = np.linalg.norm(offsets, axis=1)
         is_on = distances <= resolution(points)
+        shape = (len(points), len(self.variables), len(self.realizations))
+        scores = np.broadcast_to(np.atleast_3d(scores), shape)
         for index, variable in enumerate(self.variables):
-            own = np.flatnonzero((rows >= 0) & ~np.isnan(scores[:, index]))
+            own = np.flatnonzero((rows >= 0) & ~np.isnan(scores[:, index]).all(axis=1))
             expected = self.model.direct(index).gamma(offsets[own])
             for place, number in enumerate(self.realizations):
                 simulated = self.scores[rows[own], index, place]
-                errors = simulated - scores[own, index]
+                measured = scores[own, index, place]
+                errors = simulated - measured
                 known = ~np.isnan(errors)
                 on, near = known & is_on[own], known & ~is_on[own]
                 largest = abs(errors[on]).max() if on.any() else np.nan
@@ -194,7 +203,7 @@ class _Batch:
                     some = np.flatnonzero(known)[evenly(int(known.sum()), _MOST_DRAWN)]
                     drawn += [
                         _Datum(
-                            variable, number, bool(on[it]), scores[own[it], index], simulated[it]
+                            variable, number, bool(on[it]), measured[it], simulated[it]
                         )
                         for it in some
                     ]

@@ -9,14 +9,20 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.steps.simulation.realizations import Realizations
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import floats, is_in, table_of
+from studyengine.steps.tables import floats, is_in, query, table_of
+from studyengine.steps.uncertainty.totals import statistics
 
+_LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 STABILIZED = "stabilized_nodes"  # a private table of each batch
+REACH = "node_reach"  # another, of a cascade
 
 
 class SummarizeRealizations(Step):
+    version = 2
+
     realizations: Realizations
     columns: dict[str, dict[str, str]]  # by variable and statistic
+    has_fixed_densities: bool
 
     @property
     def title(self) -> str:
@@ -26,14 +32,61 @@ class SummarizeRealizations(Step):
         blocks = self.realizations.blocks.read(context)
         names = (name for own in self.columns.values() for name in own.values())
         arrays = {name: np.full(len(blocks), np.nan) for name in names}
-        lacking = np.zeros(len(blocks), np.bool_)
-        for rows, chunk in self.realizations.chunks(context):
-            for variable, values in chunk.items():
-                lacking[rows] |= np.isnan(values).any(axis=1)
-                for statistic, found in _statistics(values).items():
-                    arrays[self.columns[variable][statistic]][rows] = found
-        findings = [*self._findings(blocks, lacking), *self._stabilized(context)]
-        return Result(columns={"blocks": table_of(arrays)}, findings=findings)
+        lacking, counts = np.zeros(len(blocks), np.bool_), np.full(len(blocks), np.nan)
+        for some in self.realizations.outcomes(context):
+            lacking[some.rows], counts[some.rows] = ~some.has_enough, some.counts
+            for variable, values in some.values.items():
+                for statistic, found in statistics(values, _LEVELS).items():
+                    arrays[self.columns[variable][statistic]][some.rows] = found
+        if not self.realizations.is_cascade:
+            findings = [*self._findings(blocks, lacking), *self._stabilized(context)]
+            return Result(columns={"blocks": table_of(arrays)}, findings=findings)
+        arrays[f"{self.realizations.name}_realizations"] = counts
+        reach = self._reach(context)
+        findings = [
+            *self._findings(blocks, counts == 0),
+            *self._gaps(reach, counts, lacking),
+            *self._stabilized(context),
+        ]
+        return Result({"cascade_nodes": reach}, {"blocks": table_of(arrays)}, findings=findings)
+
+    def _reach(self, context: Context) -> pa.Table:
+        return query(
+            """SELECT $1 AS simulation, zone, sum(nodes) / $2 AS nodes,
+                sum(out_of_reach) / $2 AS out_of_reach
+            FROM batches GROUP BY zone HAVING sum(nodes) > 0 ORDER BY list_position($3, zone)""",
+            [self.realizations.name, self.realizations.count, self.realizations.domains],
+            batches=context.stacked([it.step for it in self.realizations.batches], REACH),
+        )
+
+    def _gaps(self, reach: pa.Table, counts: Floats, lacking: Mask) -> Iterator[Finding]:
+        own, about = self.realizations, {"simulation": self.realizations.name}
+        if lost := floats(reach, "out_of_reach").sum():
+            wording = (
+                "In {simulation}, the average realization has no grade at {nodes:,.1f} nodes "
+                "({share:.2%}), which are out of reach of the holes of their zone."
+            )
+            values = {"nodes": float(lost), "share": float(lost / floats(reach, "nodes").sum())}
+            yield Finding("note", "nodes_out_of_reach", wording, {**about, **values})
+        if count := int(np.sum(lacking & (counts > 0))):
+            wording = (
+                "{simulation} leaves out {count:# block|# blocks} with fewer than {wanted} "
+                "realizations. A wider search, or a lower min_realizations, would keep more."
+            )
+            wanted = {**about, "wanted": own.min_realizations or own.count}
+            yield Finding("warning", "blocks_without_realizations", wording, wanted, count=count)
+        if count := int(np.sum(~lacking & (counts < own.count))):
+            wording = (
+                "{count:# block lacks|# blocks lack} some realizations of {simulation}. A block's "
+                "statistics are of those that it has, and in totals these fill its gaps."
+            )
+            yield Finding("note", "incomplete_realizations", wording, about, count=count)
+        if self.has_fixed_densities:
+            wording = (
+                "Densities differ between domains. In {simulation} a block keeps that of its own "
+                "domain, whatever zone a realization gives it."
+            )
+            yield Finding("note", "fixed_density", wording, about)
 
     def _findings(self, blocks: pa.Table, lacking: Mask) -> Iterator[Finding]:
         about, domains = {"simulation": self.realizations.name}, self.realizations.domains
@@ -64,10 +117,3 @@ class SummarizeRealizations(Step):
                 )
                 about = {"estimator": self.realizations.name, "domain": domain}
                 yield Finding("warning", "stabilized_kriging", wording, about, count=count)
-
-
-def _statistics(values: Floats) -> dict[str, Floats]:
-    """NaN for a block that any realization lacks. One realization has no spread."""
-    p10, p50, p90 = np.quantile(values, (0.1, 0.5, 0.9), axis=1)
-    std = values.std(axis=1, ddof=1) if values.shape[1] > 1 else np.full(len(values), np.nan)
-    return {"mean": values.mean(axis=1), "std": std, "p10": p10, "p50": p50, "p90": p90}

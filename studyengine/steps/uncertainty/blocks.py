@@ -32,14 +32,14 @@ class DescribeBlocks(Step):
         names = [f"{stem}_{it}" for stem in stems for it in ("mean", "std", *self.levels)]
         columns = {name: np.full(len(blocks), np.nan) for name in (*names, *cutoffs)}
         partial = np.zeros(len(stems), np.int64)
-        for rows, grades, *_ in self.simulated.chunks(context):
+        for (rows, grades, *_), gaps in self.simulated.chunks_with_gaps(context):
             for stem, grade in zip(stems, grades, strict=True):
-                for statistic, values in statistics(grade, self.levels).items():
+                for statistic, values in statistics(np.where(gaps, np.nan, grade), self.levels).items():
                     columns[f"{stem}_{statistic}"][rows] = values
             missing = np.isnan(grades)
             partial += np.sum(missing.any(axis=2) & ~missing.all(axis=2), axis=1)
             for column, cutoff in cutoffs.items():
-                share = np.mean(grades[self.tested] >= cutoff[rows], axis=1)
+                share = np.mean(grades[self.tested] >= cutoff[rows], axis=1, where=~gaps)
                 columns[column][rows] = np.where(missing[self.tested].all(axis=1), np.nan, share)
         findings = [*self._findings(partial.tolist())]
         return Result(columns={"blocks": table_of(columns)}, findings=findings)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.spec.sections.simulation.outcomes import Outcome, outcomes, variables_of
 from studyengine.spec.sections.simulation.rock import Rock, rock_of
 from studyengine.steps.plan import Plan
@@ -33,13 +33,21 @@ class SimulatedGrades:
     outcomes: list[Outcome]
     rock: Rock
     blocks: Columns  # domain, density and the rock's size
+    part: range | None = None  # of the realizations
 
     def chunks(self, context: Context) -> Iterator[Chunk]:
+        """For totals: a cascade's blocks have their gaps filled."""
+        return (chunk for chunk, _ in self.chunks_with_gaps(context))
+
+    def chunks_with_gaps(self, context: Context) -> Iterator[tuple[Chunk, Mask]]:
+        """Each with the places that were filled, which a block's own statistics leave out."""
         blocks, rock = self.blocks.read(context), self.rock
         sizes = floats(blocks, rock.size) * (rock.metres_per_unit if rock.tonnage.thickness else 1)
         densities = floats(blocks, "density") if rock.is_weighed else np.ones(len(blocks))
         variables = variables_of([*self.outcomes, rock.tonnage])
-        for rows, values in self.realizations.chunks(context, variables):
+        part = slice(self.part.start, self.part.stop) if self.part else slice(None)
+        for some in self.realizations.outcomes(context, variables):
+            rows, values = some.rows, {k: it[:, part] for k, it in some.completed().values.items()}
             size, density = sizes[rows, None], densities[rows, None]
             width, mixed = _diluted(rock, values, density)
             domains = blocks["domain"].take(rows)
@@ -47,12 +55,21 @@ class SimulatedGrades:
                 values_of(it, values if it.is_areal else mixed, domains) for it in self.outcomes
             ]
             weight = size * density * tonnage_factor(rock.tonnage, mixed)
-            yield Chunk(rows, grades, size * width, weight)
+            gaps = (some.zones[:, part] < 0) & some.has_enough[:, None]
+            yield Chunk(rows, grades, size * width, weight), gaps
 
     def batches(self) -> Iterator["SimulatedGrades"]:
         """A few realizations at a time, for what needs all the blocks at once."""
+        start = 0
         for batch in self.realizations.batches:
-            yield replace(self, realizations=replace(self.realizations, batches=[batch]))
+            if self.realizations.min_realizations:  # Any other batch may fill a gap in this one.
+                yield replace(self, part=range(start, start := start + batch.count))
+            else:
+                yield replace(self, realizations=replace(self.realizations, batches=[batch]))
+
+    @property
+    def count(self) -> int:
+        return len(self.part) if self.part else self.realizations.count
 
 
 def _diluted(rock: Rock, values: Values, density: Floats) -> tuple[Floats, Values]:

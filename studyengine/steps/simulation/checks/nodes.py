@@ -28,18 +28,20 @@ _EXACT = 1e-3  # in scores: what the nugget added to an ill-conditioned system m
 
 _SUBJECT = "simulation, variable, domain"
 _SPREAD = "quantile_cont({0}, {1}) AS low, avg({0}) AS mean, quantile_cont({0}, {2}) AS high"
+_PAIRS = "avg(pairs)::BIGINT AS pairs"
 _VIEWS = {
     "simulation_quantiles": f"""
         SELECT {_SUBJECT}, share, data, {_SPREAD.format("value", *BAND)}
         FROM node_quantiles JOIN data_quantiles USING ({_SUBJECT}, share)
         GROUP BY ALL ORDER BY variable, domain, share""",
     "simulation_variograms": f"""
-        SELECT {_SUBJECT}, $axes[axis + 1] AS axis, distance, pairs, model,
+        SELECT {_SUBJECT}, $axes[axis + 1] AS axis, distance, {_PAIRS}, model,
             {_SPREAD.format("gamma", *BAND)}
         FROM node_variograms WHERE gamma IS NOT NULL AND variable = other
         GROUP BY ALL ORDER BY variable, domain, axis, distance""",
     "simulation_cross_variograms": f"""
-        SELECT {_SUBJECT}, other AS other_variable, $axes[axis + 1] AS axis, distance, pairs, model,
+        SELECT {_SUBJECT}, other AS other_variable, $axes[axis + 1] AS axis, distance,
+            {_PAIRS}, model,
             {_SPREAD.format("gamma", *BAND)}
         FROM node_variograms WHERE gamma IS NOT NULL AND variable <> other
         GROUP BY ALL ORDER BY variable, other_variable, domain, axis, distance""",
@@ -100,7 +102,7 @@ class _Lag(NamedTuple):
 
 
 class CheckNodes(Step):
-    version = 2
+    version = 3
     is_reviewed = True
 
     name: str

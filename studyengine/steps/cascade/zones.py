@@ -1,0 +1,104 @@
+"""The zone of each node in each realization of a cascade."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from studyengine.geostat.arrays import Floats
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.steps.cascade.holes import Holes
+from studyengine.steps.simulation.nodes import BlockNodes
+from studyengine.steps.step import Columns, Context, Result, Step
+from studyengine.steps.tables import is_in
+from studyengine.steps.zones.recipes import ContactRecipe
+
+Zones = NDArray[np.signedinteger]  # places among the simulation's domains, or -1
+
+_NODE_ZONES = "node_zones"
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The blocks of a cascade."""
+
+    blocks: Columns
+    domains: list[str]
+    grid: Grid
+    divisions: list[int]
+
+    def read(self, context: Context) -> tuple[pa.Table, BlockNodes]:
+        """Each row has its own run of nodes, also where two rows share a subdivided block."""
+        blocks = self.blocks.read(context)
+        blocks = blocks.filter(is_in(blocks, "domain", self.domains))
+        indices = np.column_stack([blocks[axis].to_numpy() for axis in "ijk"])
+        nodes = BlockNodes.of(self.grid, self.divisions, indices)
+        runs = np.arange(nodes.members.size).reshape(nodes.members.shape)
+        return blocks, BlockNodes(nodes.lattice, nodes.numbers[nodes.members.ravel()], runs)
+
+
+def points_of(nodes: BlockNodes) -> Floats:
+    return nodes.lattice.centres(nodes.lattice.indices(nodes.numbers))
+
+
+class NodeZones(Step):
+    """Its table holds all the nodes of one realization, then those of the next."""
+
+    def read(self, context: Context, nodes: int) -> Zones:
+        """As [node, realization]."""
+        zones: Zones = context.table(self, _NODE_ZONES)["zone"].to_numpy()
+        return zones.reshape(-1, nodes).T if nodes else zones.reshape(0, 1)
+
+
+class SimulateZones(NodeZones):
+    name: str  # of the cascade
+    start: int
+    stop: int
+    recipe: ContactRecipe
+    holes: Holes | None
+    ground: Ground
+
+    @property
+    def title(self) -> str:
+        return f"contacts of {self.name}, realizations {self.start + 1} to {self.stop}"
+
+    def compute(self, context: Context) -> Result:
+        points, wanted = points_of(self.ground.read(context)[1]), range(self.start, self.stop)
+        at_holes = self.holes.zones(context, wanted) if self.holes else None
+        advance = context.progress(len(points))
+        zones = self.recipe.simulate(context, points, wanted, at_holes, advance)
+        places = np.array([*map(self.ground.domains.index, self.recipe.domains), -1], np.int8)
+        return Result(private={_NODE_ZONES: pa.table({"zone": places[zones].T.ravel()})})
+
+
+class MostLikelyZones(NodeZones):
+    """One model of the zones: each node's commonest."""
+
+    name: str
+    batches: list[NodeZones]
+    ground: Ground
+
+    @property
+    def title(self) -> str:
+        return f"most likely zones of {self.name}"
+
+    def compute(self, context: Context) -> Result:
+        nodes = len(self.ground.read(context)[1].numbers)
+        counts = np.zeros((len(self.ground.domains), nodes), np.int32)
+        for batch in self.batches:
+            zones = batch.read(context, nodes)
+            for zone, count in enumerate(counts):
+                count += np.sum(zones == zone, axis=1)
+        modes = np.where(counts.any(axis=0), counts.argmax(axis=0), -1).astype(np.int8)
+        return Result(private={_NODE_ZONES: pa.table({"zone": modes})})
+
+
+def commonest(zones: Zones, turn: int) -> Zones:
+    """Of each row of [block, node]. Four nodes often tie, and the first zone would always win, so
+    a tie goes to the zone of the first node counting from `turn`, the realization's number."""
+    zones = np.roll(zones, -turn, axis=1)
+    votes = np.zeros(zones.shape, np.int64)
+    for zone in np.unique(zones):
+        votes += (own := zones == zone) * own.sum(axis=1, keepdims=True)
+    return np.asarray(zones[np.arange(len(zones)), votes.argmax(axis=1)])
