@@ -5,7 +5,7 @@ import pyarrow.parquet
 import pytest
 
 from studyengine import limits
-from studyengine.steps.simulation import simulations
+from studyengine.steps.simulation import batches
 from tests.studies import Study
 
 SPEC = """
@@ -109,7 +109,7 @@ def test_a_realization_ignores_threads_batches_and_the_number_asked_for(study, m
     written(study, method=method).edit("realizations: 5", "realizations: 23").run()
     first = study.column(VALUES.format("true"))
     monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
-    monkeypatch.setattr(simulations, "_VALUES_IN_A_BATCH", 1)
+    monkeypatch.setattr(batches, "_VALUES_IN_A_BATCH", 1)
     study.edit("realizations: 23", "realizations: 41").run()
     assert study.column(VALUES.format("realization <= 23")) == first
     assert len(set(study.column("SELECT value FROM realizations WHERE i + j = 0"))) == 41

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import studyengine
 from studyengine.geostat.categories.windows import Windows
-from studyengine.steps.simulation import realizations, simulations
+from studyengine.steps.simulation import batches, realizations
 from studyengine.steps.uncertainty.totals import Totals, statistics
 from tests.studies import Study
 
@@ -100,7 +100,7 @@ def written(study, *sections):
 def run(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:  # several chunks, and several batches
         patch.setattr(realizations, "_VALUES_AT_ONCE", 3000)
-        patch.setattr(simulations, "_LARGEST_BATCH", 32)
+        patch.setattr(batches, "_LARGEST_BATCH", 32)
         return written(Study(tmp_path_factory.mktemp("uncertainty")), UNCERTAINTIES).run()
 
 

@@ -76,7 +76,9 @@ class Cascade:
         if holes and not holes.draws_zones:
             name, holes = f"{name} without logging error", replace(holes, draws_assays=False)
         steps: list[NodeZones] = [
-            self._once(SimulateZones(name, it.start, it.stop, recipe, holes and holes.only(it), ground))
+            self._once(
+                SimulateZones(name, it.start, it.stop, recipe, holes and holes.only(it), ground)
+            )
             for it in spans
         ]
         if "contacts" in sources:

@@ -96,7 +96,9 @@ class SimulateCascade(Step):
     def _rows(self, blocks: pa.Table, nodes: BlockNodes, values: Floats, zones: Zones) -> pa.Table:
         averages = nodes.averaged(values).transpose(1, 0, 2)
         lacking = np.isnan(averages).any(axis=0)
-        modes = [commonest(it[nodes.members], n) for it, n in zip(zones.T, self._wanted, strict=True)]
+        modes = [
+            commonest(it[nodes.members], n) for it, n in zip(zones.T, self._wanted, strict=True)
+        ]
         return realization_rows(
             self.name,
             self._wanted,

@@ -170,7 +170,9 @@ class _Batch:
             model = self.model.gamma(distance * lattice.axes[[axis]])[0]
             for (a, first), (b, second) in both:
                 pairs = np.sum(known[:, a] & known[:, b], axis=0).tolist()
-                for number, count, gamma in zip(self.realizations, pairs, gammas[a, b], strict=True):
+                for number, count, gamma in zip(
+                    self.realizations, pairs, gammas[a, b], strict=True
+                ):
                     yield _Lag(first, second, number, axis, distance, count, gamma, model[a, b])
 
     def at_data(self, points: Floats, scores: Floats) -> tuple[list[_Honoured], list[_Datum]]:
@@ -202,9 +204,7 @@ class _Batch:
                 if place == 0:
                     some = np.flatnonzero(known)[evenly(int(known.sum()), _MOST_DRAWN)]
                     drawn += [
-                        _Datum(
-                            variable, number, bool(on[it]), measured[it], simulated[it]
-                        )
+                        _Datum(variable, number, bool(on[it]), measured[it], simulated[it])
                         for it in some
                     ]
         return honoured, drawn

@@ -4,16 +4,13 @@ import math
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
-from studyengine import limits
-from studyengine.faults import Fault, StudyError
 from studyengine.geostat.arrays import Advance, Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.simulation.sequential import GROUP
 from studyengine.spec.sections.simulation.simulations import STATISTICS
 from studyengine.steps.cascade.cascades import Cascade
 from studyengine.steps.plan import Plan
+from studyengine.steps.simulation.batches import batch_size as batch_size
 from studyengine.steps.simulation.batches import batches_of, realization_rows, refuse_too_many_nodes
 from studyengine.steps.simulation.nodes import BlockNodes
 from studyengine.steps.simulation.observing import observe
@@ -22,7 +19,7 @@ from studyengine.steps.simulation.recipes import Recipe, composites_for, recipes
 from studyengine.steps.simulation.scores import TransformToScores
 from studyengine.steps.simulation.summary import STABILIZED, SummarizeRealizations
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import column, is_in, positions_in, table_of
+from studyengine.steps.tables import is_in, table_of
 
 
 class Simulate(Step):
@@ -125,7 +122,9 @@ def plan(plan: Plan) -> None:
         }
         is_declustered = spec.declustering is not None
         plan.add(TransformToScores(name, own, composites, is_declustered, borrowed, pooled, grades))
-        realizations = Cascade(plan, name).realizations() if simulation.is_cascade else _plain(plan, name)
+        realizations = (
+            Cascade(plan, name).realizations() if simulation.is_cascade else _plain(plan, name)
+        )
         columns = {
             variable: {it: simulation.column(name, variable, it) for it in STATISTICS}
             for variable in simulation.names
@@ -140,7 +139,9 @@ def _plain(plan: Plan, name: str) -> Realizations:
     own, composites = recipes(plan, name), composites_for(plan, name)
     blocks, batches = plan.columns("blocks", *"ijk", "domain"), []
     for span in batches_of(plan.spec, name):
-        step = Simulate(name, span.start, span.stop, own, composites, blocks, grid, simulation.nodes)
+        step = Simulate(
+            name, span.start, span.stop, own, composites, blocks, grid, simulation.nodes
+        )
         plan.add(step)
         batches.append(Batch(step, len(span)))
     return Realizations(name, simulation.names, [it.domain for it in own], blocks, batches)

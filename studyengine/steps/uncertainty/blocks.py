@@ -34,7 +34,9 @@ class DescribeBlocks(Step):
         partial = np.zeros(len(stems), np.int64)
         for (rows, grades, *_), gaps in self.simulated.chunks_with_gaps(context):
             for stem, grade in zip(stems, grades, strict=True):
-                for statistic, values in statistics(np.where(gaps, np.nan, grade), self.levels).items():
+                for statistic, values in statistics(
+                    np.where(gaps, np.nan, grade), self.levels
+                ).items():
                     columns[f"{stem}_{statistic}"][rows] = values
             missing = np.isnan(grades)
             partial += np.sum(missing.any(axis=2) & ~missing.all(axis=2), axis=1)

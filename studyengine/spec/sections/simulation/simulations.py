@@ -175,7 +175,10 @@ class Simulation(SimulationSettings):
         return ("domains", domain, key) if is_own else (key,)
 
     def _cascade_faults(self, spec: "Spec") -> Iterator[Fault]:
-        if self.imputation and (drawn := spec.imputations[self.imputation].realizations) < self.realizations:
+        if (
+            self.imputation
+            and (drawn := spec.imputations[self.imputation].realizations) < self.realizations
+        ):
             yield Fault(
                 f"each realization needs its own assays, and '{self.imputation}' draws {drawn}",
                 f"Give the imputation {self.realizations} realizations, or ask for fewer here.",

@@ -73,7 +73,9 @@ class CheckBlocks(Step):
             for index, variable in enumerate(scoring.variables):
                 if (tally := tallies.get((scoring.domain, variable))) and tally.blocks:
                     kept = data.only(~np.isnan(data.values[:, index]))
-                    known = Weighted(kept.coordinates, kept.values[:, index], kept.weights[:, index])
+                    known = Weighted(
+                        kept.coordinates, kept.values[:, index], kept.weights[:, index]
+                    )
                     swaths = tally.swaths(known, self.estimates.get(variable))
                     mean = tally.mean(known)
                     if own.is_cascade:
