@@ -39,7 +39,7 @@ class Assayed:
 
     @classmethod
     def of(cls, originals: Floats, duplicates: Floats, neighbors: Sequence[Neighbors]) -> "Assayed":
-        scales = [Scale.of(it) for it in np.vstack([originals, duplicates]).T]
+        scales = list(map(Scale.of, originals.T, duplicates.T))
         logs = _logs(scales, originals).T
         pulls = np.column_stack([it.pulls(own) for it, own in zip(neighbors, logs, strict=True)])
         differs = np.abs(duplicates - originals) > 1e-12 * np.abs(originals)
