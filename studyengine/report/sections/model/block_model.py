@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from studyengine.formats.input_file import file_name
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
+from studyengine.report.exhibits.block_groups import groups_table
 from studyengine.report.exhibits.ellipsoids import axis_note
 from studyengine.report.exhibits.imports import density_table, imports_table
 from studyengine.report.exhibits.veins.blocks import areas
@@ -20,6 +21,7 @@ def section(study: Study) -> Iterator[Block]:
         yield _turned_grid(study, model) if model.grid.rotation else _grid(study, model)
         yield _volumes(study)
         yield _mined(study)
+        yield groups_table(study)
         yield areas(study)
     yield imports_table(study)
     yield density_table(study)

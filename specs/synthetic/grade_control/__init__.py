@@ -1,0 +1,1 @@
+"""Synthetic benches of a copper mine. `python -m synthetic.grade_control` writes their files."""
