@@ -40,7 +40,7 @@ class PlainCutoff(Model):
     ore: ByDomain[Text]
     """Where the mine sends its ore: one destination, or one for each domain."""
     waste: Text
-    """Where the mine sends the rest, and the blocks that it has not estimated."""
+    """Where the mine sends the rest."""
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         for key in ("cutoff", "ore"):

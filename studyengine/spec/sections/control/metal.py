@@ -20,7 +20,7 @@ class SimulatedMetal(Model):
     """A simulated variable, or a formula of them. Required if the simulation has several."""
 
     def _gradable(self, spec: "Spec") -> dict[str, Outcome]:
-        """Not the equivalent grades, whose factors would follow the block's domain, not its zone."""
+        """No equivalent grade: its factors would follow the block's domain, not its zone."""
         known = outcomes(spec, spec.simulations[self.simulation].names)
         return {name: it for name, it in known.items() if it.kind in ("simulated", "formula")}
 
@@ -32,6 +32,9 @@ class SimulatedMetal(Model):
         variables = spec.simulations[self.simulation].names
         if spec.block_model is None or any(name not in spec.variables for name in variables):
             return  # The simulation reports its own fault.
+        if spec.simulations[self.simulation].realizations < 2:
+            message, remedy = "one realization has no spread", "Simulate more, such as 100."
+            yield Fault(message, remedy, path=("simulation",))
         if spec.vein:
             message = "this needs blocks of fixed tonnes, and a vein's vary with its thickness"
             yield Fault(message, "Use 'uncertainties', which follows the simulated thickness.")
