@@ -73,5 +73,6 @@ class Comparison:
     def _scores(self, rows: Mask) -> tuple[int, float, float, float]:
         agrees = np.isin(self.quadrants[rows], [QUADRANTS.index(it) for it in ("waste", "ore")])
         # A negative estimate stands for no metal, and would put AMPRD beyond its 200%.
-        apart = amprd(*(np.maximum(it[rows], 0) for it in (self.estimates, self.means)))
+        pair = (np.maximum(it[rows], 0) for it in (self.estimates, self.means))
+        apart = np.nan_to_num(amprd(*pair))  # Two zeros agree.
         return len(apart), float(agrees.mean()), float(apart.mean()), float(np.quantile(apart, 0.9))

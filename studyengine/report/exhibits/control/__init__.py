@@ -1,0 +1,1 @@
+"""Grade control: blasts, the mine's estimate, and destinations."""

@@ -1,0 +1,109 @@
+"""What a study of grade control found, in a few sentences."""
+
+from collections.abc import Iterator
+
+from studyengine.report.exhibits.control.common import Control, Routes
+from studyengine.report.study import Study, ratio
+
+
+def answers(study: Study) -> Iterator[tuple[str, str]]:
+    """Each with its title, for the first entry of each kind."""
+    say = study.say
+    controls = [Control(study, name) for name in study.spec.grade_control][:1]
+    for control in controls:
+        yield say("Uncertainty"), uncertainty(control)
+    yield say("Leading source"), leading_source(study)
+    for control in controls:
+        yield say("Agreement"), agreement(control)
+        yield from zip((say("Ore loss"), say("Dilution")), mistakes(control), strict=False)
+    for name in [*study.spec.destinations][:1]:
+        routes = Routes(study, name)
+        yield say("Value gained") if routes.settings.against else say("Destinations"), value(routes)
+
+
+def uncertainty(control: Control) -> str:
+    say, found = control.say, control.by("control_supports", "support")
+    if "block" not in found:
+        return say("No block has enough realizations.")
+    values = {"variable": control.title, "block": say.percent(found["block"]["cv_mean"])}
+    if blasts := found.get("blast"):
+        return say(
+            "The contained {variable} of a blast has a mean coefficient of variation of {blast}% "
+            "({count:# blast|# blasts}), against {block}% for a block.",
+            blast=say.percent(blasts["cv_mean"]),
+            count=blasts["units"],
+            **values,
+        )
+    return say(
+        "The contained {variable} of a block has a mean coefficient of variation of {block}%.",
+        **values,
+    )
+
+
+def leading_source(study: Study) -> str:
+    return ""
+
+
+def agreement(control: Control) -> str:
+    say, found = control.say, control.by("control_agreement", "uncertainty")
+    shares = {name: say.percent(row["agreement"]) for name, row in found.items()}
+    if not shares:
+        return ""
+    text = say(
+        "The mine's estimate and the simulated mean send {share}% of the blocks to the same side "
+        "of the cut-off.",
+        share=shares["all"],
+    )
+    if {"low", "high"} <= shares.keys() and found["all"]["classed_by"] == "blast":
+        text += " " + say(
+            "The share is {low}% in the least uncertain blasts and {high}% in the most.",
+            low=shares["low"],
+            high=shares["high"],
+        )
+    return text
+
+
+def mistakes(control: Control) -> Iterator[str]:
+    say, found = control.say, control.by("control_outcomes", "quadrant", grouping="all")
+    if not control.rows("control_agreement"):
+        return
+    ore, lost, waste = (found[it] for it in ("ore", "ore_loss", "dilution"))
+    yield say(
+        "An expected {tonnes} of ore go to the dump, with {metal} of {variable} (P10 {low}, P90 "
+        "{high}): {share}% of the metal in ore.",
+        tonnes=control.amount(lost["tonnes_mean"]),
+        metal=control.amount(lost["metal_mean"], is_metal=True),
+        variable=control.title,
+        low=control.amount(lost["metal_p10"], is_metal=True),
+        high=control.amount(lost["metal_p90"], is_metal=True),
+        share=say.percent(ratio(lost["metal_mean"], lost["metal_mean"] + ore["metal_mean"]) or 0),
+    )
+    feed = waste["tonnes_mean"] + ore["tonnes_mean"]
+    yield say(
+        "An expected {tonnes} of waste are sent as ore (P10 {low}, P90 {high}): {share}% of the "
+        "feed.",
+        tonnes=control.amount(waste["tonnes_mean"]),
+        low=control.amount(waste["tonnes_p10"]),
+        high=control.amount(waste["tonnes_p90"]),
+        share=say.percent(ratio(waste["tonnes_mean"], feed) or 0),
+    )
+
+
+def value(routes: Routes) -> str:
+    say, found = routes.say, routes.by("destination_values", "measure")
+    if "gain" in found:
+        return say(
+            "Sending each block where its expected profit is highest gains {gain} over the mine's "
+            "cut-off (P10 {low}, P90 {high}). That is judged on the same realizations that chose "
+            "the destinations, and no dig limits are drawn.",
+            gain=routes.sum(found["gain"]["mean"]),
+            low=routes.sum(found["gain"]["p10"]),
+            high=routes.sum(found["gain"]["p90"]),
+        )
+    if "expected_profit" in found:
+        return say(
+            "Sending each block where its expected profit is highest earns {profit}. No dig "
+            "limits are drawn.",
+            profit=routes.sum(found["expected_profit"]["mean"]),
+        )
+    return ""

@@ -1,0 +1,131 @@
+"""The proportional effect, convergence, and the four quadrants."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from studyengine.report.document.model import Figure
+from studyengine.report.drawing import maps, style
+from studyengine.report.drawing.sheet import Sheet
+from studyengine.report.exhibits.control.common import Control
+from studyengine.report.names import with_unit
+from studyengine.spec.sections.by_domain import in_domain
+from studyengine.sql import quoted
+
+_COLOURS = {
+    "ore": style.BLUE,
+    "dilution": style.ORANGE,
+    "ore_loss": style.VERMILION,
+    "waste": style.GREY,
+}
+
+
+def _area(count: int) -> float:
+    return float(np.clip(3000 / max(count, 1), 0.6, 12))
+
+
+def proportional_effect(control: Control) -> Iterator[Figure]:
+    say, found = control.say, control.by("control_supports", "support")
+    grade, cv = (quoted(f"{control.name}_{it}") for it in ("grade", "metal_cv"))
+    points = {
+        "block": control.study.arrays(
+            f"SELECT {grade}, {grade} * {cv} FROM blocks WHERE {cv} IS NOT NULL ORDER BY ALL"
+        ),
+        "blast": control.study.arrays(
+            "SELECT grade_mean, grade_std FROM control_groups "
+            "WHERE control = ? AND \"grouping\" = 'blast' ORDER BY ALL",
+            control.name,
+        ),
+    }
+    if not (points := {name: it for name, it in points.items() if len(it[0]) > 2}):
+        return
+    sheet = Sheet(say, len(points), 2, 1.7)
+    for axes, (name, (x, y)) in zip(sheet.panels, points.items(), strict=True):
+        maps.draw_points(axes, x, y, style.BLUE, _area(len(x)))
+        axes.set_ylim(bottom=0)
+        sheet.label(
+            axes,
+            f"{control.supports[name]} · r = {say.fixed(found[name]['correlation'], 2)}",
+            with_unit(say("Mean of the realizations"), control.unit),
+            with_unit(say("Standard deviation"), control.unit),
+        )
+    yield sheet.finish(
+        say(
+            "The proportional effect: the spread of {variable} against its mean, with their "
+            "correlation r.",
+            variable=control.title,
+        )
+    )
+
+
+def convergence(control: Control) -> Iterator[Figure]:
+    say = control.say
+    stages = {it: control.rows("control_convergence", support=it) for it in control.supports}
+    if len(total := stages["all"]) < 3:
+        return
+    shown = [it for it in ("block", "blast") if stages[it]]
+    sheet = Sheet(say, 1 + len(shown), 1 + len(shown), 1.35)
+    counts = [row["realizations"] for row in total]
+    metal = control.metal(row["metal_mean"] for row in total)
+    first, *others = sheet.panels
+    first.plot(counts, [row["metal_mean"] / metal.size for row in total], color=style.BLUE)
+    sheet.label(first, say("Total"), say("Realizations"), with_unit(say("Mean metal"), metal.unit))
+    for axes, name in zip(others, shown, strict=True):
+        values = 100 * np.array([row["cv_mean"] for row in stages[name]], np.float64)
+        axes.plot(counts, values, color=style.BLUE)
+        axes.update_datalim([(counts[0], 0)])
+        axes.autoscale_view()
+        axes.set_ylim(bottom=0)
+        sheet.label(
+            axes, control.supports[name], say("Realizations"), with_unit(say("Mean CV"), "%")
+        )
+    yield sheet.finish(
+        say("Convergence: the results had the simulation stopped earlier. They should level off.")
+    )
+
+
+def four_quadrants(control: Control) -> Iterator[Figure]:
+    say, study, settings = control.say, control.study, control.settings
+    if not settings.estimator or settings.cutoff is None:
+        return
+    grade, quadrant = (quoted(f"{control.name}_{it}") for it in ("grade", "quadrant"))
+    x, y, quadrants, domains = study.arrays(
+        f"SELECT {quoted(settings.estimator)}, {grade}, {quadrant}, domain FROM blocks "
+        f"WHERE {quadrant} IS NOT NULL ORDER BY ALL"
+    )
+    if not len(x):
+        return
+    cutoffs, unit = np.array([in_domain(settings.cutoff, it) for it in domains]), control.unit
+    if np.ptp(cutoffs):
+        x, y, cutoffs, unit = x / cutoffs, y / cutoffs, np.ones(1), say("multiples of the cut-off")
+    cutoff = float(cutoffs[0])
+    top = 1.04 * max(x.max(), y.max(), cutoff)
+    # Most mistakes lie near the cut-off, where a few high grades would leave no room.
+    reaches = {say("All blocks"): (min(0, x.min()), top)}
+    reaches[say("Near the cut-off")] = max(0, 2 * cutoff - top), min(2 * cutoff, top)
+    sheet = Sheet.fitting(say, 2, square=True)
+    for axes, (title, limits) in zip(sheet.panels, reaches.items(), strict=True):
+        for name, colour in _COLOURS.items():
+            rows = quadrants == name
+            axes.scatter(x[rows], y[rows], _area(len(x)), colour, linewidths=0, rasterized=True)
+        axes.plot(limits, limits, color=style.INK, linewidth=0.4, linestyle=":")
+        for line in (axes.axvline, axes.axhline):
+            line(cutoff, color=style.INK, linewidth=0.6)
+        axes.set(xlim=limits, ylim=limits)
+        labels = (say("The mine's estimate"), say("Simulated mean"))
+        sheet.label(axes, title, *(with_unit(it, unit) for it in labels))
+    sheet.legend(
+        {
+            f"{title}: {say.percent(float(np.mean(quadrants == name)))}%": Line2D(
+                [], [], color=_COLOURS[name], marker="o", linestyle=""
+            )
+            for name, title in control.quadrants.items()
+        }
+    )
+    yield sheet.finish(
+        say(
+            "The four quadrants at the cut-off, with their shares of the blocks. The simulated "
+            "mean stands for the truth here, so the expected mistakes below are greater."
+        )
+    )
