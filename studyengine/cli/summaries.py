@@ -1,7 +1,7 @@
 """What `check`, `run` and `runs` print."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -56,6 +56,7 @@ def show_completed(completed: Completed) -> None:
     if completed.is_new and not completed.reports and old_report.exists():
         say("The reports in this folder are of an earlier run. 'studyengine report' renews them.")
     _show_statement(results)
+    _show_grade_control(results)
     show()
     for path in (results.database, *completed.reports):
         show(str(path))
@@ -121,6 +122,70 @@ def _show_statement(results: Results) -> None:
         if len(found):
             rows.append([title, *(_rounded(values[0].as_py()) for values in found.columns)])
     show_table(header, rows)
+
+
+def _show_grade_control(results: Results) -> None:
+    spec = results.spec()
+    kinds = {
+        "Grade control": (spec.grade_control, _control_lines),
+        "Sources of uncertainty": (spec.uncertainty_sources, _source_lines),
+        "Destinations": (spec.destinations, _destination_lines),
+    }
+    for title, (entries, lines) in kinds.items():
+        for name in [*entries][:1]:
+            show(f"\n{title} {name}\n")
+            for line in lines(results, name):
+                show(f"  {line}")
+
+
+def _rows(results: Results, sql: str, name: str) -> list[dict[str, Any]]:
+    return list(results.query(sql, [name]).to_pylist())
+
+
+def _control_lines(results: Results, name: str) -> Iterator[str]:
+    supports = "FROM control_supports WHERE control = ? AND cv_mean IS NOT NULL"
+    for row in _rows(results, f"{supports} AND support IN ('block', 'blast')", name):
+        yield (
+            f"Metal of a {row['support']}: mean coefficient of variation {row['cv_mean']:.1%} "
+            f"({row['units']:,} of them)"
+        )
+    if not results.spec().grade_control[name].estimator:
+        return
+    classes = _rows(results, "FROM control_agreement WHERE control = ?", name)
+    if not (shares := {row["uncertainty"]: f"{row['agreement']:.1%}" for row in classes}):
+        return
+    yield f"The mine's estimate agrees with the simulated mean on {shares.pop('all')} of the blocks"
+    if shares:
+        each = ", ".join(f"{share} where it is {it}" for it, share in shares.items())
+        yield f"  by the {classes[0]['classed_by']}'s uncertainty: {each}"
+    outcomes = "FROM control_outcomes WHERE control = ? AND \"grouping\" = 'all'"
+    for row in _rows(results, f"{outcomes} AND quadrant IN ('ore_loss', 'dilution')", name):
+        mean, low, high = (_rounded(row[f"tonnes_{it}"]) for it in ("mean", "p10", "p90"))
+        yield (
+            f"Expected {row['quadrant'].replace('_', ' ')}: {mean} t (P10 {low}, P90 {high}), "
+            f"with {_rounded(row['metal_mean'])} t of metal"
+        )
+
+
+def _source_lines(results: Results, name: str) -> Iterator[str]:
+    shares = (
+        'FROM uncertainty_sources WHERE analysis = ? AND applies AND "grouping" IS NULL '
+        "AND zone IS NULL AND share + error IS NOT NULL ORDER BY share DESC"
+    )
+    for row in _rows(results, shares, name):
+        yield f"{row['source']}: {row['share']:.1%} ± {row['error']:.1%} of the blocks' variance"
+
+
+def _destination_lines(results: Results, name: str) -> Iterator[str]:
+    currency = results.spec().destinations[name].currency
+    for row in _rows(results, "FROM destination_totals WHERE destinations = ?", name):
+        tonnes, profit = _rounded(row["tonnes"]), _rounded(row["profit"])
+        yield f"{row['destination']}: {tonnes} t, with an expected profit of {profit} {currency}"
+    gains = "FROM destination_values WHERE destinations = ? AND measure = 'gain'"
+    for row in _rows(results, gains, name):
+        mean, low, high = (_rounded(row[it]) for it in ("mean", "p10", "p90"))
+        yield f"Value gained over the mine's cut-off: {mean} {currency} (P10 {low}, P90 {high})"
+        yield "  judged on the same realizations that chose the destinations, with no dig limits"
 
 
 def _rounded(value: float | None) -> str:

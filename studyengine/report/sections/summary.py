@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from studyengine.report.document.model import Block, Facts, Heading, Items, Paragraph
+from studyengine.report.document.model import Block, Facts, Heading, Items, Paragraph, Span
 from studyengine.report.exhibits.checks import checks_table, excess
+from studyengine.report.exhibits.control.answers import answers
 from studyengine.report.exhibits.findings import warning_titles
 from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
 from studyengine.report.exhibits.statements.resources import Resources
@@ -14,14 +15,26 @@ from studyengine.report.study import Study, group_by
 _MOST_CHECKS = 10
 
 
+def is_grade_control(study: Study) -> bool:
+    """Such a study states no resource, so nobody has to date it or sign it."""
+    spec = study.spec
+    return not spec.statements and any(
+        (spec.grade_control, spec.destinations, spec.uncertainty_sources)
+    )
+
+
 def cover(study: Study) -> Facts:
     say, about, record = study.say, study.spec.study, study.run.record
     date, person, missing = about.effective_date, about.competent_person, say("Not given")
+    given = {
+        say("Effective date"): date and say.date(date),
+        say("Reporting code"): study.names.code,
+        say("Competent person"): person and person.name,
+    }
+    is_asked = not is_grade_control(study)
     return Facts(
         [
-            (say("Effective date"), say.date(date) if date else missing),
-            (say("Reporting code"), study.names.code or missing),
-            (say("Competent person"), person.name if person else missing),
+            *((title, str(it or missing)) for title, it in given.items() if it or is_asked),
             (say("Run"), f"{record.number} · {say.date(record.created)}"),
             (say("Fingerprint"), record.fingerprint[:12]),
         ]
@@ -34,6 +47,9 @@ def section(study: Study) -> Iterator[Block]:
     yield Paragraph.of(*data.overview(study), *_scope(study))
     if headline := next(iter(study.spec.statements), None):
         yield Resources(study, headline).headline()
+    if found := [(title, text) for title, text in answers(study) if text]:
+        yield Items([[Paragraph([Span(f"{it}. ", bold=True), Span(text)])] for it, text in found])
+    if headline:
         yield from resource_plan(study, headline)
     elif study.spec.block_model and study.spec.estimates:
         yield from estimate_plan(study, study.principal_estimators[0])
@@ -93,9 +109,9 @@ def _review(study: Study) -> Iterator[Block]:
 
 def _open_items(study: Study) -> Iterator[str]:
     say, about = study.say, study.spec.study
-    if not about.competent_person:
+    if not about.competent_person and not is_grade_control(study):
         yield say("No competent person is named.")
-    if not about.effective_date:
+    if not about.effective_date and not is_grade_control(study):
         yield say("No effective date is given.")
     if not about.length_unit:
         yield say("The unit of length is not declared. Volumes take it to be metres.")

@@ -85,6 +85,12 @@ class SimulatedBlocks:
         if count := int(np.isnan(tonnes).sum()):
             wording = "The totals of {name} leave out {count:# block|# blocks} with no density."
             yield Finding("warning", "missing_density", wording, about, count=count)
+        if count := int(np.sum(tonnes == 0)):
+            wording = (
+                "The totals of {name} leave out {count:# block that is|# blocks that are} mined "
+                "out. To look back on mined ground, remove block_model.mined_out."
+            )
+            yield Finding("note", "mined_blocks", wording, about, count=count)
         if not counted.any():
             wording = "No simulated block is within the limits of {name}."
             yield Finding("warning", "nothing_to_total", wording, about)

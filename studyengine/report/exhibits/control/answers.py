@@ -41,7 +41,27 @@ def uncertainty(control: Control) -> str:
 
 
 def leading_source(study: Study) -> str:
-    return ""
+    say = study.say
+    titles = {
+        "grade": say("Grade in space"),
+        "contacts": say("Contacts"),
+        "assays": say("Assay error"),
+        "logging": say("Logging error"),
+    }
+    first = next(iter(study.spec.uncertainty_sources), None)
+    found = study.rows(
+        "uncertainty_sources", analysis=first, grouping=None, zone=None, applies=True
+    )
+    if not (leading := max(found, key=lambda row: row["share"] or 0, default=None)):
+        return ""
+    if len(found) == 1:
+        return say("Grade in space is the only source that is simulated.")
+    return say(
+        "{source}, with {share}% of the variance of the blocks (standard error {error} points).",
+        source=titles[leading["source"]],
+        share=say.percent(leading["share"]),
+        error=say.percent(leading["error"]),
+    )
 
 
 def agreement(control: Control) -> str:
