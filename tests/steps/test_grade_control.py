@@ -1,5 +1,6 @@
 """Grade control and destinations, against plain SQL on the realizations and hand-built cases."""
 
+from itertools import chain
 from types import SimpleNamespace
 
 import numpy as np
@@ -213,7 +214,7 @@ def by_hand(kind, grades, zones, estimates, *fields):
     count = len(grades)
     blocks = {"domain": ["a"] * count, "tonnes": [100.0] * count, "k": [0] * count}
     table = pa.table(blocks | {"blast": ["B1"] * count, "mine": estimates})
-    drawn = pa.table({"value": sum(grades, []), "zone": sum(zones, [])})
+    drawn = pa.table({"value": [*chain(*grades)], "zone": [*chain(*zones)]})
     columns = SimpleNamespace(read=lambda context: table)
     found = Realizations("sim", ["cu"], ["a", "b"], columns, [Batch(None, 4)], True, 3)
     context = SimpleNamespace(table=lambda step, name, names, rows: drawn.take([*rows]))

@@ -126,6 +126,6 @@ def four_quadrants(control: Control) -> Iterator[Figure]:
     yield sheet.finish(
         say(
             "The four quadrants at the cut-off, with their shares of the blocks. The simulated "
-            "mean stands for the truth here, so the expected mistakes below are greater."
+            "mean stands for the truth here; the expected mistakes use each realization."
         )
     )

@@ -18,8 +18,8 @@ def section(study: Study) -> Iterator[Block]:
             control.basis(),
             answers.uncertainty(control),
             say(
-                "Densities, histograms and variograms are taken as known, and the blast moves no "
-                "rock, so the full uncertainty is greater."
+                "Densities, histograms and variograms are taken as known, and blast movement is "
+                "ignored, so the full uncertainty is greater."
             ),
         )
         yield Heading(say("Uncertainty of contained metal"))
