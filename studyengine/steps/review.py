@@ -26,6 +26,11 @@ def _of_simulations(view: str, value: str, target: float = 0) -> _Measure:
     return _Measure(view, f"simulation, domain, {value}", target=target, variable="variable")
 
 
+def _of_imputations(value: str, target: float = 0) -> _Measure:
+    select = f"imputation, NULL, {value}"
+    return _Measure("imputation_summaries", select, target=target, variable="variable")
+
+
 _BY_ESTIMATOR = "GROUP BY estimator, domain ORDER BY estimator, domain"
 _MEASURES = {
     "duplicate_failures": _Measure(
@@ -76,6 +81,10 @@ _MEASURES = {
     "cross_validation_slope": _Measure(
         "cross_validation_summaries", "subject, domain, slope", "", 1
     ),
+    "imputed_error": _of_imputations("if(imputed_error = error, 0, imputed_error / error - 1)"),
+    "imputed_coverage": _of_imputations("coverage", 0.8),
+    "imputed_mean": _of_imputations("mean_ratio - 1"),
+    "imputed_variogram": _of_imputations("variogram_ratio - 1"),
     "bivariate_normality": _of_simulations("normality_summaries", "madogram_ratio", 1),
     "simulated_mean": _of_simulations("simulation_means", "mean / data_mean - 1"),
     "simulated_variance": _of_simulations("simulation_summaries", "score_variance", 1),

@@ -13,7 +13,11 @@ _SIGNED = (
     "solid_volume",
     "reference_bias",
     "simulated_mean",
+    "imputed_error",
+    "imputed_mean",
+    "imputed_variogram",
 )
+OF_IMPUTATIONS = ("imputed_error", "imputed_coverage", "imputed_mean", "imputed_variogram")
 OF_SIMULATIONS = (
     "bivariate_normality",
     "simulated_mean",
@@ -74,6 +78,10 @@ def title_of(study: Study, name: str) -> str:
         "solid_volume": say("Block volume against solid"),
         "unestimated_blocks": say("Blocks without an estimate"),
         "negative_estimates": say("Negative estimates"),
+        "imputed_error": say("Imputed error against real error"),
+        "imputed_coverage": say("Hidden duplicates inside their 80% interval"),
+        "imputed_mean": say("Imputed mean against that of the originals"),
+        "imputed_variogram": say("Imputed variogram against that of the originals"),
         "bivariate_normality": say("Bivariate normality of the scores"),
         "simulated_mean": say("Simulated mean against declustered mean"),
         "simulated_variance": say("Variance of simulated scores"),
@@ -97,7 +105,7 @@ def _subject(study: Study, check: Record) -> str:
             if len(spec.variograms[subject].names) == 1 or not check.get("variable"):
                 return names.variogram(subject)
             subject = f"{names.variable(check['variable'])} ({subject})"
-        case name if name in OF_SIMULATIONS:
+        case name if name in (*OF_SIMULATIONS, *OF_IMPUTATIONS):
             variable, subject = check["variable"], words(subject)
             subject = f"{names.variable(variable)} ({subject})" if variable else subject
         case "solid_volume":

@@ -32,6 +32,14 @@ class Review(Model):
     """The share of a domain's tonnes, or else of its volume, that may lack an estimate."""
     negative_estimates: NonNegative = 0
     """The share of estimates that may be negative."""
+    imputed_error: NonNegative = 0.25
+    """How far the relative error of imputed duplicates may lie from that of the real ones."""
+    imputed_coverage: NonNegative = 0.10
+    """How far the share of hidden duplicates inside their 80% intervals may lie from 0.8."""
+    imputed_mean: NonNegative = 0.05
+    """How far the mean of the imputed duplicates may lie from that of the originals."""
+    imputed_variogram: NonNegative = 0.20
+    """How far the variogram of imputed duplicates may lie from the originals', at the first lag."""
     bivariate_normality: NonNegative = 0.10
     """How far root variogram over madogram, of normal scores, may lie from its Gaussian value."""
     simulated_mean: NonNegative = 0.10
