@@ -63,7 +63,9 @@ def fitted(lags: SplitLags, spacing: float) -> tuple[float, float] | None:
     """
     if np.count_nonzero(lags.of_sides) < 3:
         return None
-    weights = lags.pairs / (lags.pairs + _AMPLE_PAIRS) / (1 + lags.distance / spacing) ** 2
+    # Errors are relative, but a lag within the spacing may have met no contact at all.
+    levels = np.maximum(lags.of_sides, lags.of_sides[lags.of_sides > 0][:2].mean())
+    weights = lags.pairs / (lags.pairs + _AMPLE_PAIRS) / (levels * (spacing + lags.distance)) ** 2
     ranges = spacing * np.geomspace(1, _LONGEST, 600)
     reach = np.minimum(lags.distance / ranges[:, None], 1)
     left = 1 - reach * (1.5 - 0.5 * reach**2)  # the correlation, as [range, lag]
