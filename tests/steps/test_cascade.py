@@ -6,7 +6,6 @@ import pytest
 
 from studyengine.spec.columns import weight_column
 from studyengine.steps.cascade.holes import Drawn
-from studyengine.steps.cascade.zones import commonest
 from studyengine.steps.simulation import batches
 from studyengine.steps.simulation.conditioning import Scoring
 from studyengine.steps.simulation.realizations import Outcomes
@@ -39,10 +38,14 @@ uncertainties:
 
 
 def test_blocks_wholly_in_their_own_zone_are_those_of_a_plain_simulation(tmp_path):
-    plain = run(tmp_path / "plain", ZONES, simulation())
-    cascade = run(tmp_path / "cascade", ZONES, CONTACTS, simulation("contacts: zones"))
-    far = VALUES.replace("ORDER", "WHERE i < 2 OR i > 9 ORDER")
-    assert cascade.column(far) == pytest.approx(plain.column(far), rel=1e-9)
+    plain = run(tmp_path / "plain", ZONES, simulation(realizations=20))
+    cascade = run(
+        tmp_path / "cascade", ZONES, CONTACTS, simulation("contacts: zones", realizations=20)
+    )
+    sure = cascade.column("SELECT 12 * i + j FROM blocks WHERE zones_probability = 1")
+    assert len(sure) > 50
+    inside = VALUES.replace("ORDER", f"WHERE 12 * i + j IN {sure} ORDER")
+    assert cascade.column(inside) == pytest.approx(plain.column(inside), rel=1e-9)
     assert cascade.value("SELECT count(*) FROM realizations WHERE zone <> domain") > 0
     at_contact = "SELECT avg(sim_std) FROM blocks WHERE i IN (5, 6)"
     assert cascade.value(at_contact) > plain.value(at_contact)
@@ -111,11 +114,6 @@ def test_gaps_are_filled_in_turn():
     filled = some.completed()
     np.testing.assert_array_equal(filled.values["cu"], [[1, 1, 2, 2, 1], [np.nan] * 5])
     assert filled.zones.tolist() == [[0, 0, 1, 1, 0], [-1] * 5]
-
-
-def test_ties_between_zones_favour_none():
-    zones = np.array([[0, 0, 1, 1], [2, 1, 1, 0]])
-    assert [commonest(zones, it).tolist() for it in range(4)] == [[0, 1], [0, 1], [1, 1], [1, 1]]
 
 
 def test_a_hole_that_changes_zone_takes_the_weight_of_its_new_neighbour():

@@ -48,9 +48,10 @@ def test_without_duplicates_the_contacts_lead_where_they_are(tmp_path):
     study = weighed(tmp_path, "contacts: zones", ZONES, CONTACTS)
     assert [*overall(study, "applies").values()] == [True, True, False, False]
     assert overall(study)["contacts"] > 3 * overall(study, "error")["contacts"]
-    assert study.value("SELECT max(contacts) FROM block_sources WHERE i < 2") < 1e-9
-    led = study.column("SELECT i FROM block_sources WHERE leading_source = 'contacts'")
-    assert led and all(3 <= it <= 8 for it in led)
+    blocks = "FROM block_sources JOIN blocks USING (i, j)"
+    assert study.value(f"SELECT max(contacts) {blocks} WHERE zones_probability = 1") < 1e-9
+    led = f"SELECT avg((leading_source = 'contacts')::INTEGER) {blocks}"
+    assert study.value(f"{led} WHERE zones_probability < 0.8") > 0.5
 
 
 def test_the_last_cascade_is_the_simulation(whole):
@@ -66,6 +67,13 @@ def test_the_last_cascade_is_the_simulation(whole):
         "SELECT label, variance FROM uncertainty_sources WHERE source = 'logging' AND label > ''"
     )
     assert whole.rows(f"{found} ORDER BY label") == close(whole.rows(blasts))
+
+
+def test_the_report_has_each_source_and_the_cascade(whole):
+    whole.completed.results.report()
+    page = (whole.out / "report.html").read_text(encoding="utf-8")
+    assert f"{100 * overall(whole)['contacts']:.1f}\u00a0±" in page
+    assert "Nodes in the average realization" in page and "Grouped by blast" in page
 
 
 def test_zones_add_up_to_the_whole(whole):

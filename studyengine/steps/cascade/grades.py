@@ -9,8 +9,10 @@ import pyarrow as pa
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.variography.coregionalization import Coregionalization
+from studyengine.geostat.zones.distances import Zones
+from studyengine.geostat.zones.simulation import modal_zones
 from studyengine.steps.cascade.holes import Holes
-from studyengine.steps.cascade.zones import Ground, NodeZones, Zones, commonest, points_of
+from studyengine.steps.cascade.zones import Ground, NodeZones, points_of
 from studyengine.steps.simulation.batches import realization_rows, refuse_too_many_nodes
 from studyengine.steps.simulation.conditioning import Conditioning
 from studyengine.steps.simulation.nodes import BlockNodes
@@ -96,9 +98,6 @@ class SimulateCascade(Step):
     def _rows(self, blocks: pa.Table, nodes: BlockNodes, values: Floats, zones: Zones) -> pa.Table:
         averages = nodes.averaged(values).transpose(1, 0, 2)
         lacking = np.isnan(averages).any(axis=0)
-        modes = [
-            commonest(it[nodes.members], n) for it, n in zip(zones.T, self._wanted, strict=True)
-        ]
         return realization_rows(
             self.name,
             self._wanted,
@@ -106,7 +105,7 @@ class SimulateCascade(Step):
             self.ground.domains,
             blocks,
             np.where(lacking, np.nan, averages),
-            np.where(lacking, -1, np.transpose(modes)),
+            np.where(lacking, -1, modal_zones(zones[nodes.members], self._wanted)),
         )
 
     def _reach(self, values: Floats, zones: Zones) -> pa.Table:

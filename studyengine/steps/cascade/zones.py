@@ -4,17 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.zones.distances import Zones
 from studyengine.steps.cascade.holes import Holes
 from studyengine.steps.simulation.nodes import BlockNodes
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import is_in
 from studyengine.steps.zones.recipes import ContactRecipe
-
-Zones = NDArray[np.signedinteger]  # places among the simulation's domains, or -1
 
 _NODE_ZONES = "node_zones"
 
@@ -46,7 +44,7 @@ class NodeZones(Step):
     """Its table holds all the nodes of one realization, then those of the next."""
 
     def read(self, context: Context, nodes: int) -> Zones:
-        """As [node, realization]."""
+        """Places among the cascade's domains, or -1, as [node, realization]."""
         zones: Zones = context.table(self, _NODE_ZONES)["zone"].to_numpy()
         return zones.reshape(-1, nodes).T if nodes else zones.reshape(0, 1)
 
@@ -92,13 +90,3 @@ class MostLikelyZones(NodeZones):
                 count += np.sum(zones == zone, axis=1)
         modes = np.where(counts.any(axis=0), counts.argmax(axis=0), -1).astype(np.int8)
         return Result(private={_NODE_ZONES: pa.table({"zone": modes})})
-
-
-def commonest(zones: Zones, turn: int) -> Zones:
-    """Of each row of [block, node]. Four nodes often tie, and the first zone would always win, so
-    a tie goes to the zone of the first node counting from `turn`, the realization's number."""
-    zones = np.roll(zones, -turn, axis=1)
-    votes = np.zeros(zones.shape, np.int64)
-    for zone in np.unique(zones):
-        votes += (own := zones == zone) * own.sum(axis=1, keepdims=True)
-    return np.asarray(zones[np.arange(len(zones)), votes.argmax(axis=1)])

@@ -54,6 +54,8 @@ def means_table(study: Study) -> Table:
         if study.spec.declustering
         else say("Data are not declustered."),
     ]
+    if any(it.is_cascade for it in study.spec.simulations.values()):
+        notes.append(say("A cascade's means are of the nodes in each simulated zone."))
 
     def cells(row: Record) -> list[str]:
         relative = ratio(row["mean"], row["data_mean"])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from studyengine.report.document.model import Block, Heading, Paragraph
 from studyengine.report.exhibits.checks import OF_SIMULATIONS, title_of
 from studyengine.report.exhibits.simulation import normality, reproduction, settings, tables
+from studyengine.report.exhibits.simulation.cascade import cascades
 from studyengine.report.exhibits.simulation.maps import realization_maps
 from studyengine.report.study import Study
 
@@ -18,6 +19,7 @@ def section(study: Study) -> Iterator[Block]:
     yield Heading(say("Parameters"))
     yield settings.parameters_table(study)
     yield from settings.scaled_sills(study)
+    yield from cascades(study)
     yield Heading(say("Normal scores"))
     yield settings.transform_table(study)
     yield from settings.transform_plots(study)
@@ -54,11 +56,11 @@ def _overview(study: Study) -> Paragraph:
             all=len(checks),
             kinds="; ".join(dict.fromkeys(failed)),
         )
-    return Paragraph.of(
-        say(
-            "Each realization is one model of the deposit that agrees with the data, and varies as "
-            "much as they do. The differences between realizations measure the uncertainty, given "
-            "the domains, the histogram and the variogram."
-        ),
-        verdict * bool(checks),
+    meaning = say(
+        "Each realization is one model of the deposit that agrees with the data, and varies as "
+        "much as they do. The differences between realizations measure the uncertainty, given "
+        "the domains, the histogram and the variogram."
     )
+    has_contacts = any(it.contacts for it in study.spec.simulations.values())
+    moving = say("In a cascade with contacts, the domains vary too.")
+    return Paragraph.of(meaning, moving * has_contacts, verdict * bool(checks))

@@ -42,6 +42,11 @@ def _basis(study: Study, name: str, settings: Uncertainty) -> Iterator[str]:
         name=words(settings.simulation),
         count=study.spec.simulations[settings.simulation].realizations,
     )
+    if study.spec.simulations[settings.simulation].contacts:
+        yield say(
+            "Its contacts vary too, but each block keeps the density and the cut-off of its own "
+            "domain."
+        )
     if cutoff := settings.cutoff:
         yield cutoffs_in_words(study, cutoff.at, settings.simulation, cutoff.grade)
     else:
