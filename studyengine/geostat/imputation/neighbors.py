@@ -25,10 +25,7 @@ class Neighbors:
         count = min(NEIGHBORS, len(known) - 1)
         rows, weights = np.zeros((len(points), count), np.int64), np.zeros((len(points), count))
         precisions, places = np.full(len(points), np.nan), points[known] - points[known[0]]
-        main = max(model.structures, key=lambda it: it.sill, default=None)
-        nearest = nearest_others(
-            transformed(places, main.ellipsoid.transform) if main else places, count
-        )
+        nearest = nearest_others(stretched(places, model), count)
 
         def krige(start: int, stop: int) -> None:
             around = places[nearest[start:stop]] - places[start:stop, None]
@@ -46,6 +43,14 @@ class Neighbors:
         """(estimate - value) / kriging variance. In a Gaussian field, this times the variance of
         the assay error is all that the other samples tell of a sample's own error."""
         return (self.estimates(values) - values) * self.precisions
+
+
+def stretched(points: Floats, model: VariogramModel) -> Floats:
+    """So that a distance in any direction is its like along the main structure's longest range."""
+    if (main := max(model.structures, key=lambda it: it.sill, default=None)) is None:
+        return points
+    longest = max((it for it in main.ellipsoid.radii if np.isfinite(it)), default=1.0)
+    return transformed(points, main.ellipsoid.transform) * longest
 
 
 def nearest_others(points: Floats, count: int, of: slice = slice(None)) -> Integers:

@@ -9,6 +9,7 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.imputation.duplicates import held_out
 from studyengine.geostat.imputation.inequalities import Inequality
 from studyengine.geostat.imputation.measures import ShortLags, coverage, relative_error
+from studyengine.geostat.imputation.neighbors import stretched
 from studyengine.geostat.simulation.streams import Streams
 from studyengine.steps.imputation.doubts import inequality_doubts, pair_doubts
 from studyengine.steps.imputation.fitting import FitErrors, Fitted
@@ -75,7 +76,8 @@ class CheckImputation(Step):
         )
         rows = fitted.rows[is_known]
         values = self.imputed.values(context, variable, range(self.imputed.count))[rows]
-        lags, logs = ShortLags.of(coordinates(fitted.table)[rows]), data.scales[index].logs
+        points = stretched(coordinates(fitted.table)[rows], self.fit.model(context, variable))
+        lags, logs = ShortLags.of(points), data.scales[index].logs
         gamma = lags.gamma(logs(originals[is_known]))
         gammas = np.array([lags.gamma(logs(it)) for it in values.T])
         summary = _Summary(

@@ -12,7 +12,7 @@ from studyengine.geostat.imputation.inequalities import Inequality
 from studyengine.spec.sections.samples.data import DRILLHOLES
 from studyengine.steps.derived.values import matrix
 
-_FEW = 100
+_FEW = 100  # pairs, for each assay of the imputation
 _BEYOND = 0.05  # of the samples, over what chance leaves outside the range of the pairs
 
 
@@ -53,10 +53,11 @@ def pair_doubts(name: str, variables: list[str], data: Assayed) -> Iterator[Find
                 "error. Check that the column is not a copy."
             )
             yield Finding("warning", "identical_duplicates", wording, about, count=len(paired))
-        elif len(paired) < _FEW:
+        elif len(paired) < _FEW * len(variables):
             wording = (
                 "{imputation} takes the error of {variable} from only {count:# pair|# pairs}, and "
-                "treats it as certain."
+                "treats it as certain. Its intervals may be too narrow, and its changes of domain "
+                "too many."
             )
             yield Finding("warning", "few_duplicates", wording, about, count=len(paired))
         beyond = int(np.sum((originals < paired.min()) | (originals > paired.max())))

@@ -12,6 +12,7 @@ from studyengine.geostat.imputation.duplicates import Assayed
 from studyengine.geostat.imputation.inequalities import Inequality
 from studyengine.geostat.imputation.mixture import Mixture, fit_mixture, most_components
 from studyengine.geostat.imputation.neighbors import Neighbors
+from studyengine.geostat.variography.model import VariogramModel
 from studyengine.spec.sections.control.imputations import MOST_COMPONENTS
 from studyengine.steps.derived.values import matrix
 from studyengine.steps.imputation.assays import Assays
@@ -90,6 +91,12 @@ class FitErrors(Step):
     def inequality(self, parts: list[str], total: str) -> Inequality:
         return Inequality([self.variables.index(it) for it in parts], self.variables.index(total))
 
+    def model(self, context: Context, variable: str) -> VariogramModel:
+        return self.variogram.coregionalization(context, [self._described(variable)]).direct(0)
+
+    def _described(self, variable: str) -> str:
+        return variable if variable in self.variogram.variables else self.variogram.variables[0]
+
     def _read(self, context: Context) -> tuple[pa.Table, Integers, Floats, Floats]:
         table = self.assays.computed(self.assays.read(context), self.duplicates.values())
         originals, duplicates = (
@@ -102,12 +109,11 @@ class FitErrors(Step):
         return table, rows, originals[rows], duplicates[rows]
 
     def _neighbors(self, context: Context, points: Floats, originals: Floats) -> list[Neighbors]:
-        described, found, neighbors = self.variogram.variables, {}, []
+        found: dict[tuple[str, bytes], Neighbors] = {}
+        neighbors = []
         for name, is_known in zip(self.variables, ~np.isnan(originals.T), strict=True):
-            like = name if name in described else described[0]
-            if (key := (like, is_known.tobytes())) not in found:
-                model = self.variogram.coregionalization(context, [like]).direct(0)
-                found[key] = Neighbors.of(points, is_known, model)
+            if (key := (self._described(name), is_known.tobytes())) not in found:
+                found[key] = Neighbors.of(points, is_known, self.model(context, name))
             neighbors.append(found[key])
         return neighbors
 

@@ -43,7 +43,7 @@ def reproduction_plots(study: Study, name: str) -> Figure:
     caption = say(
         "From the left: real duplicates against their originals; the same samples with their "
         "duplicates hidden and imputed; the quantiles of the two; and the variograms of all the "
-        "samples at short distances, in all directions."
+        "samples at short distances, scaled to the major axis of the model."
     )
     return sheet.finish(caption + shown_of(study, len(shown), len(variables)))
 
