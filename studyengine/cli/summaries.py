@@ -1,7 +1,7 @@
 """What `check`, `run` and `runs` print."""
 
-import math
 from collections.abc import Iterator, Sequence
+from decimal import ROUND_HALF_UP, Context
 from typing import Any
 
 import pyarrow as pa
@@ -127,12 +127,12 @@ def _show_statement(results: Results) -> None:
 def _show_grade_control(results: Results) -> None:
     spec = results.spec()
     kinds = {
-        "Grade control": (spec.grade_control, _control_lines),
-        "Sources of uncertainty": (spec.uncertainty_sources, _source_lines),
-        "Destinations": (spec.destinations, _destination_lines),
+        "Grade control": ([*spec.grade_control], _control_lines),
+        "Sources of uncertainty": ([*spec.uncertainty_sources], _source_lines),
+        "Destinations": ([*spec.destinations], _destination_lines),
     }
     for title, (entries, lines) in kinds.items():
-        for name in [*entries][:1]:
+        for name in entries[:1]:
             show(f"\n{title} {name}\n")
             for line in lines(results, name):
                 show(f"  {line}")
@@ -189,11 +189,11 @@ def _destination_lines(results: Results, name: str) -> Iterator[str]:
 
 
 def _rounded(value: float | None) -> str:
-    """To three significant figures."""
+    """To three significant figures. Halves round up, as in the report."""
     if not value:
         return "" if value is None else "0"
-    decimals = 2 - math.floor(math.log10(abs(value)))
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    rounded = Context(3, ROUND_HALF_UP).create_decimal(f"{value:.15g}")
+    return f"{rounded:,.{max(2 - rounded.adjusted(), 0)}f}"
 
 
 def _by_kind(findings: pa.Table) -> dict[tuple[str, str], list[dict[str, Any]]]:

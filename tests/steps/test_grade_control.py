@@ -7,6 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
+from studyengine.cli.summaries import show_completed
+from studyengine.report.drawing.sheet import house_style
+from studyengine.report.sections import summary
+from studyengine.report.sections.studies import destinations, grade_control
+from studyengine.report.study import Study as Reported
 from studyengine.spec.sections.simulation.outcomes import Outcome
 from studyengine.steps.control.agreement import classes_of
 from studyengine.steps.control.destinations import ChooseDestinations, Routing
@@ -15,7 +20,8 @@ from studyengine.steps.control.profits import Tariff
 from studyengine.steps.control.reading import MineEstimate, SimulatedBlocks
 from studyengine.steps.simulation import realizations
 from studyengine.steps.simulation.realizations import Batch, Realizations
-from tests.studies import Study, command
+from studyengine.store.reading import open_run
+from tests.studies import Study
 
 SPEC = """
 data:
@@ -256,6 +262,15 @@ def test_the_best_destination_need_not_be_the_likeliest():
     assert [it.kind for it in result.findings] == ["single_destination"]
 
 
+def test_a_block_with_a_gap_is_judged_on_what_it_has():
+    draws = [[4.0, None, 1.0, 1.0]], [["a", None, "a", "a"]], [1.0]
+    assert by_hand(ControlGrades, *draws, {}, None).columns["blocks"]["it_grade"][0].as_py() == 2
+    tariff = Tariff([[0, 0], [100, 100]], [[0, 0], [1, 1]])
+    result = by_hand(ChooseDestinations, *draws, ["dump", "plant"], tariff, None)
+    assert result.columns["blocks"]["it_profit"][0].as_py() == pytest.approx(100)
+    assert result.rows["destination_values"]["mean"][0].as_py() == pytest.approx(100)
+
+
 def test_classes_are_the_quartiles():
     assert classes_of(np.array([8, 1, 2, 3, np.nan, 4, 5, 6, 7])).tolist() == [
         *(2, 0, 0, 1, -1, 1, 1, 1, 2)
@@ -279,18 +294,27 @@ def test_faults(tmp_path, old, new, told):
     assert told in str(written(tmp_path).edit(old, new).faults()[0])
 
 
-def test_the_report_and_the_terminal_give_the_answer(done):
+def reported(study):
+    """The blocks of the cover and of the sections on grade control."""
+    results = study.completed.results
+    with open_run(results.database, results.run) as run, house_style():
+        stored, sections = Reported(run), (summary, grade_control, destinations)
+        return repr(
+            [summary.cover(stored), *(it for own in sections for it in own.section(stored))]
+        )
+
+
+def test_the_report_and_the_terminal_give_the_answer(done, capsys):
     agreement = done.value("SELECT agreement FROM control_agreement WHERE uncertainty = 'all'")
-    printed = command("run", done.spec, "--no-report").stdout
-    html = done.completed.results.report()[0].read_text(encoding="utf-8")
-    for text in (printed, html):
+    show_completed(done.completed)
+    for text in (capsys.readouterr().out, reported(done)):
         assert f"{100 * agreement:.1f}% of the blocks" in text
         assert "same realizations that chose" in text
-    assert "competent person" not in html.lower()
+        assert "competent person" not in text.lower()
 
 
 def test_a_study_with_nothing_simulated_still_has_its_report(tmp_path):
     study = written(tmp_path).edit("radii: 25", "radii: 0.01").run()
     assert len(study.findings("nothing_to_total")) == 3
-    html = study.completed.results.report()[0].read_text(encoding="utf-8")
-    assert "No block has enough realizations." in html
+    assert "No block has enough realizations." in reported(study)
+    show_completed(study.completed)

@@ -53,6 +53,8 @@ class Routing:
 
 
 class ChooseDestinations(Step):
+    version = 2
+
     name: str
     simulated: SimulatedBlocks
     options: list[str]
@@ -73,7 +75,7 @@ class ChooseDestinations(Step):
         for chunk in self.simulated.chunks(context, blocks):
             choice, rows = self.tariff.choice(chunk), chunk.rows
             expected[:, rows], probability[:, rows] = choice.expected, choice.probability
-            grades[rows], best[rows] = chunk.grades.mean(axis=1), choice.expected.argmax(axis=0)
+            grades[rows], best[rows] = chunk.mean(chunk.grades), choice.expected.argmax(axis=0)
             chosen = self.tariff.profit(chunk, best[rows, None])
             profits = {"expected_profit": chosen, "perfect_information": choice.most}
             profits["value_of_information"] = choice.most - chosen
@@ -81,7 +83,9 @@ class ChooseDestinations(Step):
                 profits["cutoff"] = plain = self.tariff.profit(chunk, sent[rows, None])
                 profits |= {"gain": chosen - plain, "held_out_gain": choice.crossed - plain}
             for name, values in profits.items():
-                earned[name] += values[sent[rows] >= 0].sum(axis=0)
+                # So that the mean of a total is the sum of its blocks' means, gaps or not.
+                shift = chunk.mean(values) - values.mean(axis=1)
+                earned[name] += (values + shift[:, None])[sent[rows] >= 0].sum(axis=0)
         columns = self._columns(best, sent, expected, probability)
         views = self._totals(blocks, columns, grades, _at(probability, best))
         sums = np.reshape([*earned.values()], (-1, count))

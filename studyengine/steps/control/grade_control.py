@@ -35,6 +35,8 @@ _LEAST_BEYOND = 5  # realizations beyond a quantile
 
 
 class ControlGrades(Step):
+    version = 2
+
     name: str
     simulated: SimulatedBlocks
     groups: dict[str, str]  # by grouping, its column of `blocks`
@@ -110,7 +112,7 @@ class ControlGrades(Step):
         own: dict[str, Floats],
         convergence: spreads.Convergence,
     ) -> dict[str, pa.Table]:
-        supports, stages, counted = [], [], np.isfinite(own["grade"])
+        supports, stages, counted = [], list[spreads.Stage](), np.isfinite(own["grade"])
         if counted.any():
             values = (
                 it[counted] for it in (floats(blocks, "tonnes"), own["grade"], own["metal_cv"])
@@ -184,10 +186,11 @@ class ControlGrades(Step):
 
 
 def _of_blocks(chunk: Chunk, is_ore: Mask, quadrants: Integers) -> dict[str, Floats]:
-    found = {f"metal_{name}": it for name, it in spread(chunk.metal).items()}
-    found |= {"grade": chunk.grades.mean(axis=1), "probability": is_ore.mean(axis=1)}
+    metal = spread(np.where(chunk.is_drawn, chunk.metal, np.nan))
+    found = {f"metal_{name}": it for name, it in metal.items()}
+    found |= {"grade": chunk.mean(chunk.grades), "probability": chunk.mean(is_ore)}
     tonnes = np.where(quadrants[:, 0] == UNESTIMATED, np.nan, chunk.tonnes[:, 0])
-    return found | {it: tonnes * np.mean(quadrants == QUADRANTS.index(it), 1) for it in MISTAKES}
+    return found | {it: tonnes * chunk.mean(quadrants == QUADRANTS.index(it)) for it in MISTAKES}
 
 
 def plan(plan: Plan) -> None:

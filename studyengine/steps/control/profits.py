@@ -36,17 +36,19 @@ class Tariff:
 
     def choice(self, chunk: Chunk) -> Choice:
         """One destination at a time, so that memory does not grow with their number."""
-        places, count = range(len(self.costs)), chunk.metal.shape[1]
+        places = range(len(self.costs))
         most, winners = np.full(chunk.metal.shape, -np.inf), np.zeros(chunk.metal.shape, np.int64)
         expected, halves = [], []
-        is_later = np.arange(count) >= count // 2
+        # Halves of what a block has, so that no realization judges its own copy in a gap.
+        turns = np.cumsum(chunk.is_drawn, axis=1)
+        is_later = turns > turns[:, -1:] // 2
         for place in places:
             profit = self.profit(chunk, place)
             winners[profit > most] = place
             most = np.maximum(most, profit)
-            expected.append(profit.mean(axis=1))
-            halves.append([profit[:, it].mean(axis=1) for it in (~is_later, is_later)])
+            expected.append(chunk.mean(profit))
+            halves.append([chunk.mean(profit * it) for it in (~is_later, is_later)])
         by_earlier, by_later = np.argmax(halves, axis=0)[..., None]
         crossed = self.profit(chunk, np.where(is_later, by_earlier, by_later))
-        probability = np.array([np.mean(winners == it, axis=1) for it in places])
+        probability = np.array([chunk.mean(winners == it) for it in places])
         return Choice(np.array(expected), probability, most, crossed)

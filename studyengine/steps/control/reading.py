@@ -30,6 +30,11 @@ class Chunk(NamedTuple):
     grades: Floats
     metal: Floats  # in tonnes
     zones: Integers  # places among the simulation's domains
+    is_drawn: Mask  # The others are gaps, filled for the sake of totals.
+
+    def mean(self, values: Floats | Mask) -> Floats:
+        """Of each block, over the realizations that it has."""
+        return np.asarray(np.mean(values, axis=1, where=self.is_drawn))
 
 
 @dataclass(frozen=True)
@@ -72,7 +77,8 @@ class SimulatedBlocks:
             kept = some.has_enough & np.isfinite(grades).all(axis=1) & (tonnes[some.rows] > 0)
             rows, grades = some.rows[kept], grades[kept]
             weight = tonnes[rows, None]
-            yield Chunk(rows, weight, grades, weight * grades * self.fraction, some.zones[kept])
+            metal, is_drawn = weight * grades * self.fraction, found.zones[kept] >= 0
+            yield Chunk(rows, weight, grades, metal, some.zones[kept], is_drawn)
 
     def findings(self, name: str, blocks: pa.Table, counted: Mask) -> Iterator[Finding]:
         tonnes, about = floats(blocks, "tonnes"), {"name": name}

@@ -32,12 +32,12 @@ class Stage(NamedTuple):
 
 def support(name: str, tonnes: Floats, grades: Floats, cv: Floats) -> Support:
     """Each array has one value to a unit, such as a blast."""
-    found = {key: float(it) for key, it in statistics(cv, _QUARTILES).items() if key != "std"}
+    mean, _, low, median, high = map(float, statistics(cv, _QUARTILES).values())
     # Of grades, since the metal and its spread both grow with a blast's mere size.
     pairs = np.array([grades, grades * cv])[:, np.isfinite(cv)]
     varies = pairs.shape[1] > 2 and np.ptp(pairs, axis=1).all()
     correlation = float(np.corrcoef(pairs)[0, 1]) if varies else np.nan
-    return Support(name, len(cv), float(tonnes.mean()), *found.values(), correlation)
+    return Support(name, len(cv), float(tonnes.mean()), mean, low, median, high, correlation)
 
 
 class Convergence:

@@ -103,7 +103,7 @@ def four_quadrants(control: Control) -> Iterator[Figure]:
     top = 1.04 * max(x.max(), y.max(), cutoff)
     # Most mistakes lie near the cut-off, where a few high grades would leave no room.
     reaches = {say("All blocks"): (min(0, x.min()), top)}
-    reaches[say("Near the cut-off")] = max(0, 2 * cutoff - top), min(2 * cutoff, top)
+    reaches[say("Near the cut-off")] = 0.5 * cutoff, 1.5 * cutoff
     sheet = Sheet.fitting(say, 2, square=True)
     for axes, (title, limits) in zip(sheet.panels, reaches.items(), strict=True):
         for name, colour in _COLOURS.items():
