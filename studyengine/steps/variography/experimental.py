@@ -80,15 +80,17 @@ class ExperimentalVariogram(Step):
         points, values = coordinates(table), _usable(values, measure)
         advance = context.progress(len(table) * (2 if settings.downhole else 1))
         windows = [_window(direction) for direction in settings.directions.values()]
+        groups, lag, count = self.subject.groups(table), settings.lag, settings.lags
         found = experimental_variograms(
-            points, values, settings.lag, settings.lags, windows, advance, measure=measure
+            points, values, lag, count, windows, advance, measure=measure, holes=groups
         )
         angles = {name: (it.azimuth, it.plunge) for name, it in settings.directions.items()}
         lags = list(self._lags(angles, found))
         if down := settings.downhole:
             holes, every = _holes(table), [core.Direction(0, 0, 90)]
+            own = holes if groups is None else holes * len(table) + groups
             found = experimental_variograms(
-                points, values, down.lag, down.lags, every, advance, measure=measure, holes=holes
+                points, values, down.lag, down.lags, every, advance, measure=measure, holes=own
             )
             lags += self._lags({DOWNHOLE: core.usual_direction(points, holes)}, found)
         paired = {lag.direction for lag in lags if lag.pairs}
@@ -149,10 +151,10 @@ class MapVariogram(Step):
         points, values = coordinates(table), _usable(values, self.measure)
         labels, sectors = zip(*self._sectors(), strict=True)
         advance, cells = context.progress(values.size), list[_Cell]()
+        groups = self.subject.groups(table)
         for variable, own in zip(self.subject.variables, values.T, strict=True):
-            found = experimental_variograms(
-                points, own[:, None], self.lag, self.lags, sectors, advance, measure=self.measure
-            )
+            data = points, own[:, None], self.lag, self.lags, sectors, advance
+            found = experimental_variograms(*data, measure=self.measure, holes=groups)
             columns = (it.ravel().tolist() for it in (found.distance, found.pairs, found.gamma))
             places = product(labels, range(self.lags + 1))
             cells += [

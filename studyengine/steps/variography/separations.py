@@ -1,6 +1,6 @@
 """Which way the pairs of each lag really lie, since drilling fills no cone evenly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -40,6 +40,7 @@ class MeasureSeparations(Step):
     def compute(self, context: Context) -> Result:
         it = self.subject
         places = _Places(it.composites, [*"xyz"], it.domain, it.sources, None, it.label, of=it)
+        places = replace(places, within_domains=it.within_domains)
         found = ExperimentalVariogram(self.name, places, self.settings).compute(context)
         return Result(private={"moments": found.rows["experimental_variograms"]})
 

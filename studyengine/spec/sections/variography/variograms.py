@@ -32,6 +32,9 @@ class Variogram(Model):
     """Several variables, for their direct and cross variograms. The model's sills are matrices."""
     domain: DomainName | None = None
     """The domain whose composites are used. All domains are pooled if left out."""
+    within_domains: bool | None = None
+    """If true, pairs are taken within each domain and then pooled, and each domain has normal
+    scores of its own, as in a simulation."""
     sources: Sources | None = None
     """Use only these: drillholes, or the names of point tables."""
     transform: Transform | None = None
@@ -44,6 +47,8 @@ class Variogram(Model):
     @model_validator(mode="after")
     def _has_a_subject(self) -> Self:
         exactly_one(self, "variable", "variables")
+        if self.within_domains and self.domain:
+            raise invalid("within_domains pools several domains", "Remove it, or 'domain'.")
         if self.experimental is None and self.model is None:
             raise invalid("there is nothing to compute", "Give 'experimental', 'model' or both.")
         if (
