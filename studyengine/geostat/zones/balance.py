@@ -1,9 +1,9 @@
 """Keeps a split from favouring one of its sides.
 
 Scores of distances are smoother than a Gaussian field with the same contacts. So the variance that
-is simulated between the holes adds to the tails, and swells the smaller side. The cure is to move
-the scores of the other side away from the cut, until around the holes each side takes as much
-ground as the nearest sample would give it. No sample changes side.
+is simulated between the holes adds to the tails, and swells the smaller side. The cure is to draw
+that side's scores towards the cut, until around the holes each side takes as much ground as the
+nearest sample would give it. No sample changes side.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ from studyengine.geostat.zones.distances import DistanceScores
 
 _PROBES, _DRAWS, _LINES, _NEIGHBORS = 10_000, 16, 100, 16
 _REACH = 10  # in spacings of the holes
-_LARGEST_SHIFT = 1.0
+_LARGEST_SHARE = 0.9  # of the way to the cut
 
 
 def balanced(
@@ -42,12 +42,14 @@ def balanced(
     is_second = distances > 0
     wanted = is_second[KDTree(places).query(around)[1]].mean()
 
-    # Kriging is linear, so a shift of one side's scores adds a multiple of its kriged indicator.
+    # Kriging is linear, so shrinking one side takes off a share of its kriged margins.
     probes = transformed(around, np.linalg.inv(metric))
     points = np.concatenate([coordinates, probes])
     fields = unconditional(points, variogram, _LINES, streams, range(_DRAWS))
     fields = np.concatenate([fields, np.zeros((len(points), 1, 2))], axis=2)
-    values = np.column_stack([*[table(distances)] * _DRAWS, ~is_second, is_second])[:, None]
+    scores, cut = table(distances), table.threshold
+    margins = np.minimum(scores - cut, 0), np.maximum(scores - cut, 0)
+    values = np.column_stack([*[scores] * _DRAWS, *margins])[:, None]
     scales = np.linalg.norm(metric, axis=1)
     major, semi_major, minor = _REACH * spacing / scales
     search = SearchPass(
@@ -57,11 +59,12 @@ def balanced(
     found = condition(*data, variogram, [0.0], [search], *np.split(fields, [len(places)]))
     drawn, first, second = np.split(found.values[:, 0], [_DRAWS, _DRAWS + 1], axis=1)
 
-    def excess(shift: float) -> float:
-        moved = drawn + shift * (second if shift > 0 else first)
-        return float(np.mean(moved > table.threshold) - wanted)
+    def excess(share: float) -> float:
+        """A negative share is of the first side."""
+        return float(np.mean(drawn - abs(share) * (second if share > 0 else first) > cut) - wanted)
 
-    if excess(-_LARGEST_SHIFT) * excess(_LARGEST_SHIFT) >= 0:
-        return table
-    shift = round(brentq(excess, -_LARGEST_SHIFT, _LARGEST_SHIFT, xtol=1e-4), 3)
-    return DistanceScores(table.distances, table.scores + shift * (shift * table.distances > 0))
+    share = _LARGEST_SHARE * float(np.sign(excess(0)))
+    if excess(0) * excess(share) < 0:
+        share = round(brentq(excess, 0, share, xtol=1e-4), 3)
+    moved = abs(share) * (table.scores - cut) * (share * table.distances > 0)
+    return DistanceScores(table.distances, table.scores - moved)

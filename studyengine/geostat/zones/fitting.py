@@ -17,7 +17,7 @@ from studyengine.geostat.variography.experimental import experimental_variograms
 _LAGS = 6
 _PROBES = 200
 _LONGEST = 300  # range, in spacings of the holes
-_AMPLE_PAIRS = 100
+_AMPLE_PAIRS = 2000  # Few pairs cross a contact, so a lag needs many.
 
 
 class SplitLags(NamedTuple):

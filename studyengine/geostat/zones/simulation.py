@@ -50,7 +50,9 @@ class ZoneSimulation:
         """
         # On its way down the tree, a point holds the first zone of the branch that it is in.
         root = self.models[0].split.first[0] if self.models else 0
-        found = np.full((len(sets), len(points), len(realizations)), root, np.int8)
+        found = np.empty((len(sets), len(points), len(realizations)), np.int8)
+        for own, zones in zip(found, sets, strict=True):
+            own[:] = np.where((zones >= 0).any(axis=0), root, -1)
         regularized = np.zeros(len(points), np.bool_)
         told = in_proportion(advance, len(points), len(self.models) or 1) or (lambda _: None)
         for model in self.models:

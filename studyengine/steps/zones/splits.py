@@ -50,7 +50,7 @@ class _Lag(NamedTuple):
 
 
 class ModelSplits(Step):
-    version = 2
+    version = 3
 
     name: str
     samples: ZoneSamples
