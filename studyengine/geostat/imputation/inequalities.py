@@ -35,12 +35,12 @@ def mended(inequalities: Sequence[Inequality], values: Floats, is_free: Mask) ->
     values, least = values.copy(), np.where(is_free, np.minimum(values, 0), values)
     for it in reversed(inequalities):
         needed = np.nansum(least[:, it.parts], axis=1)
-        rows = is_free[:, it.total]
-        least[rows, it.total] = np.maximum(least[:, it.total], needed)[rows]
+        free = is_free[:, it.total]
+        least[free, it.total] = np.maximum(least[:, it.total], needed)[free]
     values = np.maximum(values, least)
     for it in inequalities:
         rows = np.flatnonzero(it.is_broken(values))
-        cells, total = np.ix_(rows, it.parts), values[rows, it.total, None]
+        cells, total = np.ix_(rows, np.array(it.parts)), values[rows, it.total, None]
         spare = values[cells] - least[cells]
         room = np.maximum(total - np.nansum(least[cells], axis=1, keepdims=True), 0)
         shares = spare / np.maximum(np.nansum(spare, axis=1, keepdims=True), 1e-300)

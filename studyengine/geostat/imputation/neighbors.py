@@ -50,7 +50,7 @@ def stretched(points: Floats, model: VariogramModel) -> Floats:
     if (main := max(model.structures, key=lambda it: it.sill, default=None)) is None:
         return points
     longest = max((it for it in main.ellipsoid.radii if np.isfinite(it)), default=1.0)
-    return transformed(points, main.ellipsoid.transform) * longest
+    return np.asarray(transformed(points, main.ellipsoid.transform) * longest)
 
 
 def nearest_others(points: Floats, count: int, of: slice = slice(None)) -> Integers:

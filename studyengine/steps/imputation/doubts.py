@@ -20,7 +20,7 @@ def source_doubts(
     name: str, table: pa.Table, rows: Integers, variables: list[str], is_composited: bool
 ) -> Iterator[Finding]:
     sources = table["source"].take(rows).unique().to_pylist()
-    is_left = ~np.isnan(matrix(table, variables)).all(axis=1)
+    is_left = np.asarray(~np.isnan(matrix(table, variables)).all(axis=1))
     is_left[rows] = False
     if count := int(is_left.sum()):
         wording = (

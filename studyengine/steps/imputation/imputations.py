@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from studyengine.geostat.arrays import Integers
 from studyengine.geostat.imputation.duplicates import Imputer
 from studyengine.geostat.imputation.inequalities import Inequality
 from studyengine.geostat.kernels import in_chunks
@@ -81,7 +81,7 @@ class Impute(Step):
         }
 
 
-def _coded(names: Sequence[str], codes: Integers) -> pa.Array:
+def _coded(names: Sequence[str], codes: NDArray[np.signedinteger]) -> pa.Array:
     return pa.DictionaryArray.from_arrays(
         pa.array(codes, mask=codes < 0), pa.array(names, pa.string())
     )

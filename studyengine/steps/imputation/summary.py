@@ -93,5 +93,6 @@ class SummarizeImputation(Summary):
                 "inequality and had to be repeated. In {mended:,} of them that did not help, and "
                 "the imputed assays were moved to meet it."
             )
-            values = {"imputation": self.imputed.name, "mended": int(floats(table, "mended").sum())}
+            mended = int(floats(table, "mended").sum())
+            values: dict[str, str | float] = {"imputation": self.imputed.name, "mended": mended}
             yield Finding("note", "imputations_redrawn", wording, values, count=redrawn)
