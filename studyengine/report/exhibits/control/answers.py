@@ -44,7 +44,7 @@ def leading_source(study: Study) -> str:
     say = study.say
     titles = {
         "grade": say("Grade in space"),
-        "contacts": say("Contacts"),
+        "contacts": say("Position of contacts"),
         "assays": say("Assay error"),
         "logging": say("Logging error"),
     }
@@ -74,10 +74,12 @@ def agreement(control: Control) -> str:
         "of the cut-off.",
         share=shares["all"],
     )
-    if {"low", "high"} <= shares.keys() and found["all"]["classed_by"] == "blast":
+    if {"low", "middle", "high"} <= shares.keys() and found["all"]["classed_by"] == "blast":
         text += " " + say(
-            "The share is {low}% in the least uncertain blasts and {high}% in the most.",
+            "The share is {low}% in the least uncertain quarter of the blasts, {middle}% in the "
+            "middle half and {high}% in the most uncertain quarter.",
             low=shares["low"],
+            middle=shares["middle"],
             high=shares["high"],
         )
     return text
