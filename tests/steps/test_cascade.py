@@ -27,6 +27,10 @@ def gappy(tmp_path_factory):
 uncertainties:
   spread: {simulation: sim, grades: cu, cutoff: {grade: cu, at: 0.7}}
   whole: {simulation: sim, grades: cu}
+estimators:
+  cu_nn: {method: nearest_neighbor, variable: cu, passes: [wide]}
+categorizations:
+  risk: {method: simulation, estimator: cu_nn, simulation: sim, measured: [10, 10]}
 """
     own = simulation("contacts: zones, min_realizations: 30", passes="short", more=more)
     study = Study(tmp_path_factory.mktemp("gappy"))
@@ -100,6 +104,30 @@ def test_a_gap_takes_no_tonnes_from_a_total(gappy):
     each = "FROM uncertainty_realizations WHERE uncertainty = 'whole' AND is_base"
     assert gappy.column(f"SELECT tonnes {each}") == pytest.approx([tonnes] * 40)
     assert gappy.value(f"SELECT avg(cu_metal) {each}") == pytest.approx(metal, rel=0.005)
+
+
+def test_a_gap_is_no_shortfall_of_production(gappy):
+    """Each volume is one block. Its gaps are filled from both batches."""
+    for values, criterion in gappy.rows(
+        """SELECT list(value ORDER BY realization), any_value(risk_criterion)
+        FROM realizations JOIN blocks USING (i, j)
+        WHERE value IS NOT NULL AND sim_mean IS NOT NULL GROUP BY i, j"""
+    ):
+        filled = np.resize(values, 40)
+        assert criterion == pytest.approx(filled.std(ddof=1) / filled.mean())
+
+
+def test_a_cosimulation_with_a_zone_that_has_no_holes(tmp_path):
+    own = simulation("imputation: twins", realizations=10)
+    study = Study(tmp_path).write(BENCH, ZONES, IMPUTATION, own, points=holes(0.1, 0.1))
+    study.edit("domains:", "domains:\n  absent: {where: ratio > 9}")
+    study.edit("variable: cu, variogram", "variables: [cu, ratio], variogram")
+    study.edit("variable: cu\n", "variables: [cu, ratio]\n")
+    study.edit("nugget: 0.1", "nugget: [[0.1, 0], [0, 0.1]]")
+    study.edit("sill: 0.9", "sill: [[0.9, 0.2], [0.2, 0.9]]").run()
+    ratios = """SELECT zone, bool_and((value >= 0.5) = (zone = 'oxide')) FROM realizations
+        WHERE variable = 'ratio' GROUP BY zone ORDER BY zone"""
+    assert study.rows(ratios) == [("oxide", True), ("sulphide", True)]
 
 
 def test_each_lag_is_reported_once_over_the_batches(gappy):

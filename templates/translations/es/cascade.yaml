@@ -5,6 +5,7 @@
 "Its contacts are simulated as in “{name}”.": "Sus contactos se simulan como en “{name}”."
 "Each node's grade is simulated from the holes of its zone in that realization. The checks below set the nodes of each zone against the assays as they were measured.": "La ley de cada nodo se simula con los pozos de su zona en esa realización. Las verificaciones que siguen comparan los nodos de cada zona con las leyes medidas."
 "A block needs {wanted} of the {all} realizations. Blocks kept: {kept}; left out: {lost}.": "Un bloque requiere {wanted} de las {all} realizaciones. Bloques conservados: {kept}; excluidos: {lost}."
+"Imputed assays are held within the caps and the tails of their zone.": "Las leyes imputadas se limitan a los recortes y las colas de su zona."
 "No zone": "Sin zona"
 "Zone": "Zona"
 "All nodes": "Todos los nodos"

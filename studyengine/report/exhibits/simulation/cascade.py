@@ -25,6 +25,9 @@ def _stages(study: Study, name: str) -> Iterator[str]:
             "them.",
             name=words(simulation.imputation),
         )
+        each = simulation.by_domain(study.spec.domain_names).values()
+        if study.spec.capping or any(it.tails for it in each):
+            yield say("Imputed assays are held within the caps and the tails of their zone.")
     if simulation.contacts:
         yield say("Its contacts are simulated as in “{name}”.", name=words(simulation.contacts))
     yield say(
