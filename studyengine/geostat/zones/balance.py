@@ -43,7 +43,7 @@ def balanced(
     wanted = is_second[KDTree(places).query(around)[1]].mean()
 
     # Kriging is linear, so shrinking one side takes off a share of its kriged margins.
-    probes = transformed(around, np.linalg.inv(metric))
+    probes = transformed(around, np.linalg.inv(metric).astype(np.float64))
     points = np.concatenate([coordinates, probes])
     fields = unconditional(points, variogram, _LINES, streams, range(_DRAWS))
     fields = np.concatenate([fields, np.zeros((len(points), 1, 2))], axis=2)
@@ -56,7 +56,8 @@ def balanced(
         Ellipsoid((major, semi_major, minor), metric / scales[:, None]), 1, _NEIGHBORS
     )
     data = coordinates, values, np.arange(len(places)), probes
-    found = condition(*data, variogram, [0.0], [search], *np.split(fields, [len(places)]))
+    at_samples, at_probes = np.split(fields, [len(places)])
+    found = condition(*data, variogram, [0.0], [search], at_samples, at_probes)
     drawn, first, second = np.split(found.values[:, 0], [_DRAWS, _DRAWS + 1], axis=1)
 
     def excess(share: float) -> float:

@@ -39,7 +39,7 @@ def on_samples(
 
 
 def on_model(name: str, split: int, origin: str, sill: float) -> Iterator[Finding]:
-    about = {"simulation": name, "split": split}
+    about: dict[str, str | float] = {"simulation": name, "split": split}
     if origin == "assumed":
         wording = (
             "Split {split} of {simulation} has too few pairs to fit a variogram, so one was "

@@ -81,7 +81,7 @@ class ModelSplits(Step):
         if self.cells:
             weights = cell_weights(data.coordinates, cell_size(self.cells), self.cells.offsets)
         spacing = hole_spacing(self.samples.in_metric(data.coordinates), data.holes)
-        result, rows, points = Result(), [], []
+        result, rows, points = Result(), list[_Row](), list[_Lag]()
         result.findings += on_samples(self.name, self.samples.domains, data, bool(self.cells))
         for number, split in enumerate(self.splits, 1):
             scores, lags, model, origin = self._split(number, data, weights, spacing)

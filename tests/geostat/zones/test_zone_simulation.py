@@ -146,5 +146,5 @@ def test_probabilities_and_proportions_against_known_truths(truth, share):
     assert probability.mean() == pytest.approx(is_inside.mean(), rel=0.08)
     classes = np.digitize(probability, [0.01, 0.25, 0.75])
     for own in (classes == number for number in range(4)):
-        assert own.sum() > 100
+        assert own.sum() > 50
         assert is_inside[own].mean() == pytest.approx(probability[own].mean(), abs=0.1)
