@@ -54,8 +54,8 @@ class SimulateCascade(Step):
         refuse_too_many_nodes(self.recipes[0].name, shape[0], len(blocks), shape[1] * shape[2])
         homes = positions_in(blocks["domain"], pa.array(self.ground.domains))
         homes = np.repeat(homes, nodes.members.shape[1])
-        zones = self.zones.read(context, len(homes)) if self.zones else homes[:, None]
-        zones = np.broadcast_to(zones, (shape[0], shape[2]))
+        own = self.zones.read(context, len(homes)) if self.zones else homes[:, None].astype(np.int8)
+        zones: Zones = np.broadcast_to(own, (shape[0], shape[2]))
         drawn = self.holes and self.holes.read(context, self._variables, self._wanted)
         values, points = np.full(shape, np.nan), points_of(nodes)
         advance, tables = context.progress(len(self.recipes)), []

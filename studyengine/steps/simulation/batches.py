@@ -61,8 +61,8 @@ def realization_rows(
         return np.broadcast_to(entries.astype(np.int32).reshape(shape), values.shape).ravel()
 
     def coded(names: list[str], codes: Integers, *axes: int) -> pa.Array:
-        codes = spread(codes, *axes)
-        return pa.DictionaryArray.from_arrays(codes, pa.array(names, pa.string()), mask=codes < 0)
+        every = spread(codes, *axes)
+        return pa.DictionaryArray.from_arrays(every, pa.array(names, pa.string()), mask=every < 0)
 
     return pa.table(
         {

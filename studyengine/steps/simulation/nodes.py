@@ -19,7 +19,7 @@ class BlockNodes:
     def of(cls, grid: Grid, divisions: Sequence[int], blocks: Integers) -> "BlockNodes":
         """`blocks` are distinct rows of (i, j, k)."""
         parts = np.array((*divisions, 1)[:3])
-        size, count = (grid.size / parts).tolist(), (grid.count * parts).tolist()
+        size, count = np.divide(grid.size, parts).tolist(), (parts * grid.count).tolist()
         lattice = replace(grid, size=tuple(size), count=tuple(count))
         within = lattice.numbers(np.argwhere(np.ones(parts)))
         own = lattice.numbers(blocks * parts)[:, None] + within
@@ -33,4 +33,4 @@ class BlockNodes:
         rest = np.zeros_like(first)
         for nodes in self.members.T[1:]:
             rest += values[nodes] - first
-        return first + rest / self.members.shape[1]
+        return np.asarray(first + rest / self.members.shape[1])

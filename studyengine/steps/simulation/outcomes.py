@@ -1,6 +1,7 @@
 """Outcomes and tonnes, from arrays of simulated values. Missing is NaN, and spreads."""
 
 from collections.abc import Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +13,8 @@ from studyengine.steps.evaluation import formula_values
 from studyengine.steps.tables import positions_in, table_of
 
 Values = Mapping[str, Floats]  # by simulated variable, all of one shape
-Domains = str | pa.Array | pa.ChunkedArray  # one for all, or one for each entry of the first axis
+# One for all, or one for each entry of the first axis.
+Domains: TypeAlias = str | pa.Array | pa.ChunkedArray
 
 
 def values_of(outcome: Outcome, values: Values, domains: Domains) -> Floats:

@@ -73,7 +73,7 @@ class SummarizeRealizations(Step):
                 "{simulation} leaves out {count:# block|# blocks} with fewer than {wanted} "
                 "realizations. A wider search, or a lower min_realizations, would keep more."
             )
-            wanted = {**about, "wanted": own.min_realizations or own.count}
+            wanted: dict[str, str | float] = {**about, "wanted": own.min_realizations or own.count}
             yield Finding("warning", "blocks_without_realizations", wording, wanted, count=count)
         if count := int(np.sum(~lacking & (counts < own.count))):
             wording = (

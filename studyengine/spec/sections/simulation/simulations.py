@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 STATISTICS = ("mean", "std", "p10", "p50", "p90")
 DEFAULT_LINES = 1000
+_MOST_ZONES = 127  # A cascade holds a node's zone in a byte.
 
 
 class Tails(Model):
@@ -184,6 +185,8 @@ class Simulation(SimulationSettings):
                 f"Give the imputation {self.realizations} realizations, or ask for fewer here.",
                 path=("realizations",),
             )
+        if self.is_cascade and len(self.by_domain(spec.domain_names)) > _MOST_ZONES:
+            yield Fault(f"a cascade holds {_MOST_ZONES} domains at most", "Join some of them.")
         if self.contacts is None:
             return
         simulated = self.by_domain(spec.domain_names)

@@ -64,9 +64,9 @@ class CheckBlocks(Step):
             for variable in it.variables
         }
         for some in map(Outcomes.completed, own.outcomes(context)):
-            for (domain, variable), tally in tallies.items():
+            for (domain, variable), each in tallies.items():
                 inside = some.zones == own.domains.index(domain) if own.is_cascade else None
-                tally.add(some.rows, some.values[variable], inside)
+                each.add(some.rows, some.values[variable], inside)
         views = Views(self.realizations.name, simulation_means=_Mean, simulation_swaths=_Swath)
         for scoring in self.scorings:
             data = scoring.conditioning(composites)
