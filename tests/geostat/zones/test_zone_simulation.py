@@ -129,11 +129,11 @@ def test_ties_of_the_modal_zone_favour_none():
     assert modal_zones(zones, range(4)).tolist() == [[0, 0, 1, 1], [1] * 4, [-1] * 4]
 
 
-@pytest.mark.parametrize("share", [0.4, 0.08])
+@pytest.mark.parametrize(("share", "deposits"), [(0.4, 4), (0.08, 10)])
 @pytest.mark.parametrize("truth", [model(0, 90), model(0.1, 90)], ids=["ragged", "speckled"])
-def test_probabilities_and_proportions_against_known_truths(truth, share):
+def test_probabilities_and_proportions_against_known_truths(truth, share, deposits):
     drawn, actual = [], []
-    for seed in range(4):
+    for seed in range(deposits):
         holes = pattern(seed)
         nodes = np.random.default_rng(seed).uniform([4, 4, 0], [236, 236, 0], (2000, 3))
         field = unconditional(np.vstack([holes, nodes]), truth, 200, Streams((seed,)), range(1))
@@ -146,5 +146,5 @@ def test_probabilities_and_proportions_against_known_truths(truth, share):
     assert probability.mean() == pytest.approx(is_inside.mean(), rel=0.08)
     classes = np.digitize(probability, [0.01, 0.25, 0.75])
     for own in (classes == number for number in range(4)):
-        assert own.sum() > 50
+        assert own.sum() > 100
         assert is_inside[own].mean() == pytest.approx(probability[own].mean(), abs=0.1)
