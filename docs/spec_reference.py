@@ -42,6 +42,8 @@ def _in_order_of_use(name: str, models: dict[str, Any], seen: set[str]) -> Itera
 
 
 def _kind(about: dict[str, Any]) -> str:
+    if not about:  # an entry of a tree, which nests to any depth
+        return "text or list"
     if "$ref" in about:
         name = about["$ref"].rpartition("/")[2]
         return f"[{name}](#{name.lower()})"

@@ -62,17 +62,17 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
 
 def compose(study: Study) -> Document:
     say, spec, record = study.say, study.spec, study.run.record
+    is_control = summary.is_grade_control(study)
+    kind = say("Grade control") if is_control else say("Technical report")
     with house_style():
         return Document(
             title=spec.study.title or spec.study.name,
-            subtitle=say("Mineral Resource estimate")
-            if spec.statements
-            else say("Technical report"),
+            subtitle=say("Mineral Resource estimate") if spec.statements else kind,
             cover=summary.cover(study),
             footer=say(
                 "Run {run} · {fingerprint}", run=record.number, fingerprint=record.fingerprint[:12]
             ),
-            draft=study.is_draft,
+            draft=study.is_draft and (not is_control or bool(spec.study.competent_person)),
             summary=[*summary.section(study)],
             body=[block for section in SECTIONS for block in section(study)],
         )

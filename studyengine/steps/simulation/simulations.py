@@ -118,7 +118,9 @@ def plan(plan: Plan) -> None:
         ]
         variograms = {it.variogram.name: spec.variograms[it.variogram.name] for it in own}
         pooled = {
-            key: it.sources for key, it in variograms.items() if it.experimental and not it.domain
+            key: it.sources
+            for key, it in variograms.items()
+            if it.experimental and not (it.domain or it.within_domains)
         }
         is_declustered = spec.declustering is not None
         plan.add(TransformToScores(name, own, composites, is_declustered, borrowed, pooled, grades))
