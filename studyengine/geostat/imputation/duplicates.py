@@ -25,6 +25,7 @@ from studyengine.geostat.imputation.neighbors import Neighbors
 from studyengine.geostat.imputation.scales import Scale
 
 REDRAWS = 20
+_SURE = 3  # standard errors, beyond which the pairs show a bias
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,9 @@ class Imputer:
         # What rounding leaves of a known entry's variance may be a hair below zero.
         jitter = 1e-10 * mixture.covariances[:, errors, errors] * np.eye(width)
         self._factors = np.linalg.cholesky(given.covariances + jitter)
+        self._shifts = np.zeros(width)
         if self._neighbors:
+            self._shifts = np.array([self._shift(index) for index in range(width)])
             blind = np.hstack([columns[:, : errors.start], np.full_like(data.errors, np.nan)])
             self._centres, self._spreads = _moments(mixture, blind, errors)
             self._links = [self._link(index) for index in range(width)]
@@ -107,7 +110,7 @@ class Imputer:
     def draw(self, random: np.random.Generator) -> Draw:
         rows = np.arange(len(self._kept))
         errors = self._errors(rows, random)
-        nudges = self._nudges(errors)
+        nudges = self._nudges(errors) + self._shifts
         values = self._values(rows, errors + nudges)
         rows = rows[any_broken(self._inequalities, values) & self._is_free.any(axis=1)]
         first = len(rows)
@@ -132,6 +135,22 @@ class Imputer:
             drawn = data.scales[assay].reported(data.logs[rows, assay] + own)
             values[:, assay] = np.where(self._is_free[rows, assay], drawn, values[:, assay])
         return values
+
+    def _shift(self, index: int) -> float:
+        """What takes the mean of all duplicates to that of the originals, unless pairs show a bias.
+
+        A hundred pairs differ by about 1% by chance, and the mixture would pass that on to all
+        the metal of every realization. Real duplicates count too: where only ore has them, the
+        waste's are rightly above their originals.
+        """
+        data, given, assay = self._data, self._given, self._data.noisy[index]
+        differences = (data.duplicates - data.originals)[:, assay]
+        differences, own = differences[~np.isnan(differences)], ~np.isnan(data.originals[:, assay])
+        if abs(differences.mean()) > _SURE * differences.std() / np.sqrt(len(differences)):
+            return 0.0
+        variances = given.covariances[:, :, index, index][given.patterns[own]]
+        ratios = (given.shares[own] * np.exp(given.means[own, :, index] + variances / 2)).sum(1)
+        return -float(np.log(np.average(ratios, weights=np.exp(data.logs[own, assay]))))
 
     def _link(self, index: int) -> Floats:
         """k / (2 - k), where k is e over the kriging variance. Times a kriging weight, it is the

@@ -28,6 +28,8 @@ BATCH = 16
 class Impute(Step):
     """Realizations `start` to `stop`, counted from 0 like a range. The views count from 1."""
 
+    version = 2
+
     fit: FitErrors
     inequalities: list[Inequality]
     seed: int
