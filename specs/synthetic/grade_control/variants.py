@@ -1,6 +1,5 @@
 """The example's study, made to fit another pit."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +24,12 @@ def spec_of(pit: Pit) -> dict[str, Any]:
     return spec
 
 
+def lighten(spec: dict[str, Any], realizations: int, lines: int) -> None:
+    spec["imputations"]["coarse"]["realizations"] = realizations
+    for entry in (spec["contact_simulations"]["zones"], spec["simulations"]["cut_cascade"]):
+        entry |= {"realizations": realizations, "lines": lines}
+
+
 def _without(node: Any, zones: set[str], key: str = "") -> Any:
     if isinstance(node, dict):
         return {name: _without(it, zones, name) for name, it in node.items() if name not in zones}
@@ -38,5 +43,5 @@ def _without(node: Any, zones: set[str], key: str = "") -> Any:
 def write_study(folder: Path, pit: Pit, spec: dict[str, Any]) -> Path:
     (folder / "data").mkdir()
     database.write(folder / "data", pit, with_truth=False)
-    (folder / "study.yaml").write_text(json.dumps(spec, indent=1), encoding="utf-8")
+    YAML().dump(spec, folder / "study.yaml")
     return folder / "study.yaml"
