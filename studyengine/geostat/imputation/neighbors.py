@@ -72,7 +72,7 @@ def _kriged(around: Floats, model: VariogramModel) -> tuple[Floats, Floats]:
         total = np.full(len(flat), max(model.nugget, _LEAST_NUGGET * sill))
         for structure in model.structures:
             total += structure.sill * (1 - structure.correlation(flat))
-        return total.reshape(separations.shape[:-1]) / sill
+        return np.asarray(total.reshape(separations.shape[:-1]) / sill)
 
     targets, count = around.shape[:2]
     first, second = np.triu_indices(count, 1)
