@@ -62,8 +62,7 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
 
 def compose(study: Study) -> Document:
     say, spec, record = study.say, study.spec, study.run.record
-    is_control = summary.is_grade_control(study)
-    kind = say("Grade control") if is_control else say("Technical report")
+    kind = say("Grade control") if summary.is_grade_control(study) else say("Technical report")
     with house_style():
         return Document(
             title=spec.study.title or spec.study.name,
@@ -72,7 +71,7 @@ def compose(study: Study) -> Document:
             footer=say(
                 "Run {run} · {fingerprint}", run=record.number, fingerprint=record.fingerprint[:12]
             ),
-            draft=study.is_draft and (not is_control or bool(spec.study.competent_person)),
+            draft=study.is_draft,
             summary=[*summary.section(study)],
             body=[block for section in SECTIONS for block in section(study)],
         )
