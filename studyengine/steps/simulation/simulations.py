@@ -10,7 +10,6 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.simulation.simulations import STATISTICS
 from studyengine.steps.cascade.cascades import Cascade
 from studyengine.steps.plan import Plan
-from studyengine.steps.simulation.batches import batch_size as batch_size
 from studyengine.steps.simulation.batches import batches_of, realization_rows, refuse_too_many_nodes
 from studyengine.steps.simulation.nodes import BlockNodes
 from studyengine.steps.simulation.observing import observe

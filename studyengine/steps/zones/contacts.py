@@ -10,8 +10,8 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.zones.distances import Zones
 from studyengine.geostat.zones.simulation import modal_zones
 from studyengine.steps.plan import Plan
+from studyengine.steps.simulation.batches import batch_size
 from studyengine.steps.simulation.nodes import BlockNodes
-from studyengine.steps.simulation.simulations import batch_size
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, table_of
 from studyengine.steps.zones.recipes import ContactRecipe, contact_recipe
