@@ -13,12 +13,12 @@ data:
     blastholes: {file: data/blastholes.csv, hole: HOLE, x: EAST, y: NORTH, z: MID_RL}
 
 variables:
-  cut: {column: CUT, unit: "%"}
-  cus: {column: CUS, unit: "%"}                 # soluble in acid
-  cufe: {column: CUFE, unit: "%"}               # then in ferric sulphate
-  cut_duplicate: {column: CUT_DUP, unit: "%"}   # coarse duplicates, in 4% of the holes
-  cus_duplicate: {column: CUS_DUP, unit: "%"}
-  cufe_duplicate: {column: CUFE_DUP, unit: "%"}
+  cut: {column: CuT, unit: "%"}
+  cus: {column: CuS, unit: "%"}                 # soluble in acid
+  cufe: {column: CuFe, unit: "%"}               # then in ferric sulphate
+  cut_duplicate: {column: CuT_DUP, unit: "%"}   # coarse duplicates, in 4% of the holes
+  cus_duplicate: {column: CuS_DUP, unit: "%"}
+  cufe_duplicate: {column: CuFe_DUP, unit: "%"}
   blast: {column: BLAST, type: category}
 
 domains:                        # the mine's rule for mineral zones; the first match wins

@@ -8,7 +8,7 @@ from synthetic.field import Floats, lognormal
 from synthetic.files import Row, write_table
 from synthetic.grade_control.geology import BLOCK, ORIGIN, Pit
 
-ASSAYS = ("CUT", "CUS", "CUFE")
+ASSAYS = ("CuT", "CuS", "CuFe")
 _SPACING = 8.0
 _OFF_PATTERN = (0.6, 0.6, 0.3)  # standard deviations, in metres
 _BLAST = (60.0, 40.0)
@@ -75,6 +75,6 @@ def _truth(pit: Pit) -> list[Row]:
     grades, zones = pit.block_truth(indices)
     return [
         dict(zip("IJK", map(str, index), strict=True))
-        | {"CUT": f"{own.mean():.3f}", "ZONE": max(pit.zone_names, key=names.tolist().count)}
+        | {"CuT": f"{own.mean():.3f}", "ZONE": max(pit.zone_names, key=names.tolist().count)}
         for index, own, names in zip(indices, grades, zones, strict=True)
     ]
