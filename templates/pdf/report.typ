@@ -60,7 +60,8 @@
   },
 )
 
-#let entry(target, label, indent, title) = block(above: 5.5pt, below: 0pt, link(target, grid(
+// Unbreakable, or an empty start of it would stay at the foot of a page and keep its heading there.
+#let entry(target, label, indent, title) = block(above: 5.5pt, below: 0pt, breakable: false, link(target, grid(
   columns: (indent, 1fr, 22pt),
   align: (left, left, right + bottom),
   label,

@@ -71,6 +71,26 @@ def test_exact_duplicates_give_the_plain_simulation_in_subdivided_blocks(tmp_pat
     assert max(cascade) <= 1.4
 
 
+def test_imputed_values_that_caps_and_tails_hold_back_are_counted(tmp_path):
+    own = simulation("imputation: twins, tails: {cu: {lowest: 0.17, highest: 9}}", realizations=10)
+    study = Study(tmp_path).write(
+        BENCH, ZONES, IMPUTATION, "capping: {cu: {oxide: 1.4}}", own, points=holes(0.1, 0.1)
+    )
+    pooled = """within_domains: true
+    experimental: {lag: 8, lags: 5, directions: {a: {azimuth: 0, tolerance: 90}}}"""
+    study.edit("transform: normal_scores", f"transform: normal_scores\n    {pooled}").run()
+    draws, caps, tails = study.rows(
+        """SELECT count(*), count_if(domain = 'oxide' AND value > 1.4), count_if(value < 0.17)
+        FROM imputed_values JOIN imputed_domains USING (realization, composite)
+        WHERE variable = 'cu' AND realization <= 10"""
+    )[0]
+    assert caps > 0 and tails > 0
+    message = study.value("SELECT message FROM findings WHERE kind = 'imputed_values_held'")
+    assert f"the {draws:,} imputed" in message and f"{caps:,}, and its tails {tails:,}." in message
+    study.completed.results.report()
+    assert "Cu scores, within domains" in (study.out / "report.html").read_text(encoding="utf-8")
+
+
 def test_a_block_has_the_statistics_of_the_realizations_that_it_has(gappy):
     expected = gappy.rows(
         """SELECT avg(value), stddev_samp(value), quantile_cont(value, 0.9), count(value),

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import binom, norm
 
 import studyengine
+from studyengine.geostat.zones.distances import signed_distances
+from studyengine.steps.zones.splits import ModelSplits
 from tests.studies import HEAD, POINTS, Study
 
 ZONES = """
@@ -38,18 +40,62 @@ def done(tmp_path_factory):
     return banded(Study(tmp_path_factory.mktemp("contacts"))).run()
 
 
-def test_blocks_are_unsure_only_beside_the_contacts(done):
+def test_a_block_has_its_likeliest_domain_and_the_entropy_of_them_all(done):
     rows = done.rows(
-        """SELECT x, zones = domain, zones_probability, zones_entropy, zones_probability_oxide,
+        """SELECT zones = domain, zones_probability, zones_entropy, zones_probability_oxide,
         zones_probability_mixed_ore, zones_probability_primary FROM blocks"""
     )
-    x, is_same, largest, entropy, *shares = np.array(rows, float).T
+    is_same, largest, entropy, *shares = np.array(rows, float).T
     assert is_same.all() and sum(shares) == pytest.approx(1)
     assert largest == pytest.approx(np.max(shares, axis=0))
     plain = -sum(it * np.log(np.where(it > 0, it, 1)) for it in shares) / np.log(3)
     assert entropy == pytest.approx(plain)
+
+
+def chance_of_first_side(model, node):
+    """By plain simple kriging from the 12 nearest holes, with no random number."""
+    places = np.array([(*it, 0.0) for it in PLACES])
+    zones = (places[:, 0] // 40).astype(np.int8)
+    scores = model.scores(signed_distances(places, zones, model.split))
+    near = np.argsort(np.linalg.norm(places - node, axis=1), kind="stable")[:12]
+    points = np.vstack([places[near], node])
+    gammas = model.variogram.direct(0).gamma((points[:, None] - points).reshape(-1, 3))
+    covariances = 1 - gammas.reshape(13, 13)
+    weights = np.linalg.solve(covariances[:12, :12], covariances[:12, 12])
+    spread = np.sqrt(1 - weights @ covariances[:12, 12])
+    return norm.cdf(model.scores.threshold, weights @ scores[near], spread)
+
+
+def test_every_block_has_the_probability_that_kriging_implies(study, monkeypatch):
+    """The draws scatter about it at most as a binomial count does, which is when the four nodes
+    of a block always agree. The field is Gaussian between the holes only with lines enough."""
+    models, plain, count = [], ModelSplits.models, 200
+    monkeypatch.setattr(ModelSplits, "models", lambda *it: models.append(plain(*it)) or models[-1])
+    banded(study).edit("realizations: 20", f"realizations: {count}")
+    assert not study.edit("    lines: 100\n", "").run().findings("few_lines")
+    x, y, *found = np.transpose(
+        study.rows(
+            """SELECT x, y, zones_probability_oxide, zones_probability_mixed_ore,
+            zones_probability_primary FROM blocks"""
+        )
+    )
+    corners = np.array([(a, b, 0) for a in (-2.5, 2.5) for b in (-2.5, 2.5)])
+    nodes = np.column_stack([x, y, 0 * x])[:, None] + corners
+    oxide, mixed = (
+        np.array([[chance_of_first_side(model, it) for it in block] for block in nodes])
+        for model in models[0]
+    )
+    expected = np.mean([oxide, (1 - oxide) * mixed, (1 - oxide) * (1 - mixed)], axis=2)
+    lowest, highest = binom.interval(1 - 0.01 / expected.size, count, expected)
+    drawn = np.round(count * np.array(found), 6)
+    assert ((lowest <= drawn) & (drawn <= highest)).all()
     beside = np.isin(x, (35, 45, 75, 85))
-    assert largest[~beside].mean() > 0.99 and largest[beside].mean() < 0.97
+    assert ((expected.max(axis=0) > 0.97) == ~beside).all()
+    assert ((np.max(found, axis=0) > 0.97) == ~beside).all()
+
+
+def test_lines_too_few_for_a_long_range_are_told(done):
+    assert done.findings("few_lines")
 
 
 def test_the_views_agree_with_each_other_and_with_the_bands(done):

@@ -118,3 +118,23 @@ def test_flooring_each_block_turns_noise_into_share_and_pooling_does_not():
 def test_refusals(tmp_path, old, new, message):
     study = Study(tmp_path).write(BENCH, simulation(more=SOURCES), points=holes())
     assert message in study.edit(old, new).fault()
+
+
+def test_mined_ground_is_left_out_as_in_grade_control(tmp_path):
+    control = "grade_control:\n  control: {simulation: sim, blasts: blast}"
+    own = simulation(realizations=10, more=f"{SOURCES}\n{control}")
+    study = Study(tmp_path).write(BENCH, own, points=holes(), pit="x,y;-9,-9;45,-9;45,200;-9,200")
+    mined = "subdivide: [2, 2], mined_out: {pit: {polygon: {file: pit.csv, x: x, y: y}}}"
+    study.edit("density: 2.5", f"density: 2.5, {mined}").run()
+    variance, blocks = study.rows(
+        "SELECT sum(tonnes * sim_std ** 2) / sum(tonnes), count(*) FROM blocks WHERE tonnes > 0"
+    )[0]
+    assert overall(study, "variance")["grade"] == pytest.approx(variance)
+    assert overall(study, "units")["grade"] == blocks == 8 * 12
+    by_blast = "SELECT label, variance FROM uncertainty_sources WHERE source = 'grade'"
+    spreads = "SELECT label, grade_std ** 2 FROM control_groups WHERE grouping = 'blast'"
+    assert study.rows(f"{by_blast} AND label > '' ORDER BY 1") == close(
+        study.rows(f"{spreads} AND blocks > 0 ORDER BY 1")
+    )
+    assert study.column("SELECT count FROM findings WHERE kind = 'mined_blocks'") == [48, 48]
+    assert not study.findings("blocks_without_realizations")

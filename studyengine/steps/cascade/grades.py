@@ -18,13 +18,15 @@ from studyengine.steps.simulation.conditioning import Conditioning
 from studyengine.steps.simulation.nodes import BlockNodes
 from studyengine.steps.simulation.observing import observe
 from studyengine.steps.simulation.recipes import Drawn, Recipe
-from studyengine.steps.simulation.summary import REACH, STABILIZED
+from studyengine.steps.simulation.summary import HELD, REACH, STABILIZED
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, positions_in, table_of
 
 
 class SimulateCascade(Step):
     """Realizations `start` to `stop`, counted from 0 like a range."""
+
+    version = 2
 
     name: str
     start: int
@@ -93,6 +95,9 @@ class SimulateCascade(Step):
         if self.is_nested:
             return Result(private=rows_of_view)
         private = {name: pa.concat_tables(it[name] for it in tables) for name in tables[0]}
+        scorings = [it.scoring for it in self.recipes]
+        if self.holes and drawn:
+            private[HELD] = self.holes.held(context, drawn, scorings, self._wanted)
         return Result(rows_of_view, private=private | {REACH: self._reach(values, zones)})
 
     def _rows(self, blocks: pa.Table, nodes: BlockNodes, values: Floats, zones: Zones) -> pa.Table:

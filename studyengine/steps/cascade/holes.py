@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,9 +10,17 @@ import pyarrow as pa
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.spec.columns import weight_column
 from studyengine.steps.imputation.imputed import Domains, Imputed
+from studyengine.steps.preparation.selection import selected
 from studyengine.steps.simulation.conditioning import Conditioning, Scoring
 from studyengine.steps.step import Context
-from studyengine.steps.tables import coordinates, floats, is_in, with_columns
+from studyengine.steps.tables import coordinates, floats, is_in, rows_table, with_columns
+
+
+class _Held(NamedTuple):
+    variable: str
+    draws: int
+    by_caps: int
+    by_tails: int
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,23 @@ class Holes:
             for name in variables
         }
         return Drawn(imputed.assays.domain_names, zones, values)
+
+    def held(
+        self, context: Context, drawn: "Drawn", scorings: Sequence[Scoring], realizations: range
+    ) -> pa.Table:
+        """The values that caps and tails changed, counted over the realizations."""
+        composites, rows = self.imputed.assays.read(context), []
+        for name, capped in drawn.values.items():
+            if not self.imputed.changes(name):
+                continue
+            raw = self.imputed.values(context, name, realizations)
+            is_used = selected(composites, None, scorings[0].sources)[:, None] & ~np.isnan(capped)
+            for scoring in scorings:
+                inside = is_used & (drawn.zones == drawn.domains.index(scoring.domain))
+                own = capped[inside]
+                by_tails = np.sum(_within_tails(scoring, name, own) != own)
+                rows.append(_Held(name, len(own), int(np.sum(own != raw[inside])), int(by_tails)))
+        return rows_table(_Held, rows)
 
 
 @dataclass(frozen=True)

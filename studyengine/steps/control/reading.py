@@ -91,15 +91,19 @@ class SimulatedBlocks:
         if count := int(np.isnan(tonnes).sum()):
             wording = "The totals of {name} leave out {count:# block|# blocks} with no density."
             yield Finding("warning", "missing_density", wording, about, count=count)
-        if count := int(np.sum(tonnes == 0)):
-            wording = (
-                "The totals of {name} leave out {count:# block that is|# blocks that are} mined "
-                "out. To look back on mined ground, remove block_model.mined_out."
-            )
-            yield Finding("note", "mined_blocks", wording, about, count=count)
+        yield from mined_findings(name, tonnes == 0)
         if not counted.any():
             wording = "No simulated block is within the limits of {name}."
             yield Finding("warning", "nothing_to_total", wording, about)
+
+
+def mined_findings(name: str, is_mined: Mask) -> Iterator[Finding]:
+    if count := int(is_mined.sum()):
+        wording = (
+            "The totals of {name} leave out {count:# block that is|# blocks that are} mined "
+            "out. To look back on mined ground, remove block_model.mined_out."
+        )
+        yield Finding("note", "mined_blocks", wording, {"name": name}, count=count)
 
 
 def simulated_blocks(plan: Plan, settings: SimulatedMetal) -> SimulatedBlocks:

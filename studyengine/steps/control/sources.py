@@ -11,6 +11,7 @@ from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.simulation.shares import floored_shares, shares, variances
 from studyengine.spec.sections.control.sources import SOURCES
 from studyengine.steps.cascade.cascades import Cascade
+from studyengine.steps.control.reading import mined_findings
 from studyengine.steps.plan import Plan
 from studyengine.steps.simulation.realizations import Outcomes, Realizations
 from studyengine.steps.simulation.simulations import realizations_of
@@ -89,6 +90,8 @@ class _Groups:
 
 
 class WeighSources(Step):
+    version = 2
+
     name: str
     variable: str
     cascades: dict[str, Realizations]  # by the source that each adds; the last is the simulation
@@ -105,12 +108,13 @@ class WeighSources(Step):
         by_zone = {zone: _Sums() for zone in (None, *whole.domains)}
         groups = {it: _Groups(blocks[it], count, whole.count) for it in self.groups}
         of_blocks, zones = np.full((count, len(blocks)), np.nan), np.full(len(blocks), -1)
-        left_out = 0
+        left_out, is_mined = 0, weights == 0
         readers = (it.outcomes(context, [self.variable]) for it in self.cascades.values())
         for each in zip(*readers, strict=True):
             common = self._in_common(each, whole)
             kept = common.has_enough & (weights[common.rows] > 0)
-            rows, left_out = common.rows[kept], left_out + int(np.sum(each[-1].has_enough & ~kept))
+            rows = common.rows[kept]
+            left_out += int(np.sum(each[-1].has_enough & ~kept & ~is_mined[common.rows]))
             values = np.array([it[kept] for it in common.values.values()])
             units = _Units(variances(values), weights[rows])
             votes = [np.sum(common.zones[kept] == it, axis=1) for it in range(len(whole.domains))]
@@ -130,7 +134,8 @@ class WeighSources(Step):
             "uncertainty_sources": rows_table(_Share, found),
             "block_sources": self._by_block(blocks, of_blocks, picked(whole.domains, zones)),
         }
-        return Result(views, findings=list(self._findings(found, left_out)))
+        findings = [*mined_findings(self.name, is_mined), *self._findings(found, left_out)]
+        return Result(views, findings=findings)
 
     def _in_common(self, each: tuple[Outcomes, ...], whole: Realizations) -> Outcomes:
         """With values by cascade. Their noise cancels only over the same realizations."""
@@ -205,9 +210,8 @@ class WeighSources(Step):
 
 
 def _weights(blocks: pa.Table) -> Floats:
-    """Tonnes before mining, since grade control looks back on mined ground; or else volumes."""
-    volumes = floats(blocks, "volume") + floats(blocks, "mined_volume")
-    densities = floats(blocks, "density")
+    """The tonnes that are left in the ground, as in grade control; or else the volumes."""
+    volumes, densities = floats(blocks, "volume"), floats(blocks, "density")
     return volumes if np.isnan(densities).all() else volumes * densities
 
 
@@ -216,8 +220,6 @@ def plan(plan: Plan) -> None:
         cascade = Cascade(plan, settings.simulation)
         whole, (*inner, last) = realizations_of(plan, settings.simulation), cascade.sources()
         cascades = {**{it: cascade.realizations(it) for it in inner}, last: whole}
-        blocks = blocks_by_extent(
-            plan, *"ijk", "domain", "volume", "mined_volume", "density", *settings.groups
-        )
+        blocks = blocks_by_extent(plan, *"ijk", "domain", "volume", "density", *settings.groups)
         variable = settings.variable or whole.variables[0]
         plan.add(WeighSources(name, variable, cascades, settings.groups, blocks))

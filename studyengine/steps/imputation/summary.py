@@ -25,6 +25,8 @@ class _Change(NamedTuple):
 
 
 class SummarizeImputation(Summary):
+    version = 2
+
     fit: FitErrors
 
     @property
@@ -90,8 +92,8 @@ class SummarizeImputation(Summary):
         if redrawn := int(floats(table, "redrawn").sum()):
             wording = (
                 "Over all the realizations of {imputation}, {count:# draw|# draws} broke an "
-                "inequality and had to be repeated. In {mended:,} of them that did not help, and "
-                "the imputed assays were moved to meet it."
+                "inequality and had to be repeated. Draws that still broke it, and were moved to "
+                "meet it: {mended:,}."
             )
             mended = int(floats(table, "mended").sum())
             values: dict[str, str | float] = {"imputation": self.imputed.name, "mended": mended}

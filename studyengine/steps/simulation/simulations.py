@@ -130,7 +130,9 @@ def plan(plan: Plan) -> None:
             variable: {it: simulation.column(name, variable, it) for it in STATISTICS}
             for variable in simulation.names
         }
-        summary = SummarizeRealizations(realizations, columns, _has_fixed_densities(plan, name))
+        draws_assays = simulation.is_cascade and "assays" in Cascade(plan, name).sources()
+        is_fixed = _has_fixed_densities(plan, name)
+        summary = SummarizeRealizations(realizations, columns, is_fixed, draws_assays)
         plan.add(summary, blocks=simulation.columns(name))
 
 

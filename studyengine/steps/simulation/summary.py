@@ -15,14 +15,16 @@ from studyengine.steps.uncertainty.totals import statistics
 _LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 STABILIZED = "stabilized_nodes"  # a private table of each batch
 REACH = "node_reach"  # another, of a cascade
+HELD = "held_values"  # and of one that draws its assays
 
 
 class SummarizeRealizations(Step):
-    version = 2
+    version = 3
 
     realizations: Realizations
     columns: dict[str, dict[str, str]]  # by variable and statistic
     has_fixed_densities: bool
+    draws_assays: bool
 
     @property
     def title(self) -> str:
@@ -46,6 +48,7 @@ class SummarizeRealizations(Step):
         findings = [
             *self._findings(blocks, counts == 0),
             *self._gaps(reach, counts, lacking),
+            *(self._held(context) if self.draws_assays else ()),
             *self._stabilized(context),
         ]
         return Result({"cascade_nodes": reach}, {"blocks": table_of(arrays)}, findings=findings)
@@ -87,6 +90,24 @@ class SummarizeRealizations(Step):
                 "domain, whatever zone a realization gives it."
             )
             yield Finding("note", "fixed_density", wording, about)
+
+    def _held(self, context: Context) -> Iterator[Finding]:
+        own = self.realizations
+        table = context.stacked([it.step for it in own.batches], HELD)
+        for variable in own.variables:
+            rows = is_in(table, "variable", [variable])
+            draws, caps, tails = (
+                int(floats(table, it)[rows].sum()) for it in ("draws", "by_caps", "by_tails")
+            )
+            if caps or tails:
+                wording = (
+                    "Of the {draws:,} imputed values of {variable} in all the realizations of "
+                    "{simulation}, the caps of their zone held back {caps:,}, and its tails "
+                    "{tails:,}."
+                )
+                about = {"simulation": own.name, "variable": variable}
+                values = {"draws": draws, "caps": caps, "tails": tails}
+                yield Finding("note", "imputed_values_held", wording, {**about, **values})
 
     def _findings(self, blocks: pa.Table, lacking: Mask) -> Iterator[Finding]:
         about, domains = {"simulation": self.realizations.name}, self.realizations.domains

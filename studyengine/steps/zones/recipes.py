@@ -123,6 +123,7 @@ def _splits(plan: Plan, name: str) -> ModelSplits:
     cells = None
     if isinstance(spec.declustering, CellDeclustering):
         cells = spec.declustering.model_copy(update={"sweep": None})
-    splits = own.splits(domains)
-    plan.add(step := ModelSplits(name, samples, splits, [typed.get(it) for it in splits], cells))
+    splits, lines = own.splits(domains), own.lines or DEFAULT_LINES
+    models = [typed.get(it) for it in splits]
+    plan.add(step := ModelSplits(name, samples, splits, models, cells, lines))
     return step

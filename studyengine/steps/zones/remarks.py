@@ -9,6 +9,8 @@ from studyengine.steps.zones.samples import Places
 # A zone's volume is doubted if it is off by both: a share of its own, and of the whole.
 _OF_THE_ZONE, _OF_THE_WHOLE = 0.15, 0.01
 
+_FEW_LINES, _AMPLE_LINES = 3, 17  # for each spacing of the holes in a range
+
 
 def on_samples(
     name: str, domains: list[str], data: Places, is_declustered: bool
@@ -81,3 +83,16 @@ def on_proportions(
         if abs(own - other) > max(_OF_THE_ZONE * other, _OF_THE_WHOLE):
             values = {"simulation": name, "domain": domain, "simulated": own, "modelled": other}
             yield Finding("warning", "zone_proportion", wording, values)
+
+
+def on_lines(name: str, split: int, reach: float, lines: int) -> Iterator[Finding]:
+    """`reach` is the range in spacings of the holes. Only about one line in so many breaks between
+    two holes, and a sum of few breaks is not Gaussian: mostly too small, and now and then large."""
+    if lines < _FEW_LINES * reach:
+        wording = (
+            "Split {split} of {simulation} has a long range for its {lines:,} lines, so its "
+            "contact moves too little in most realizations and too far in a few. Set lines to "
+            "{wanted:,.0f} or more."
+        )
+        values = {"split": split, "lines": lines, "wanted": round(_AMPLE_LINES * reach, -1)}
+        yield Finding("warning", "few_lines", wording, {"simulation": name, **values})

@@ -21,7 +21,7 @@ from studyengine.spec.sections.variography.models import Structure, VariogramMod
 from studyengine.steps.preparation.declustering import cell_size
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, rows_table, table_of
-from studyengine.steps.zones.remarks import on_model, on_samples
+from studyengine.steps.zones.remarks import on_lines, on_model, on_samples
 from studyengine.steps.zones.samples import Places, ZoneSamples
 
 _ASSUMED_RANGE = 3  # in spacings of the holes
@@ -50,13 +50,14 @@ class _Lag(NamedTuple):
 
 
 class ModelSplits(Step):
-    version = 3
+    version = 4
 
     name: str
     samples: ZoneSamples
     splits: list[Split]
     typed: list[VariogramModel | None]  # by split
     cells: CellDeclustering | None
+    lines: int
 
     @property
     def title(self) -> str:
@@ -100,6 +101,9 @@ class ModelSplits(Step):
             result.private[f"scores_{number}"] = table
             sill = _in_core_terms(model).total_sill.item()
             result.findings += on_model(self.name, number, origin, sill) if lags else ()
+            if origin == "fitted" and model.structures:
+                reach = model.structures[0].ranges[0] / spacing
+                result.findings += on_lines(self.name, number, reach, self.lines)
         result.rows["zone_splits"] = rows_table(_Row, rows)
         result.rows["zone_variograms"] = rows_table(_Lag, points)
         result.private["shares"] = self._shares(data, weights)

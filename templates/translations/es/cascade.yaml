@@ -18,6 +18,9 @@
 "{simulation} leaves out {count:# block|# blocks} with fewer than {wanted} realizations. A wider search, or a lower min_realizations, would keep more.": "{simulation} excluye {count:# bloque|# bloques} con menos de {wanted} realizaciones. Una búsqueda más amplia, o un min_realizations menor, conservaría más."
 "{count:# block lacks|# blocks lack} some realizations of {simulation}. A block's statistics are of those that it has, and in totals these fill its gaps.": "A {count:# bloque le|# bloques les} faltan algunas realizaciones de {simulation}. Las estadísticas de un bloque son de las que tiene, y en los totales estas completan las que faltan."
 "Densities differ between domains. In {simulation} a block keeps that of its own domain, whatever zone a realization gives it.": "Las densidades difieren entre dominios. En {simulation} un bloque conserva la de su propio dominio, cualquiera sea la zona que le dé una realización."
+"Imputed values held": "Valores imputados acotados"
+"Of the {draws:,} imputed values of {variable} in all the realizations of {simulation}, the caps of their zone held back {caps:,}, and its tails {tails:,}.": "De los {draws:,} valores imputados de {variable} en todas las realizaciones de {simulation}, los recortes de su zona acotaron {caps:,}, y sus colas {tails:,}."
+"{subject}, within domains": "{subject}, dentro de cada dominio"
 "Fixed density": "Densidad fija"
 
 # The sources of uncertainty

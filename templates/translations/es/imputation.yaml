@@ -16,7 +16,7 @@
 "Inconsistent duplicates": "Duplicados inconsistentes"
 "The real duplicates of {count:# sample|# samples} break the inequality {inequality}. {imputation} keeps them as they were assayed.": "Los duplicados reales de {count:# muestra|# muestras} no cumplen la desigualdad {inequality}. {imputation} los conserva tal como se analizaron."
 "Imputations redrawn": "Imputaciones repetidas"
-"Over all the realizations of {imputation}, {count:# draw|# draws} broke an inequality and had to be repeated. In {mended:,} of them that did not help, and the imputed assays were moved to meet it.": "En el conjunto de las realizaciones de {imputation}, {count:# sorteo no cumplió|# sorteos no cumplieron} una desigualdad y hubo que repetir el sorteo. En {mended:,} de esos casos no bastó, y las leyes imputadas se ajustaron para cumplirla."
+"Over all the realizations of {imputation}, {count:# draw|# draws} broke an inequality and had to be repeated. Draws that still broke it, and were moved to meet it: {mended:,}.": "En el conjunto de las realizaciones de {imputation}, {count:# sorteo no cumplió|# sorteos no cumplieron} una desigualdad y hubo que repetir el sorteo. Casos que siguieron sin cumplirla y se ajustaron: {mended:,}."
 
 # Review checks
 "Imputed error against real error": "Error imputado frente al error real"

@@ -29,9 +29,12 @@ def subject_title(study: Study, name: str, *variables: str) -> str:
     elif transform:
         text = say("{variable} scores", variable=text)
     text = names.in_domain(text, variogram.domain)
+    if variogram.within_domains:
+        text = say("{subject}, within domains", subject=text)
     alike = sum(
         it.names == variogram.names
         and (it.domain, it.transform) == (variogram.domain, transform)
+        and bool(it.within_domains) == bool(variogram.within_domains)
         and measure_of(study, key) == measure_of(study, name)
         for key, it in variograms.items()
     )
