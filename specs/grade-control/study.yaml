@@ -52,10 +52,10 @@ variograms:
       lag: 8
       lags: 8
       directions:
-        north: {azimuth: 0, azimuth_tolerance: 45, dip_tolerance: 5}
-        east: {azimuth: 90, azimuth_tolerance: 45, dip_tolerance: 5}
+        level: {azimuth: 0, azimuth_tolerance: 90, dip_tolerance: 5}
         vertical: {azimuth: 0, plunge: 90, tolerance: 20}
-    model: {fit: [exponential], rotation: {azimuth: 0}}
+    # One range: in a zone as small as the primary, a fit by direction takes a drift for anisotropy.
+    model: {fit: [{type: exponential, ranges: fit}]}
 
 searches:
   bench: {radii: 20, within_bench: true}

@@ -63,3 +63,10 @@ def test_grade_in_space_weighs_most_then_contacts_then_assays(example):
         "WHERE grouping IS NULL AND zone IS NULL AND share > 2 * error ORDER BY share DESC"
     )
     assert ranked[:3] == ["grade", "contacts", "assays"]
+
+
+def test_every_zone_has_a_variogram_that_fits_and_levels_off_near_its_variance(example):
+    kinds = example.column("SELECT kind FROM findings WHERE severity = 'warning'")
+    assert not {"poor_fit", "range_at_its_bound", "undetermined_range"} & {*kinds}
+    sills = example.column("SELECT passed FROM review_checks WHERE name = 'sill_against_variance'")
+    assert sills == [True] * 5

@@ -9,6 +9,7 @@ import studyengine
 
 SEEDS = (1, 2, 3, 4)
 POUNDS_PER_PERCENT = 22.0462  # in a tonne
+ERROR_OF_THE_HOLES = 0.014  # the standard deviation of their mean about the truth, between pits
 
 
 def outcome(folder, pit, realizations=50, lines=250):
@@ -60,3 +61,8 @@ def test_the_intervals_of_blasts_hold_the_truth_about_four_times_in_five(deposit
 def test_expected_profit_earns_at_least_what_the_cutoff_does(deposits):
     for blocks, _ in deposits:
         assert blocks["true_best"].sum() >= blocks["true_best_by_cutoff"].sum()
+
+
+def test_the_simulated_copper_is_as_near_the_truth_as_the_holes_allow(deposits):
+    errors = [it["control_metal_mean"].sum() / it["true_metal"].sum() - 1 for it, _ in deposits]
+    assert np.mean(errors) == pytest.approx(0, abs=2 * ERROR_OF_THE_HOLES / np.sqrt(len(errors)))
