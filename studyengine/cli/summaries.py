@@ -133,7 +133,7 @@ def _show_grade_control(results: Results) -> None:
     }
     for title, (entries, lines) in kinds.items():
         for name in entries[:1]:
-            show(f"\n{title} {name}\n")
+            show(f"\n{title}: {name}\n")
             for line in lines(results, name):
                 show(f"  {line}")
 
@@ -156,7 +156,7 @@ def _control_lines(results: Results, name: str) -> Iterator[str]:
         return
     yield f"The mine's estimate agrees with the simulated mean on {shares.pop('all')} of the blocks"
     if shares:
-        each = ", ".join(f"{share} where it is {it}" for it, share in shares.items())
+        each = ", ".join(f"{it} {share}" for it, share in shares.items())
         yield f"  by the {classes[0]['classed_by']}'s uncertainty: {each}"
     outcomes = "FROM control_outcomes WHERE control = ? AND \"grouping\" = 'all'"
     for row in _rows(results, f"{outcomes} AND quadrant IN ('ore_loss', 'dilution')", name):
