@@ -8,16 +8,15 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from studyengine.engine.fingerprints import Fingerprints
+from studyengine.engine.context import StoredContext
 from studyengine.engine.inputs import read_inputs
 from studyengine.engine.provenance import describe_run, is_repeat
 from studyengine.faults import StudyError
-from studyengine.geostat.arrays import Advance
 from studyengine.geostat.kernels import on_compile
 from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
 from studyengine.spec.sections.variography.models import VariogramModel
-from studyengine.steps.planning import plan_steps
+from studyengine.steps.planning import plan_study
 from studyengine.steps.step import Step
 from studyengine.steps.tables import findings_table
 from studyengine.steps.variography.fitting import FitVariogram
@@ -36,7 +35,7 @@ class Outcome:
 def run_study(loaded: LoadedSpec, database: Path, progress: Progress) -> Outcome:
     with _faults_located(loaded):
         inputs = read_inputs(loaded)
-        steps = plan_steps(loaded.spec, inputs)
+        steps = plan_study(loaded.spec, inputs).steps
         with open_store(database) as store:
             entries = _Runner(store, progress).run(steps)
             latest = store.latest_run()
@@ -57,7 +56,9 @@ def run_study(loaded: LoadedSpec, database: Path, progress: Progress) -> Outcome
 def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
     """Run only the steps that read and check data, keeping nothing. Gives two of the views."""
     with _faults_located(loaded), open_store(None) as store:
-        steps = [step for step in plan_steps(loaded.spec, read_inputs(loaded)) if step.checks_data]
+        steps = [
+            step for step in plan_study(loaded.spec, read_inputs(loaded)).steps if step.checks_data
+        ]
         runner = _Runner(store, progress)
         runner.run(steps)
         return {name: runner.stacked(steps, name) for name in ("findings", "input_tables")}
@@ -66,7 +67,7 @@ def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
 def fit_study(loaded: LoadedSpec, progress: Progress) -> tuple[dict[str, VariogramModel], pa.Table]:
     """Run only what the fits need, keeping nothing. Gives the models, and their findings."""
     with _faults_located(loaded), open_store(None) as store:
-        steps = plan_steps(loaded.spec, read_inputs(loaded))
+        steps = plan_study(loaded.spec, read_inputs(loaded)).steps
         fits = [step for step in steps if isinstance(step, FitVariogram)]
         needed: set[Step] = set()
         _gather_steps(fits, needed)
@@ -98,19 +99,18 @@ def _faults_located(loaded: LoadedSpec) -> Iterator[None]:
         raise StudyError(*located) from None
 
 
-class _Runner:
+class _Runner(StoredContext):
     """Also the `Context` of each step. Inputs always come from the store, fresh or reused."""
 
     def __init__(self, store: Store, progress: Progress) -> None:
+        super().__init__(store, progress)
         self._store = store
-        self._progress = progress
-        self._fingerprints = Fingerprints()
         self._has_compiled = False
 
     def run(self, steps: Sequence[Step]) -> list[RunStep]:
         entries = []
         for position, step in enumerate(steps):
-            fingerprint = self._fingerprints[step]
+            fingerprint = self.fingerprints[step]
             if not (reused := self._store.has(fingerprint)):
                 with self._progress.task(step.title), on_compile(self._say_compiling):
                     self._compute(step)
@@ -128,29 +128,13 @@ class _Runner:
         start = time.perf_counter()
         result = step.compute(self)
         record = StepResult(
-            fingerprint=self._fingerprints[step],
+            fingerprint=self.fingerprints[step],
             kind=type(step).__name__,
             version=step.version,
-            parameters=self._fingerprints.parameters(step),
+            parameters=self.fingerprints.parameters(step),
             seconds=time.perf_counter() - start,
         )
         rows = {**result.rows, "findings": findings_table(result.findings)}
         self._store.save(
             record, {Role.ROWS: rows, Role.COLUMNS: result.columns, Role.PRIVATE: result.private}
         )
-
-    def table(
-        self, step: Step, name: str, columns: Sequence[str] = (), rows: range | None = None
-    ) -> pa.Table:
-        table = self._store.load(self._fingerprints[step], name, columns, rows)
-        if table is None:
-            raise LookupError(f"the step '{step.title}' gave no table '{name}'")
-        return table
-
-    def stacked(self, steps: Sequence[Step], name: str) -> pa.Table:
-        tables = [self._store.load(self._fingerprints[step], name) for step in steps]
-        found = [table for table in tables if table is not None]
-        return pa.concat_tables(found) if found else pa.table({})
-
-    def progress(self, total: int) -> Advance:
-        return self._progress.count(total)

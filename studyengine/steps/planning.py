@@ -24,7 +24,6 @@ from studyengine.steps.preparation import capping, compositing, declustering
 from studyengine.steps.quality import assessment
 from studyengine.steps.resources import categorization, shells, statement, valuation
 from studyengine.steps.simulation import checks, normality, simulations
-from studyengine.steps.step import Step
 from studyengine.steps.support import change
 from studyengine.steps.support import comparison as selectivity
 from studyengine.steps.uncertainty import uncertainties
@@ -76,8 +75,8 @@ _PLANNERS = (
 )
 
 
-def plan_steps(spec: Spec, inputs: Mapping[str, InputFile]) -> list[Step]:
+def plan_study(spec: Spec, inputs: Mapping[str, InputFile]) -> Plan:
     plan = Plan(spec, inputs)
     for planner in _PLANNERS:
         planner(plan)
-    return plan.steps
+    return plan

@@ -22,6 +22,7 @@ from studyengine.sql import LOCK, reason
 from studyengine.store import migrations
 from studyengine.store.catalogue import Run, RunInput, RunStep, StoredFile
 from studyengine.store.connection import driver, open_session
+from studyengine.store.tables import StepTables
 from studyengine.store.views import run_schema
 
 BATCH_ROWS = 1 << 16
@@ -60,6 +61,11 @@ class StoredRun:
     def file(self, entry: RunInput) -> InputFile:
         stored = self._session.get_one(StoredFile, entry.sha256)
         return InputFile(entry.name, zlib.decompress(stored.content))
+
+    @cached_property
+    def tables(self) -> StepTables:
+        """Those of every stored step, also of other runs."""
+        return StepTables(self._session)
 
     def has(self, view: str) -> bool:
         return view in self.views

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pyarrow as pa
-from sqlmodel import Session, col, select
+from sqlmodel import col, select
 
 from studyengine.formats.input_file import InputFile
 from studyengine.sql import quoted
@@ -22,20 +22,11 @@ from studyengine.store.catalogue import (
     StoredFile,
 )
 from studyengine.store.connection import driver, open_session, shed_cache
+from studyengine.store.tables import StepTables
 from studyengine.store.views import run_schema, stored_name, view_definitions
 
 
-class Store:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        # Held here, since steps ask hundreds of times. Every result has at least its findings.
-        self._tables: dict[str, set[str]] = {}
-        for fingerprint, name in session.exec(select(ResultTable.fingerprint, ResultTable.name)):
-            self._tables.setdefault(fingerprint, set()).add(name)
-
-    def has(self, fingerprint: str) -> bool:
-        return fingerprint in self._tables
-
+class Store(StepTables):
     def save(self, result: StepResult, tables: Mapping[Role, Mapping[str, pa.Table]]) -> None:
         """Each result is committed on its own, so that an interrupted run resumes after it."""
         connection = driver(self._session)
@@ -54,18 +45,6 @@ class Store:
         self._session.commit()
         self._tables[result.fingerprint] = {name for named in tables.values() for name in named}
         shed_cache(self._session)
-
-    def load(
-        self, fingerprint: str, name: str, columns: Sequence[str] = (), rows: range | None = None
-    ) -> pa.Table | None:
-        if name not in self._tables[fingerprint]:
-            return None
-        chosen = ", ".join(map(quoted, columns)) or "*"
-        query = f"SELECT {chosen} FROM {stored_name(fingerprint, name)}"
-        if rows is not None:
-            query += f" WHERE rowid >= {rows.start} AND rowid < {rows.stop}"
-            shed_cache(self._session)
-        return driver(self._session).execute(query).to_arrow_table()
 
     def latest_run(self) -> Run | None:
         return self._session.exec(select(Run).order_by(col(Run.number).desc())).first()

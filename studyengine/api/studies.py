@@ -1,26 +1,23 @@
-"""The public Python API. Whatever is at fault in a spec, its data or a call raises StudyError."""
+"""Starting, checking and running a study, and reading its results."""
 
 import json
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
+from studyengine.api.paths import AnyPath, database_of, file_faults, load
 from studyengine.faults import Fault, StudyError
 from studyengine.progress import Progress
-from studyengine.spec import loading
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.variography.models import VariogramModel
 from studyengine.store.connection import DATABASE_NAME
 from studyengine.store.reading import list_runs, open_run
 
-AnyPath = str | PathLike[str]
 _SILENT = Progress()
 
 
@@ -82,7 +79,7 @@ class Results:
         from studyengine.report import write_reports
 
         folder = self.database.parent if out is None else Path(out)
-        with _file_faults(), open_run(self.database, self.run) as run:
+        with file_faults(), open_run(self.database, self.run) as run:
             folder.mkdir(parents=True, exist_ok=True)
             return write_reports(run, folder)
 
@@ -101,7 +98,7 @@ class Results:
         """
         from studyengine.exporting import export_view
 
-        with _file_faults(), open_run(self.database, self.run) as run:
+        with file_faults(), open_run(self.database, self.run) as run:
             return Exported(*export_view(run, self.database, Path(out), view, columns, decimal))
 
 
@@ -131,12 +128,12 @@ class Fitted:
 
 def load_spec(spec: AnyPath) -> Spec:
     """Read and validate a spec, without touching its data."""
-    return _load(spec).spec
+    return load(spec).spec
 
 
 def check(spec: AnyPath, *, progress: Progress = _SILENT) -> Checked:
     """Validate a spec and its data, computing and writing nothing."""
-    loaded = _load(spec)
+    loaded = load(spec)
     from studyengine.engine.runner import check_study
 
     return Checked(**check_study(loaded, progress))
@@ -146,11 +143,11 @@ def run(
     spec: AnyPath, out: AnyPath | None = None, *, report: bool = True, progress: Progress = _SILENT
 ) -> Completed:
     """Run a study into the folder `out`: by default `results/<name>` beside the spec."""
-    loaded = _load(spec)
+    loaded = load(spec)
     from studyengine.engine.runner import run_study
 
     database = (loaded.default_results if out is None else Path(out)) / DATABASE_NAME
-    with _file_faults():
+    with file_faults():
         outcome = run_study(loaded, database, progress)
     results = Results(database, outcome.number)
     reports: tuple[Path, ...] = ()
@@ -162,13 +159,13 @@ def run(
 
 def fit(spec: AnyPath, *, progress: Progress = _SILENT) -> Fitted:
     """Replace each `fit` in a spec's file by the model that it gives, keeping the rest as it is."""
-    loaded = _load(spec)
+    loaded = load(spec)
     from studyengine.engine.runner import fit_study
     from studyengine.formats.writers.replacing import replacing
     from studyengine.spec.rewriting.models import with_models
 
     path = loaded.folder / loaded.document.name
-    with _file_faults():
+    with file_faults():
         models, findings = fit_study(loaded, progress)
         if models:
             content = with_models(loaded, path.read_bytes(), models)
@@ -181,16 +178,7 @@ def fit(spec: AnyPath, *, progress: Progress = _SILENT) -> Fitted:
 
 def open_results(study: AnyPath, run: int | None = None) -> Results:
     """`study` is a results folder, its database, or a spec standing for its default folder."""
-    path = Path(study)
-    with _file_faults():
-        if path.suffix.lower() in (".yaml", ".yml") and not path.is_dir():
-            path = loading.default_results_of(path)
-        elif not (path / DATABASE_NAME).exists() and (path / "study.yaml").is_file():
-            path = loading.default_results_of(path / "study.yaml")
-        database = path if path.is_file() else path / DATABASE_NAME
-        if not database.is_file():
-            remedy = "Run the study first, or name the folder that 'run --out' wrote."
-            raise StudyError(Fault(f"there are no results at '{path}'", remedy))
+    database = database_of(study)
     with open_run(database, run) as stored:
         return Results(database, stored.record.number)
 
@@ -206,24 +194,9 @@ def init(folder: AnyPath, example: str | None = None, *, source: AnyPath | None 
 
     if example is not None and source is not None:
         raise StudyError(Fault("both an example and a folder of tables are named", "Name one."))
-    with _file_faults():
+    with file_faults():
         if source is None:
             files = example_files(example or "porphyry")
         else:
             files = files_from_folder(Path(source), Path(folder))
         return write_study(Path(folder), files, json.dumps(schema(), indent=1))
-
-
-def _load(spec: AnyPath) -> loading.LoadedSpec:
-    with _file_faults():
-        return loading.load_spec(Path(spec))
-
-
-@contextmanager
-def _file_faults() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        remedy = "Check the path, its permissions and the free disk space."
-        file = None if error.filename is None else str(error.filename)
-        raise StudyError(Fault(error.strerror or str(error), remedy, file=file)) from None

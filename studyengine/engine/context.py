@@ -1,0 +1,34 @@
+"""What a step is given: the stored tables of earlier steps."""
+
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from studyengine.engine.fingerprints import Fingerprints
+from studyengine.geostat.arrays import Advance
+from studyengine.progress import Progress
+from studyengine.steps.step import Step
+from studyengine.store.tables import StepTables
+
+
+class StoredContext:
+    def __init__(self, tables: StepTables, progress: Progress) -> None:
+        self.fingerprints = Fingerprints()
+        self._tables = tables
+        self._progress = progress
+
+    def table(
+        self, step: Step, name: str, columns: Sequence[str] = (), rows: range | None = None
+    ) -> pa.Table:
+        table = self._tables.load(self.fingerprints[step], name, columns, rows)
+        if table is None:
+            raise LookupError(f"the step '{step.title}' gave no table '{name}'")
+        return table
+
+    def stacked(self, steps: Sequence[Step], name: str) -> pa.Table:
+        tables = [self._tables.load(self.fingerprints[step], name) for step in steps]
+        found = [table for table in tables if table is not None]
+        return pa.concat_tables(found) if found else pa.table({})
+
+    def progress(self, total: int) -> Advance:
+        return self._progress.count(total)

@@ -1,0 +1,35 @@
+"""The tables that steps gave, by the fingerprint of their step."""
+
+from collections.abc import Sequence
+
+import pyarrow as pa
+from sqlmodel import Session, select
+
+from studyengine.sql import quoted
+from studyengine.store.catalogue import ResultTable
+from studyengine.store.connection import driver, shed_cache
+from studyengine.store.views import stored_name
+
+
+class StepTables:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        # Held here, since steps ask hundreds of times. Every result has at least its findings.
+        self._tables: dict[str, set[str]] = {}
+        for fingerprint, name in session.exec(select(ResultTable.fingerprint, ResultTable.name)):
+            self._tables.setdefault(fingerprint, set()).add(name)
+
+    def has(self, fingerprint: str) -> bool:
+        return fingerprint in self._tables
+
+    def load(
+        self, fingerprint: str, name: str, columns: Sequence[str] = (), rows: range | None = None
+    ) -> pa.Table | None:
+        if name not in self._tables[fingerprint]:
+            return None
+        chosen = ", ".join(map(quoted, columns)) or "*"
+        query = f"SELECT {chosen} FROM {stored_name(fingerprint, name)}"
+        if rows is not None:
+            query += f" WHERE rowid >= {rows.start} AND rowid < {rows.stop}"
+            shed_cache(self._session)
+        return driver(self._session).execute(query).to_arrow_table()
