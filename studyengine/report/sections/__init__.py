@@ -6,9 +6,11 @@ from studyengine.report.document.model import Block, Document
 from studyengine.report.drawing.sheet import house_style
 from studyengine.report.sections import (
     categorization,
+    changes,
     checklist,
     judgements,
     provenance,
+    review,
     statement,
     summary,
 )
@@ -52,8 +54,10 @@ SECTIONS: tuple[Callable[[Study], Iterable[Block]], ...] = (
     leachability.section,
     statement.assumptions,
     statement.section,
+    changes.section,
     judgements.section,
     checklist.section,
+    review.section,
     judgements.sign_off,
     statistics.appendix,
     provenance.section,

@@ -1,0 +1,7 @@
+"""The run that the report measures its changes from."""
+
+from studyengine.spec.base import Model
+
+
+class Changes(Model):
+    pass
