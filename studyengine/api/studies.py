@@ -30,6 +30,7 @@ class RunSummary:
     git_dirty: bool | None
     computed: int
     reused: int
+    labels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,9 @@ class Results:
                 run.git_dirty,
                 computed=sum(not step.reused for step in steps),
                 reused=sum(step.reused for step in steps),
+                labels=tuple(labels),
             )
-            for run, steps in list_runs(self.database)
+            for run, steps, labels in list_runs(self.database)
         ]
 
     def report(self, out: AnyPath | None = None) -> tuple[Path, Path]:
@@ -140,7 +142,12 @@ def check(spec: AnyPath, *, progress: Progress = _SILENT) -> Checked:
 
 
 def run(
-    spec: AnyPath, out: AnyPath | None = None, *, report: bool = True, progress: Progress = _SILENT
+    spec: AnyPath,
+    out: AnyPath | None = None,
+    *,
+    report: bool = True,
+    label: str | None = None,
+    progress: Progress = _SILENT,
 ) -> Completed:
     """Run a study into the folder `out`: by default `results/<name>` beside the spec."""
     loaded = load(spec)
@@ -148,7 +155,7 @@ def run(
 
     database = (loaded.default_results if out is None else Path(out)) / DATABASE_NAME
     with file_faults():
-        outcome = run_study(loaded, database, progress)
+        outcome = run_study(loaded, database, progress, label)
     results = Results(database, outcome.number)
     reports: tuple[Path, ...] = ()
     if report:
@@ -176,8 +183,11 @@ def fit(spec: AnyPath, *, progress: Progress = _SILENT) -> Fitted:
     return Fitted(path, models, findings)
 
 
-def open_results(study: AnyPath, run: int | None = None) -> Results:
-    """`study` is a results folder, its database, or a spec standing for its default folder."""
+def open_results(study: AnyPath, run: int | str | None = None) -> Results:
+    """`study` is a results folder, its database, or a spec standing for its default folder.
+
+    `run` is a number or a label. By default it is the latest.
+    """
     database = database_of(study)
     with open_run(database, run) as stored:
         return Results(database, stored.record.number)

@@ -23,7 +23,8 @@ StudyPath = Annotated[
     typer.Argument(metavar="STUDY", help="A results folder, its database, or the study's spec."),
 ]
 RunNumber = Annotated[
-    int | None, typer.Option("--run", metavar="N", help="The run to read. Default: the latest.")
+    str | None,
+    typer.Option("--run", metavar="RUN", help="A run's number or label. Default: the latest."),
 ]
 
 
@@ -88,11 +89,13 @@ def run(
         typer.Option(metavar="DIR", help="Where to write. Default: results/<name> beside SPEC."),
     ] = None,
     report: Annotated[bool, typer.Option(help="Write the HTML and PDF reports.")] = True,
+    label: Annotated[str | None, typer.Option(metavar="NAME", help="Label the run.")] = None,
 ) -> None:
     """Run a study, reusing every step that has not changed."""
     from studyengine.cli import bars, summaries
 
-    summaries.show_completed(studyengine.run(spec, out, report=report, progress=bars.for_stderr()))
+    completed = studyengine.run(spec, out, report=report, label=label, progress=bars.for_stderr())
+    summaries.show_completed(completed)
 
 
 @app.command()

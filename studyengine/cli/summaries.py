@@ -64,7 +64,7 @@ def show_completed(completed: Completed) -> None:
 
 def show_runs(runs: Sequence[RunSummary]) -> None:
     show_table(
-        ["Run", "Time (UTC)", "Fingerprint", "Commit", "Computed", "Reused"],
+        ["Run", "Time (UTC)", "Fingerprint", "Commit", "Computed", "Reused", "Labels"],
         (
             [
                 str(run.number),
@@ -73,6 +73,7 @@ def show_runs(runs: Sequence[RunSummary]) -> None:
                 (run.git_commit or "none")[:10] + (" with changes" if run.git_dirty else ""),
                 str(run.computed),
                 str(run.reused),
+                ", ".join(run.labels),
             ]
             for run in runs
         ),

@@ -21,6 +21,7 @@ from studyengine.steps.step import Step
 from studyengine.steps.tables import findings_table
 from studyengine.steps.variography.fitting import FitVariogram
 from studyengine.store.catalogue import Role, RunStep, StepResult
+from studyengine.store.labels import check_label
 from studyengine.store.writing import Store, open_store
 
 
@@ -32,7 +33,11 @@ class Outcome:
     reused: list[str]
 
 
-def run_study(loaded: LoadedSpec, database: Path, progress: Progress) -> Outcome:
+def run_study(
+    loaded: LoadedSpec, database: Path, progress: Progress, label: str | None = None
+) -> Outcome:
+    if label is not None:
+        check_label(label)
     with _faults_located(loaded):
         inputs = read_inputs(loaded)
         steps = plan_study(loaded.spec, inputs).steps
@@ -43,8 +48,10 @@ def run_study(loaded: LoadedSpec, database: Path, progress: Progress) -> Outcome
             run = describe_run(number, loaded, (e.fingerprint for e in entries), inputs.values())
             if latest and is_repeat(run, latest):
                 run = latest
+                if label is not None:
+                    store.label(label, run.number)
             else:
-                store.publish(run, entries, inputs.values())
+                store.publish(run, entries, inputs.values(), label)
     return Outcome(
         run.number,
         is_new=run is not latest,

@@ -86,3 +86,10 @@ class RunInput(Entry, table=True):
     name: str = Field(primary_key=True)
     sha256: str
     size: int = Field(sa_type=BigInteger)
+
+
+class Label(Entry, table=True):
+    __tablename__ = "labels"
+
+    name: str = Field(primary_key=True)
+    run: int

@@ -15,13 +15,14 @@ import duckdb
 import pyarrow as pa
 from sqlmodel import Session, col, select
 
-from studyengine.faults import Fault, StudyError, listed, suggestion
+from studyengine.faults import Fault, StudyError, suggestion
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
 from studyengine.sql import LOCK, reason
 from studyengine.store import migrations
 from studyengine.store.catalogue import Run, RunInput, RunStep, StoredFile
 from studyengine.store.connection import driver, open_session
+from studyengine.store.labels import find_run, labels_of
 from studyengine.store.tables import StepTables
 from studyengine.store.views import run_schema
 
@@ -57,6 +58,10 @@ class StoredRun:
     def inputs(self) -> Sequence[RunInput]:
         mine = select(RunInput).where(RunInput.run == self.record.number)
         return self._session.exec(mine.order_by(RunInput.name)).all()
+
+    @property
+    def labels(self) -> list[str]:
+        return labels_of(self._session, self.record.number)
 
     def file(self, entry: RunInput) -> InputFile:
         stored = self._session.get_one(StoredFile, entry.sha256)
@@ -114,23 +119,19 @@ class StoredRun:
 
 
 @contextmanager
-def open_run(path: Path, number: int | None = None) -> Iterator[StoredRun]:
-    """A run by its number, or the latest."""
+def open_run(path: Path, number: int | str | None = None) -> Iterator[StoredRun]:
+    """A run by its number or a label, or the latest."""
     with _open_current(path) as session:
-        runs = {run.number: run for run in _runs(session)}
-        if not runs:
-            remedy = "Finish one with 'studyengine run'."
-            raise StudyError(Fault("the database holds no complete run", remedy, file=str(path)))
-        if number is not None and number not in runs:
-            remedy = f"Its runs are: {listed(reversed(runs))}."
-            raise StudyError(Fault(f"there is no run {number}", remedy, file=str(path)))
-        yield StoredRun(session, runs[max(runs) if number is None else number])
+        yield StoredRun(session, find_run(session, number, str(path)))
 
 
-def list_runs(path: Path) -> list[tuple[Run, list[RunStep]]]:
+def list_runs(path: Path) -> list[tuple[Run, list[RunStep], list[str]]]:
     with _open_current(path) as session:
         steps = session.exec(select(RunStep).order_by(col(RunStep.position))).all()
-        return [(run, [s for s in steps if s.run == run.number]) for run in _runs(session)]
+        return [
+            (run, [s for s in steps if s.run == run.number], labels_of(session, run.number))
+            for run in _runs(session)
+        ]
 
 
 def _runs(session: Session) -> Sequence[Run]:

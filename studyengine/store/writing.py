@@ -11,7 +11,7 @@ from sqlmodel import col, select
 
 from studyengine.formats.input_file import InputFile
 from studyengine.sql import quoted
-from studyengine.store import migrations
+from studyengine.store import labels, migrations
 from studyengine.store.catalogue import (
     ResultTable,
     Role,
@@ -49,8 +49,28 @@ class Store(StepTables):
     def latest_run(self) -> Run | None:
         return self._session.exec(select(Run).order_by(col(Run.number).desc())).first()
 
-    def publish(self, run: Run, steps: Sequence[RunStep], inputs: Iterable[InputFile]) -> None:
+    def find_run(self, which: int | str | None) -> Run:
+        return labels.find_run(self._session, which)
+
+    def label(self, name: str, number: int) -> None:
+        labels.add_label(self._session, name, number)
+        self._session.commit()
+
+    def remove_label(self, name: str) -> int:
+        number = labels.remove_label(self._session, name)
+        self._session.commit()
+        return number
+
+    def publish(
+        self,
+        run: Run,
+        steps: Sequence[RunStep],
+        inputs: Iterable[InputFile],
+        label: str | None = None,
+    ) -> None:
         """One transaction: nobody ever sees a part of a run."""
+        if label is not None:
+            labels.add_label(self._session, label, run.number)
         for file in inputs:
             self._keep(file)
             size = len(file.content)

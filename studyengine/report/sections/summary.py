@@ -31,11 +31,13 @@ def cover(study: Study) -> Facts:
         say("Reporting code"): study.names.code,
         say("Competent person"): person and person.name,
     }
+    labels = ", ".join(study.run.labels)
     is_asked = not is_grade_control(study)
     return Facts(
         [
             *((title, str(it or missing)) for title, it in given.items() if it or is_asked),
             (say("Run"), f"{record.number} · {say.date(record.created)}"),
+            *([(say("Label"), labels)] if labels else []),
             (say("Fingerprint"), record.fingerprint[:12]),
         ]
     )
