@@ -4,7 +4,7 @@ import signal
 import sys
 from types import FrameType
 
-from studyengine.cli.audit import diff, explain, review, verify  # noqa: F401  (add their commands)
+from studyengine.cli.audit import diff, explain, export, review, verify  # noqa: F401  (commands)
 from studyengine.cli.commands import app
 from studyengine.cli.terminal import say, use_utf8
 from studyengine.faults import StudyError
