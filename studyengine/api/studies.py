@@ -10,13 +10,18 @@ from typing import Any
 
 import pyarrow as pa
 
+from studyengine.api import review_files
 from studyengine.api.paths import AnyPath, database_of, file_faults, load
 from studyengine.faults import Fault, StudyError
 from studyengine.progress import Progress
+from studyengine.spec.loading import LoadedSpec
+from studyengine.spec.review_file import NO_REVIEW
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.variography.models import VariogramModel
+from studyengine.spec.yaml_document import Document
 from studyengine.store.connection import DATABASE_NAME
 from studyengine.store.reading import list_runs, open_run
+from studyengine.store.reviews import review_of, sign_off_fingerprint
 
 _SILENT = Progress()
 
@@ -37,6 +42,20 @@ class RunSummary:
 class Exported:
     files: tuple[Path, ...]  # the file asked for, then its sidecar if it has one
     notes: list[str]  # what the format made it necessary to change
+
+
+@dataclass(frozen=True)
+class ReviewState:
+    """How a run stands with the review that is stored with it."""
+
+    run: int
+    fingerprint: str  # the one to sign
+    is_reviewed: bool  # whether a review is stored with it
+    signed_by: list[str]
+    lapsed: list[str]  # who signed only other fingerprints
+    unresolved: int  # comments
+    justified: list[dict[str, Any]]  # rows of `review_checks` that need attention
+    unjustified: list[dict[str, Any]]  # the others, which `run --strict` refuses
 
 
 @dataclass(frozen=True)
@@ -76,6 +95,21 @@ class Results:
             for run, steps, labels in list_runs(self.database)
         ]
 
+    def review(self) -> ReviewState:
+        with open_run(self.database, self.run) as run:
+            review, fingerprint = review_of(run), sign_off_fingerprint(run.record)
+            failed = run.query("FROM review_checks WHERE NOT passed").to_pylist()
+        return ReviewState(
+            self.run,
+            fingerprint,
+            is_reviewed=review is not NO_REVIEW,
+            signed_by=[it.name for it in review.sign_offs if it.fingerprint == fingerprint],
+            lapsed=[it.name for it in review.lapsed(fingerprint)],
+            unresolved=review.unresolved,
+            justified=[check for check in failed if review.justification_of(check)],
+            unjustified=[check for check in failed if not review.justification_of(check)],
+        )
+
     def report(self, out: AnyPath | None = None) -> tuple[Path, Path]:
         """Write the HTML and the PDF report, by default beside the database."""
         from studyengine.report import write_reports
@@ -111,6 +145,7 @@ class Completed:
     computed: list[str]
     reused: list[str]
     reports: tuple[Path, ...]
+    review_file: Path  # where it is looked for
 
 
 @dataclass(frozen=True)
@@ -136,6 +171,7 @@ def load_spec(spec: AnyPath) -> Spec:
 def check(spec: AnyPath, *, progress: Progress = _SILENT) -> Checked:
     """Validate a spec and its data, computing and writing nothing."""
     loaded = load(spec)
+    _review_beside(loaded)
     from studyengine.engine.runner import check_study
 
     return Checked(**check_study(loaded, progress))
@@ -151,17 +187,26 @@ def run(
 ) -> Completed:
     """Run a study into the folder `out`: by default `results/<name>` beside the spec."""
     loaded = load(spec)
+    review_file, review = _review_beside(loaded)
     from studyengine.engine.runner import run_study
 
     database = (loaded.default_results if out is None else Path(out)) / DATABASE_NAME
     with file_faults():
-        outcome = run_study(loaded, database, progress, label)
+        outcome = run_study(loaded, database, progress, label, review)
     results = Results(database, outcome.number)
     reports: tuple[Path, ...] = ()
     if report:
         with progress.task("write the reports"):
             reports = results.report()
-    return Completed(results, outcome.is_new, outcome.computed, outcome.reused, reports)
+    return Completed(
+        results, outcome.is_new, outcome.computed, outcome.reused, reports, review_file
+    )
+
+
+def _review_beside(loaded: LoadedSpec) -> tuple[Path, Document | None]:
+    path = review_files.beside(loaded.folder / loaded.document.name)
+    with file_faults():
+        return path, review_files.read_review(path) if path.exists() else None
 
 
 def fit(spec: AnyPath, *, progress: Progress = _SILENT) -> Fitted:

@@ -90,12 +90,22 @@ def run(
     ] = None,
     report: Annotated[bool, typer.Option(help="Write the HTML and PDF reports.")] = True,
     label: Annotated[str | None, typer.Option(metavar="NAME", help="Label the run.")] = None,
+    strict: Annotated[
+        bool,
+        typer.Option(
+            "--strict", help="Exit 1 if a review check needs attention and is not justified."
+        ),
+    ] = False,
 ) -> None:
     """Run a study, reusing every step that has not changed."""
     from studyengine.cli import bars, summaries
 
     completed = studyengine.run(spec, out, report=report, label=label, progress=bars.for_stderr())
-    summaries.show_completed(completed)
+    state = completed.results.review()
+    summaries.show_completed(completed, state)
+    if strict and state.unjustified:
+        summaries.show_unjustified(state, completed.review_file)
+        raise typer.Exit(1)
 
 
 @app.command()

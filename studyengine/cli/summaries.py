@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_HALF_UP, Context
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from studyengine.api import Checked, Completed, Results, RunSummary
+from studyengine.api.review_files import justification_lines
+from studyengine.api.studies import ReviewState
 from studyengine.cli.terminal import say, show, show_table
 from studyengine.faults import listed
 from studyengine.spec.sections.resources.terms import terms_of
@@ -41,7 +44,7 @@ def show_checked(checked: Checked) -> None:
     show(f"\nNothing stops the study from running. Warnings to read first: {warnings:,}.")
 
 
-def show_completed(completed: Completed) -> None:
+def show_completed(completed: Completed, review: ReviewState) -> None:
     results, computed, reused = completed.results, completed.computed, completed.reused
     if not completed.is_new:
         say(f"Nothing has changed since run {results.run}: nothing was computed.")
@@ -52,14 +55,52 @@ def show_completed(completed: Completed) -> None:
     else:
         say(f"Run {results.run}: computed {len(computed)} steps.")
     _say_doubts(results)
+    for checks, state in (
+        (review.unjustified, "need attention"),
+        (review.justified, "are justified"),
+    ):
+        if names := sorted({check["name"].replace("_", " ") for check in checks}):
+            say(f"Review checks that {state}: {', '.join(names)}.")
+    if review.is_reviewed:
+        if not completed.review_file.exists():
+            say(f"There is no {completed.review_file.name}: the review stored earlier stands.")
+        say_review(review)
     old_report = results.database.with_name("report.pdf")
     if completed.is_new and not completed.reports and old_report.exists():
         say("The reports in this folder are of an earlier run. 'studyengine report' renews them.")
+    elif review.is_reviewed and not completed.reports and old_report.exists():
+        say("The reports here may show an earlier review. 'studyengine report' renews them.")
     _show_statement(results)
     _show_grade_control(results)
     show()
     for path in (results.database, *completed.reports):
         show(str(path))
+
+
+def say_review(review: ReviewState) -> None:
+    if review.signed_by:
+        say(f"Signed off by: {listed(review.signed_by)}.")
+    if review.lapsed:
+        say(f"DRAFT: the study is no longer the one signed by: {listed(review.lapsed)}.")
+    if review.unresolved:
+        say(f"DRAFT: review comments without a resolution: {review.unresolved}.")
+    say(f"The sign-off fingerprint of run {review.run} is {review.fingerprint}.")
+
+
+def show_unjustified(review: ReviewState, file: Path | None = None) -> None:
+    if not review.unjustified:
+        return
+    say(f"\nReview checks that need attention and are not justified: {len(review.unjustified)}.")
+    is_new = file is not None and not file.exists()
+    say(
+        f"Mend each, or paste its lines into {file or 'the review file'} and give the reason."
+        + " Where it has an entry already, the value has moved: judge it again." * (not is_new)
+    )
+    show("\n" + "review_version: 1\n" * is_new + "justifications:")
+    for check in review.unjustified:
+        first, *rest = justification_lines(check)
+        show("\n".join([f"{first}  # limit: {check['target']:g} ± {check['tolerance']:g}", *rest]))
+    show()
 
 
 def show_runs(runs: Sequence[RunSummary]) -> None:
@@ -85,10 +126,6 @@ def _say_doubts(results: Results) -> None:
     for findings in _by_kind(warnings).values():
         more = f" (and {len(findings) - 1:,} more like it)" if len(findings) > 1 else ""
         say(f"warning: {_described(findings[0])}{more}")
-    failed = results.query("SELECT DISTINCT name FROM review_checks WHERE NOT passed ORDER BY name")
-    if len(failed):
-        names = ", ".join(name.replace("_", " ") for name in failed["name"].to_pylist())
-        say(f"Review checks that need attention: {names}.")
 
 
 def _show_statement(results: Results) -> None:

@@ -16,6 +16,7 @@ from studyengine.geostat.kernels import on_compile
 from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
 from studyengine.spec.sections.variography.models import VariogramModel
+from studyengine.spec.yaml_document import Document
 from studyengine.steps.planning import plan_study
 from studyengine.steps.step import Step
 from studyengine.steps.tables import findings_table
@@ -34,7 +35,11 @@ class Outcome:
 
 
 def run_study(
-    loaded: LoadedSpec, database: Path, progress: Progress, label: str | None = None
+    loaded: LoadedSpec,
+    database: Path,
+    progress: Progress,
+    label: str | None = None,
+    review: Document | None = None,
 ) -> Outcome:
     if label is not None:
         check_label(label)
@@ -48,10 +53,9 @@ def run_study(
             run = describe_run(number, loaded, (e.fingerprint for e in entries), inputs.values())
             if latest and is_repeat(run, latest):
                 run = latest
-                if label is not None:
-                    store.label(label, run.number)
+                store.annotate(run.number, label, review)
             else:
-                store.publish(run, entries, inputs.values(), label)
+                store.publish(run, entries, inputs.values(), label, review)
     return Outcome(
         run.number,
         is_new=run is not latest,

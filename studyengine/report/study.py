@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 
 from studyengine.report.language import Language
 from studyengine.report.names import Names
+from studyengine.spec.review_file import ReviewFile
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
+from studyengine.store.reviews import review_of, sign_off_fingerprint
 
 Record = dict[str, Any]
 
@@ -36,9 +38,39 @@ class Study:
         """The columns of a query, for drawing. NULL becomes NaN."""
         return [column.to_numpy() for column in self.run.query(sql, parameters).columns]
 
+    @cached_property
+    def review(self) -> ReviewFile:
+        return review_of(self.run)
+
+    @cached_property
+    def sign_off_fingerprint(self) -> str:
+        return sign_off_fingerprint(self.run.record)
+
+    @cached_property
+    def objections(self) -> list[str]:
+        """What in the review keeps the report a draft, in sentences."""
+        say = self.say
+        found = [
+            say(
+                "The study is no longer the one that {name} signed on {date}: its sign-off "
+                "fingerprint is {fingerprint}, not {signed}.",
+                name=it.name,
+                date=say.date(it.date),
+                fingerprint=self.sign_off_fingerprint,
+                signed=it.fingerprint,
+            )
+            for it in self.review.lapsed(self.sign_off_fingerprint)
+        ]
+        if count := self.review.unresolved:
+            found.append(
+                say("{count:# review comment is|# review comments are} unresolved.", count=count)
+            )
+        return found
+
     @property
     def is_draft(self) -> bool:
-        return not (self.spec.study.competent_person and self.spec.study.effective_date)
+        about = self.spec.study
+        return not (about.competent_person and about.effective_date) or bool(self.objections)
 
     @cached_property
     def principal_estimators(self) -> list[str]:

@@ -93,3 +93,15 @@ class Label(Entry, table=True):
 
     name: str = Field(primary_key=True)
     run: int
+
+
+class StoredReview(Entry, table=True):
+    """Only ever added to. A run's review is its last revision."""
+
+    __tablename__ = "reviews"
+
+    run: int = Field(primary_key=True)
+    revision: int = Field(primary_key=True)
+    created: datetime = Field(sa_type=DateTime)  # UTC
+    name: str
+    text: str

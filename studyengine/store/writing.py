@@ -10,8 +10,9 @@ import pyarrow as pa
 from sqlmodel import col, select
 
 from studyengine.formats.input_file import InputFile
+from studyengine.spec.yaml_document import Document
 from studyengine.sql import quoted
-from studyengine.store import labels, migrations
+from studyengine.store import labels, migrations, pruning, reviews
 from studyengine.store.catalogue import (
     ResultTable,
     Role,
@@ -52,8 +53,14 @@ class Store(StepTables):
     def find_run(self, which: int | str | None) -> Run:
         return labels.find_run(self._session, which)
 
-    def label(self, name: str, number: int) -> None:
-        labels.add_label(self._session, name, number)
+    def annotate(
+        self, number: int, label: str | None = None, review: Document | None = None
+    ) -> None:
+        """Give a run a label, a review or both, and commit."""
+        if label is not None:
+            labels.add_label(self._session, label, number)
+        if review is not None:
+            reviews.add_review(self._session, number, review)
         self._session.commit()
 
     def remove_label(self, name: str) -> int:
@@ -61,16 +68,22 @@ class Store(StepTables):
         self._session.commit()
         return number
 
+    def prune(self, keep: int, *, dry_run: bool) -> pruning.Pruning:
+        """The last use of a store: it does not forget the results that are gone."""
+        plan = pruning.plan_pruning(self._session, keep)
+        if not dry_run:
+            pruning.remove(self._session, plan)
+        return plan
+
     def publish(
         self,
         run: Run,
         steps: Sequence[RunStep],
         inputs: Iterable[InputFile],
         label: str | None = None,
+        review: Document | None = None,
     ) -> None:
         """One transaction: nobody ever sees a part of a run."""
-        if label is not None:
-            labels.add_label(self._session, label, run.number)
         for file in inputs:
             self._keep(file)
             size = len(file.content)
@@ -81,7 +94,7 @@ class Store(StepTables):
             step.run = run.number
         self._session.add_all([run, *steps])
         self._create_views(run.number, steps)
-        self._session.commit()
+        self.annotate(run.number, label, review)
 
     def _keep(self, file: InputFile) -> None:
         known = select(StoredFile.sha256).where(StoredFile.sha256 == file.sha256)

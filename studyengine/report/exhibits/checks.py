@@ -37,8 +37,20 @@ def checks_table(study: Study, checks: Sequence[Record], caption: str) -> Table:
         Column(say("Limit")),
         Column(say("Result"), holds="text"),
     ]
-    rows = [row for alike in group_by(checks, "name").values() for row in _rows(study, alike)]
-    return Table(caption, columns, rows)
+    kinds = group_by(checks, "name").values()
+    justified = (study.review.justification_of(check) for alike in kinds for check in alike)
+    reasons = list(dict.fromkeys(it.reason for it in justified if it))
+    rows = [row for alike in kinds for row in _rows(study, alike, reasons)]
+    notes = [
+        say("Justification {number}: {reason}", number=number, reason=reason)
+        for number, reason in enumerate(reasons, 1)
+    ]
+    return Table(caption, columns, rows, notes)
+
+
+def described(study: Study, check: Record) -> str:
+    value, _ = _value_and_limit(study, check)
+    return f"{title_of(study, check['name'])} · {_subject(study, check)}: {value}"
 
 
 def excess(check: Record) -> float:
@@ -46,7 +58,7 @@ def excess(check: Record) -> float:
     return float(abs(check["value"] - check["target"]) - check["tolerance"])
 
 
-def _rows(study: Study, alike: list[Record]) -> Iterator[Row]:
+def _rows(study: Study, alike: list[Record], reasons: list[str]) -> Iterator[Row]:
     """Where many checks of a kind pass, the worst of them stands for all."""
     say, title = study.say, title_of(study, alike[0]["name"])
     passed = [check for check in alike if check["passed"]]
@@ -55,6 +67,9 @@ def _rows(study: Study, alike: list[Record]) -> Iterator[Row]:
     for check in alike:
         if not (merged and check["passed"]):
             result = say("Pass") if check["passed"] else say("Attention")
+            if justification := study.review.justification_of(check):
+                number = reasons.index(justification.reason) + 1
+                result = say("See justification {number}", number=number)
             cells = [title, _subject(study, check), *_value_and_limit(study, check), result]
             yield Row(cells, "plain" if check["passed"] else "attention")
     if merged:

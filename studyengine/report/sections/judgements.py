@@ -60,7 +60,7 @@ def sign_off(study: Study) -> Iterator[Block]:
     if not (person or study.spec.statements):
         return
     yield Heading(say("Sign-off"), 1)
-    if study.is_draft:
+    if not (person and study.spec.study.effective_date):
         yield Note(
             say("Draft."),
             say("The report needs an effective date before it is signed.")
@@ -68,13 +68,15 @@ def sign_off(study: Study) -> Iterator[Block]:
             else say("The report needs a competent person to sign it."),
             attention=True,
         )
+    elif study.objections:
+        yield Note(say("Draft."), say("The review has yet to be closed."), attention=True)
     yield Paragraph.of(
         say(
-            "The signature applies to run {run}, with the fingerprint {fingerprint}. The competent "
-            "person, not the software, answers for the estimate and for its compliance with the "
-            "reporting code.",
+            "The signature applies to run {run}, with the sign-off fingerprint {fingerprint}. The "
+            "competent person, not the software, answers for the estimate and for its compliance "
+            "with the reporting code.",
             run=record.number,
-            fingerprint=record.fingerprint[:12],
+            fingerprint=study.sign_off_fingerprint,
         )
     )
     given = person.model_dump(exclude_none=True) if person else {}

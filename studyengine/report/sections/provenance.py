@@ -19,6 +19,7 @@ def section(study: Study) -> Iterator[Block]:
                 f"{record.number} · {say.date(record.created)}, {record.created:%H:%M} UTC",
             ),
             (say("Fingerprint"), record.fingerprint),
+            (say("Sign-off fingerprint"), study.sign_off_fingerprint),
             (say("Git commit"), record.git_commit or say("None")),
             *([(say("Spec and inputs"), _git_state(study))] if record.git_commit else []),
             (

@@ -32,10 +32,20 @@ def cover(study: Study) -> Facts:
         say("Competent person"): person and person.name,
     }
     labels = ", ".join(study.run.labels)
+    signers = {
+        it.name: None
+        for it in study.review.sign_offs
+        if it.fingerprint == study.sign_off_fingerprint
+    }
     is_asked = not is_grade_control(study)
     return Facts(
         [
             *((title, str(it or missing)) for title, it in given.items() if it or is_asked),
+            *(
+                [(say("Signed off by"), say.listed(signers))]
+                if signers and not study.objections
+                else []
+            ),
             (say("Run"), f"{record.number} · {say.date(record.created)}"),
             *([(say("Label"), labels)] if labels else []),
             (say("Fingerprint"), record.fingerprint[:12]),
@@ -91,6 +101,10 @@ def _review(study: Study) -> Iterator[Block]:
                 all=len(checks),
             )
         )
+        if count := sum(bool(study.review.justification_of(check)) for check in failed):
+            sentences.append(
+                say("Of those, {count:# has|# have} a written justification.", count=count)
+            )
     elif checks:
         sentences.append(
             say("Every review check is within its limit ({all} made).", all=len(checks))
@@ -111,6 +125,7 @@ def _review(study: Study) -> Iterator[Block]:
 
 def _open_items(study: Study) -> Iterator[str]:
     say, about = study.say, study.spec.study
+    yield from study.objections
     if not about.competent_person and not is_grade_control(study):
         yield say("No competent person is named.")
     if not about.effective_date and not is_grade_control(study):

@@ -39,8 +39,6 @@
   "El informe requiere una fecha efectiva antes de su firma."
 "The report needs a competent person to sign it.":
   "El informe requiere la firma de una Persona Competente."
-"The signature applies to run {run}, with the fingerprint {fingerprint}. The competent person, not the software, answers for the estimate and for its compliance with the reporting code.":
-  "La firma corresponde a la corrida {run}, de huella digital {fingerprint}. Es la Persona Competente, y no el software, quien responde por la estimación y por su conformidad con el código de reporte."
 "Competent person": "Persona Competente"
 "Company": "Empresa"
 "Qualification": "Título profesional"
