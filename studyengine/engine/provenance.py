@@ -1,6 +1,7 @@
 """What a run records of where it came from."""
 
 import json
+import os
 import platform
 import subprocess
 from collections.abc import Iterable
@@ -9,18 +10,20 @@ from importlib.metadata import version
 from pathlib import Path
 
 from studyengine.engine.fingerprints import digest
+from studyengine.engine.inputs import locator
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.loading import LoadedSpec
 from studyengine.store.catalogue import Run
 
 _PACKAGES = ("studyengine", "duckdb", "numba", "numpy", "pyarrow", "scipy")
+# A partial clone fetches what it lacks, by a command that its own configuration names.
+_OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "none"}
 
 
 def describe_run(
     number: int, loaded: LoadedSpec, fingerprints: Iterable[str], inputs: Iterable[InputFile]
 ) -> Run:
     commit, dirty = _git_state(loaded, inputs)
-    versions = {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
     return Run(
         number=number,
         fingerprint=digest(*fingerprints),
@@ -30,8 +33,12 @@ def describe_run(
         resolved_spec=json.dumps(loaded.spec.model_dump(), default=str),
         git_commit=commit,
         git_dirty=dirty,
-        versions=json.dumps(versions),
+        versions=json.dumps(software_versions()),
     )
+
+
+def software_versions() -> dict[str, str]:
+    return {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
 
 
 def is_repeat(run: Run, earlier: Run) -> bool:
@@ -45,7 +52,8 @@ def _git_state(loaded: LoadedSpec, inputs: Iterable[InputFile]) -> tuple[str | N
     if commit is None:
         return None, None
     # Not `git status`: a repository that somebody sent can make that run a filter or a monitor.
-    names = [loaded.document.name, *(file.name.replace("\\", "/") for file in inputs)]
+    locate = locator(loaded.folder / loaded.document.name)
+    names = [loaded.document.name, *(locate(file.name) for file in inputs)]
     return commit, not all(_is_committed(loaded.folder, name) for name in names)
 
 
@@ -61,9 +69,18 @@ def _is_committed(folder: Path, name: str) -> bool:
 
 
 def _git(folder: Path, *arguments: str, stdin: bytes = b"") -> str | None:
+    # By its whole path: Windows would first try the current folder, which may be somebody's study.
+    name = "git.exe" if os.name == "nt" else "git"
+    places = (Path(place, name) for place in os.get_exec_path() if Path(place).is_absolute())
+    if (program := next(filter(os.path.isfile, places), None)) is None:
+        return None
     try:
         answer = subprocess.run(
-            ["git", "-C", str(folder), *arguments], input=stdin, capture_output=True, timeout=60
+            [program, "-C", folder, *arguments],
+            input=stdin,
+            capture_output=True,
+            timeout=60,
+            env=os.environ | _OFFLINE,
         )
     except (OSError, subprocess.TimeoutExpired):
         return None

@@ -16,6 +16,8 @@ DATABASE_NAME = "study.duckdb"
 # Fixed, so that a later DuckDB does not write files that this release's cannot open.
 _STORAGE_VERSION = "v1.4.0"
 _CACHE_BYTES = 64_000_000
+_MISSHAPEN = (duckdb.CatalogException, duckdb.BinderException, duckdb.PermissionException)
+DAMAGED = "The database was edited or damaged. Ask for another copy."
 
 
 @contextmanager
@@ -37,6 +39,9 @@ def open_session(path: Path | None, *, read_only: bool) -> Iterator[Session]:
             yield session
     except (DBAPIError, duckdb.Error) as error:
         cause = getattr(error, "orig", error)
+        if read_only and isinstance(error, DBAPIError) and isinstance(cause, _MISSHAPEN):
+            message = f"the catalogue cannot be read: {reason(cause)}"
+            raise StudyError(Fault(message, DAMAGED, file=str(path))) from None
         if not isinstance(cause, duckdb.OperationalError | duckdb.FatalException):
             raise
         remedy = "Check the free disk space and memory, then try again. Earlier runs are whole."

@@ -5,7 +5,7 @@ import re
 import shutil
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,11 +17,12 @@ from sqlmodel import Session, col, select
 
 from studyengine.faults import Fault, StudyError, suggestion
 from studyengine.formats.input_file import InputFile
+from studyengine.limits import FILE_BYTES
 from studyengine.spec.root import Spec
 from studyengine.sql import LOCK, reason
 from studyengine.store import migrations
-from studyengine.store.catalogue import Run, RunInput, RunStep, StoredFile
-from studyengine.store.connection import driver, open_session
+from studyengine.store.catalogue import ResultTable, Run, RunInput, RunStep, StepResult, StoredFile
+from studyengine.store.connection import DAMAGED, driver, open_session
 from studyengine.store.labels import find_run, labels_of
 from studyengine.store.tables import StepTables
 from studyengine.store.views import run_schema
@@ -43,16 +44,35 @@ class StoredRun:
 
     @cached_property
     def spec(self) -> Spec:
-        return Spec.model_validate(json.loads(self.record.resolved_spec))
+        try:
+            return Spec.model_validate(json.loads(self.record.resolved_spec))
+        except (ValueError, RecursionError):
+            raise _damaged("the run's resolved spec cannot be read") from None
 
     @property
     def versions(self) -> dict[str, str]:
-        return dict(json.loads(self.record.versions))
+        try:
+            return {name: str(it) for name, it in json.loads(self.record.versions).items()}
+        except (ValueError, AttributeError, RecursionError):
+            raise _damaged("the run's list of software cannot be read") from None
 
     @cached_property
     def steps(self) -> Sequence[RunStep]:
         mine = select(RunStep).where(RunStep.run == self.record.number)
         return self._session.exec(mine.order_by(col(RunStep.position))).all()
+
+    @cached_property
+    def step_results(self) -> dict[str, StepResult]:
+        """The records of this run's steps, by fingerprint."""
+        mine = col(StepResult.fingerprint).in_([step.fingerprint for step in self.steps])
+        return {it.fingerprint: it for it in self._session.exec(select(StepResult).where(mine))}
+
+    @cached_property
+    def result_tables(self) -> list[ResultTable]:
+        """The tables of this run's steps, in the order of the steps."""
+        order = {step.fingerprint: step.position for step in self.steps}
+        mine = select(ResultTable).where(col(ResultTable.fingerprint).in_(order))
+        return sorted(self._session.exec(mine), key=lambda table: order[table.fingerprint])
 
     @cached_property
     def inputs(self) -> Sequence[RunInput]:
@@ -64,8 +84,15 @@ class StoredRun:
         return labels_of(self._session, self.record.number)
 
     def file(self, entry: RunInput) -> InputFile:
-        stored = self._session.get_one(StoredFile, entry.sha256)
-        return InputFile(entry.name, zlib.decompress(stored.content))
+        """Inflated no further than its recorded size, and checked against its hash."""
+        stored = self._session.get(StoredFile, entry.sha256)
+        if stored is not None and 0 <= entry.size <= FILE_BYTES.most:
+            with suppress(zlib.error):
+                content = zlib.decompressobj().decompress(stored.content, entry.size + 1)
+                file = InputFile(entry.name, content)
+                if (len(content), file.sha256) == (entry.size, entry.sha256):
+                    return file
+        raise _damaged(f"the stored copy of '{entry.name}' does not match its hash and size")
 
     @cached_property
     def tables(self) -> StepTables:
@@ -116,6 +143,10 @@ class StoredRun:
             [schema],
         )
         return [name for (name,) in views.fetchall()]
+
+
+def _damaged(message: str) -> StudyError:
+    return StudyError(Fault(message, DAMAGED))
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import duckdb
 import pyarrow as pa
 from sqlmodel import Session, select
 
@@ -21,6 +22,19 @@ class StepTables:
 
     def has(self, fingerprint: str) -> bool:
         return fingerprint in self._tables
+
+    def has_gaps(self, fingerprint: str, name: str) -> bool:
+        """Whether rows were deleted, after which `load` would not give the `rows` asked for."""
+        query = f"SELECT max(rowid) >= count(*) FROM {stored_name(fingerprint, name)}"
+        return bool(driver(self._session).execute(query).fetchall()[0][0])
+
+    def load_if_present(self, fingerprint: str, name: str) -> pa.Table | None:
+        """For a database that may lack a table that its catalogue lists."""
+        try:
+            return self.load(fingerprint, name)
+        except duckdb.CatalogException:
+            self._session.rollback()
+            return None
 
     def load(
         self, fingerprint: str, name: str, columns: Sequence[str] = (), rows: range | None = None
