@@ -65,6 +65,8 @@ def show_completed(completed: Completed, review: ReviewState) -> None:
         if not completed.review_file.exists():
             say(f"There is no {completed.review_file.name}: the review stored earlier stands.")
         say_review(review)
+    elif len(results.query("SELECT 1 FROM catalogue.reviews LIMIT 1")):
+        say(f"An earlier run was reviewed; this one is not: there is no {completed.review_file}.")
     old_report = results.database.with_name("report.pdf")
     if completed.is_new and not completed.reports and old_report.exists():
         say("The reports in this folder are of an earlier run. 'studyengine report' renews them.")
@@ -91,12 +93,15 @@ def show_unjustified(review: ReviewState, file: Path | None = None) -> None:
     if not review.unjustified:
         return
     say(f"\nReview checks that need attention and are not justified: {len(review.unjustified)}.")
-    is_new = file is not None and not file.exists()
-    say(
-        f"Mend each, or paste its lines into {file or 'the review file'} and give the reason."
-        + " Where it has an entry already, the value has moved: judge it again." * (not is_new)
-    )
-    show("\n" + "review_version: 1\n" * is_new + "justifications:")
+    if file is None or file.exists():
+        say(
+            f"Mend each, or paste its lines under 'justifications:' in {file or 'the review file'} "
+            "and give the reason. If it has an entry there, the value has moved: judge it again."
+        )
+        show()
+    else:
+        say(f"Mend each, or save these lines as {file} and give the reasons.")
+        show("\nreview_version: 1\njustifications:")
     for check in review.unjustified:
         first, *rest = justification_lines(check)
         show("\n".join([f"{first}  # limit: {check['target']:g} ± {check['tolerance']:g}", *rest]))

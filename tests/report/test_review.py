@@ -113,8 +113,8 @@ def test_a_strict_run_fails_until_the_lines_that_it_prints_are_given_a_reason(sm
     small.edit("reason:", "reason: One sample is a nugget.", small.review.name)
     assert command("run", small.spec, "--strict", "--no-report").returncode == 0
     shown = page(small.completed.results)
-    assert "See justification 1" in shown
-    assert "Justification 1: One sample is a nugget." in shown
+    assert "Justified: note 1" in shown
+    assert "Justification: One sample is a nugget." in shown
 
     worse = small.edit("domain: 4", "domain: 2").run().completed.results
     assert [check["name"] for check in worse.review().unjustified] == ["capping_metal_loss"]

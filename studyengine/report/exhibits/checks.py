@@ -41,10 +41,7 @@ def checks_table(study: Study, checks: Sequence[Record], caption: str) -> Table:
     justified = (study.review.justification_of(check) for alike in kinds for check in alike)
     reasons = list(dict.fromkeys(it.reason for it in justified if it))
     rows = [row for alike in kinds for row in _rows(study, alike, reasons)]
-    notes = [
-        say("Justification {number}: {reason}", number=number, reason=reason)
-        for number, reason in enumerate(reasons, 1)
-    ]
+    notes = [say("Justification: {reason}", reason=reason) for reason in reasons]
     return Table(caption, columns, rows, notes)
 
 
@@ -69,7 +66,7 @@ def _rows(study: Study, alike: list[Record], reasons: list[str]) -> Iterator[Row
             result = say("Pass") if check["passed"] else say("Attention")
             if justification := study.review.justification_of(check):
                 number = reasons.index(justification.reason) + 1
-                result = say("See justification {number}", number=number)
+                result = say("Justified: note {number}", number=number)
             cells = [title, _subject(study, check), *_value_and_limit(study, check), result]
             yield Row(cells, "plain" if check["passed"] else "attention")
     if merged:
