@@ -1,21 +1,26 @@
 """What each change did to a statement: the changes are applied one at a time, and measured."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 
+import numpy as np
+
+from studyengine.audit.changes.amounts import Amounts, amounts_of, figures_of, on_one_grid
+from studyengine.audit.changes.mixing import Change, Mixer
+from studyengine.audit.changes.pairing import pair_statements
 from studyengine.audit.changes.sides import Side
 from studyengine.audit.changes.stages import Cause
-from studyengine.faults import SpecPath
+from studyengine.audit.changes.variants import Variants
+from studyengine.engine.trials import open_trials, scratch_file
+from studyengine.faults import SpecPath, StudyError
 from studyengine.findings import Finding
+from studyengine.geostat.arrays import Floats
 from studyengine.progress import Progress
 
+__all__ = ["Amounts", "Bar", "Cause", "Waterfall", "attribute"]
 
-@dataclass(frozen=True)
-class Amounts:
-    """At the base cut-off. Every category is there, with zero where it has nothing."""
-
-    tonnes: Mapping[str, float] = field(default_factory=dict)  # by category
-    metal: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # t, by grade, category
+_MOST_PARTNERS = 2  # up to this many, every group is tried
 
 
 @dataclass(frozen=True)
@@ -44,4 +49,72 @@ class Waterfall:
 
 def attribute(before: Side, after: Side, statement: str | None, progress: Progress) -> Waterfall:
     """`statement` is named as in `after`; by default it is the headline."""
-    raise NotImplementedError
+    pair = pair_statements(before, after, statement)
+    if pair.before is None or pair.after is None:
+        return Waterfall(None, notes=tuple(pair.notes))
+    mixer = Mixer(before, after, {pair.before: pair.after})
+    start = figures_of(before.query("FROM statements"), pair.before, pair.grades)
+    end = figures_of(after.query("FROM statements"), pair.after, pair.grades)
+    sources = [before.run, after.run, *before.others, *after.others]
+    with scratch_file() as file, open_trials(file, sources, progress) as trials:
+        variants = Variants(mixer, trials, pair.after, pair.grades)
+        stages = list(_stages(variants, list(mixer.changes), start, end))
+    states = on_one_grid([start, *(stage.figures for stage in stages)])
+    bars = []
+    for stage, difference in zip(stages, np.diff(states, axis=0), strict=True):
+        changes = [mixer.changes.get(cause, Change((), ())) for cause in stage.causes]
+        paths = tuple(path for it in changes for path in it.paths)
+        files = tuple(dict.fromkeys(name for it in changes for name in it.files))
+        change = amounts_of(difference, pair.grades)
+        bars.append(Bar(stage.causes, paths, files, change, stage.why_grouped))
+    first, last = (amounts_of(states[it], pair.grades) for it in (0, -1))
+    return Waterfall(pair.after, first, last, tuple(bars), tuple(pair.notes))
+
+
+@dataclass(frozen=True)
+class _Stage:
+    causes: tuple[Cause, ...]
+    figures: Floats  # once they are applied
+    why_grouped: str = ""
+
+
+def _stages(
+    variants: Variants, causes: Sequence[Cause], start: Floats, end: Floats
+) -> Iterator[_Stage]:
+    """The software's bars are what today's steps make of each side, against what it has stored."""
+    figures = variants.figures(())
+    if not np.array_equal(figures, start):
+        yield _Stage((Cause.SOFTWARE,), figures)
+    applied: list[Cause] = []
+    while pending := [cause for cause in causes if cause not in applied]:
+        stage = _next_stage(variants, applied, pending)
+        applied += stage.causes
+        figures = stage.figures
+        yield stage
+    if not np.array_equal(figures, end):
+        yield _Stage((Cause.SOFTWARE,), end)
+
+
+def _next_stage(variants: Variants, applied: list[Cause], pending: list[Cause]) -> _Stage:
+    """The first pending cause, with as few of the others as make a study that runs."""
+    first, *others = pending
+    try:
+        return _Stage((first,), variants.figures([*applied, first]))
+    except StudyError as error:
+        why = error.faults[0].message
+
+    def runs(partners: Sequence[Cause]) -> bool:
+        try:
+            variants.figures([*applied, first, *partners])
+        except StudyError:
+            return False
+        return True
+
+    few = (it for size in range(_MOST_PARTNERS) for it in combinations(others, size + 1))
+    partners = list(next(filter(runs, few), ()))
+    if not partners:
+        # All of them together are the later side. Let go of each that the rest can do without.
+        partners = others
+        while smaller := next(filter(runs, combinations(partners, max(len(partners) - 1, 0))), ()):
+            partners = list(smaller)
+    return _Stage((first, *partners), variants.figures([*applied, first, *partners]), why)
