@@ -6,7 +6,7 @@ from typing import NamedTuple
 from studyengine.report.codes import code_of
 from studyengine.report.document.model import Block, Column, Heading, Paragraph, Row, Table
 from studyengine.report.exhibits.statements.facts import FACTS
-from studyengine.report.sections import judgements
+from studyengine.report.sections import changes, judgements
 from studyengine.report.study import Study
 
 
@@ -33,6 +33,10 @@ def answers(study: Study) -> Iterator[Answer]:
                 known += (found := [*FACTS[fact](study, statement)])
                 if not found:
                     wanted.append(lacking.get(fact, say("a Mineral Resource")))
+            if "changes" in item.texts and study.spec.changes:
+                known += (found := [*changes.checklist_answer(study)])
+                if not found:
+                    wanted.append(say("a comparison with the earlier run"))
             for topic in item.texts:
                 if judgements.text(study, topic):
                     known.append(say("See the author's assessment: {topic}.", topic=topics[topic]))

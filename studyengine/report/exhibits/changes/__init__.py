@@ -1,0 +1,1 @@
+"""The exhibits of a comparison. The command line prints the same tables."""
