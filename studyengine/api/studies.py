@@ -11,6 +11,7 @@ from typing import Any
 import pyarrow as pa
 
 from studyengine.api import review_files
+from studyengine.api.diff import record_changes
 from studyengine.api.paths import AnyPath, database_of, file_faults, load
 from studyengine.faults import Fault, StudyError
 from studyengine.progress import Progress
@@ -193,6 +194,7 @@ def run(
     database = (loaded.default_results if out is None else Path(out)) / DATABASE_NAME
     with file_faults():
         outcome = run_study(loaded, database, progress, label, review)
+    record_changes(loaded, database, outcome.number, progress)
     results = Results(database, outcome.number)
     reports: tuple[Path, ...] = ()
     if report:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from sqlmodel import Session, select
 
 from studyengine.faults import Fault, StudyError
+from studyengine.store import comparisons  # noqa: F401  (its table is created with the others)
 from studyengine.store.catalogue import CATALOGUE, STEP_TABLES, Entry, Format
 from studyengine.store.connection import driver
 

@@ -19,6 +19,7 @@ from studyengine.store.catalogue import (
     StepResult,
     StoredFile,
 )
+from studyengine.store.comparisons import Recorded, StoredComparison
 from studyengine.store.connection import driver, open_session
 from studyengine.store.reviews import sign_off_fingerprint, signed_fingerprints
 from studyengine.store.views import run_schema, stored_name
@@ -35,7 +36,7 @@ class Pruning:
 def plan_pruning(session: Session, keep: int) -> Pruning:
     runs = session.exec(select(Run).order_by(col(Run.number).desc())).all()
     labelled, signed = set(session.exec(select(Label.run))), signed_fingerprints(session)
-    kept = {}
+    kept, compared = {}, set[str]()
     for age, run in enumerate(runs):
         if age == 0:  # the next number and the views of `main` both follow from it
             kept[run.number] = "latest"
@@ -43,8 +44,13 @@ def plan_pruning(session: Session, keep: int) -> Pruning:
             kept[run.number] = "labelled"
         elif signed and sign_off_fingerprint(run) in signed:
             kept[run.number] = "signed"
+        elif run.fingerprint in compared:
+            kept[run.number] = "compared with"
         elif age < keep:
             kept[run.number] = "recent"
+        # A comparison is with an earlier run, so one pass from the newest follows a whole chain.
+        if run.number in kept:
+            compared |= _compared_with(session, run.number)
     results = session.exec(select(RunStep.fingerprint).where(col(RunStep.run).in_(kept))).all()
     files = session.exec(select(RunInput.sha256).where(col(RunInput.run).in_(kept))).all()
     return Pruning(
@@ -55,8 +61,14 @@ def plan_pruning(session: Session, keep: int) -> Pruning:
     )
 
 
+def _compared_with(session: Session, number: int) -> set[str]:
+    contents = session.exec(select(StoredComparison.content).where(StoredComparison.run == number))
+    found = (Recorded.model_validate_json(content).comparison for content in contents)
+    return {comparison.before.fingerprint for comparison in found if comparison}
+
+
 def remove(session: Session, pruning: Pruning) -> None:
-    """One transaction. Reviews stay: they are a record, and small."""
+    """One transaction. Reviews and comparisons stay: their tables are only added to."""
     unused = select(ResultTable).where(col(ResultTable.fingerprint).in_(pruning.results))
     tables = [stored_name(table.fingerprint, table.name) for table in session.exec(unused)]
     for number in pruning.runs:

@@ -13,9 +13,10 @@ from tests.studies import POINTS, command
 VARIABLES = "variables: {cu: {column: cu, unit: '%'}}"
 
 
-def run_on(study, seed, count=12, **options):
+def run_on(study, seed, *sections, count=12, **options):
     values = np.random.default_rng(seed).uniform(0, 9, (count, 3))
-    study.write(POINTS, VARIABLES, points=";".join(["x,y,cu", *map(",".join, values.astype(str))]))
+    points = ";".join(["x,y,cu", *map(",".join, values.astype(str))])
+    study.write(POINTS, VARIABLES, *sections, points=points)
     return studyengine.run(study.spec, report=False, **options).results
 
 
@@ -82,6 +83,16 @@ def test_pruning_keeps_what_matters_whole_and_gives_the_space_back(study, tmp_pa
     assert list(labels(latest)) == [1, 2, 5, 6]
     with duckdb.connect(database, read_only=True) as connection:
         assert connection.sql("SELECT count(*) FROM samples").fetchall() == [(7,)]
+
+
+def test_pruning_keeps_the_runs_that_stored_comparisons_rest_on(study):
+    run_on(study, 1)
+    run_on(study, 2)
+    for since, seed in ((1, 3), (2, 4), (3, 5)):
+        run_on(study, seed, f"changes: {{since: {since}}}")
+    pruned = prune(study.spec, 1)
+    assert pruned.kept == {1: "compared with", 3: "compared with", 5: "latest"}
+    assert pruned.removed == [2, 4]
 
 
 def test_a_failed_pruning_removes_nothing(study, monkeypatch):

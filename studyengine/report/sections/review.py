@@ -73,7 +73,7 @@ def titles(study: Study) -> dict[Section, str]:
         "derived_grades": say("Derived grades and ratios"),
         "prospects_of_extraction": say("Prospects of extraction"),
         "statement": say("Mineral Resource statement"),
-        "changes": say("Changes since the last estimate"),
+        "changes": say("Changes"),
         "checklist": say("Code checklist"),
         "assessment": say("Author's assessment"),
         "provenance": say("Provenance"),

@@ -8,7 +8,7 @@ from studyengine.report.exhibits.control.answers import answers
 from studyengine.report.exhibits.findings import warning_titles
 from studyengine.report.exhibits.plans import data_plan, estimate_plan, resource_plan
 from studyengine.report.exhibits.statements.resources import Resources
-from studyengine.report.sections import checklist, judgements
+from studyengine.report.sections import changes, checklist, judgements
 from studyengine.report.sections.samples import data
 from studyengine.report.study import Study, group_by
 
@@ -136,6 +136,7 @@ def _open_items(study: Study) -> Iterator[str]:
         yield say("No reporting code is named.")
     if any(not (it.shell or it.shape) for it in study.spec.statements.values()):
         yield say("No pit shell or mining shape shows reasonable prospects of extraction.")
+    yield from changes.open_items(study)
     if count := sum(bool(answer.wanted) for answer in checklist.answers(study)):
         yield say("The code's checklist has {count:# open item|# open items}.", count=count)
     if missing := judgements.missing(study):
