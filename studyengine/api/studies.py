@@ -116,7 +116,7 @@ class Results:
         from studyengine.report import write_reports
 
         folder = self.database.parent if out is None else Path(out)
-        with file_faults(), open_run(self.database, self.run) as run:
+        with file_faults(), open_run(self.database, self.run, repeatable=True) as run:
             folder.mkdir(parents=True, exist_ok=True)
             return write_reports(run, folder)
 

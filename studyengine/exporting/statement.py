@@ -46,7 +46,10 @@ def write_statement(book: Book, study: Study, name: str) -> None:
     label = words(name) if len(study.spec.statements) > 1 else say("Statement")
     sheet = book.sheet(label, [30] + [14] * (len(resources.columns) - 1))
     sheet.paragraph(study.spec.study.title or study.spec.study.name, bold=True, font_size=14)
-    if study.is_draft:
+    if study.objections:
+        reasons = " ".join([say("Draft."), *study.objections])
+        sheet.paragraph(reasons, bold=True, font_color="#B00020")
+    if not (study.spec.study.competent_person and study.spec.study.effective_date):
         draft = say("DRAFT: it needs a competent person and an effective date.")
         if study.spec.study.effective_date:
             draft = say("DRAFT: it needs a competent person.")

@@ -35,7 +35,8 @@ def open_session(path: Path | None, *, read_only: bool) -> Iterator[Session]:
         raise StudyError(_cannot_open(path, getattr(error, "orig", error))) from None
     try:
         with Session(connection, expire_on_commit=False) as session:
-            driver(session).execute(SESSION)
+            if not is_locked(session):
+                driver(session).execute(SESSION)
             yield session
     except (DBAPIError, duckdb.Error) as error:
         cause = getattr(error, "orig", error)
@@ -56,6 +57,12 @@ def driver(session: Session) -> duckdb.DuckDBPyConnection:
     return connection
 
 
+def is_locked(session: Session) -> bool:
+    """Sessions on one file share their settings, which the first reader has set and locked."""
+    setting = driver(session).execute("SELECT current_setting('lock_configuration')")
+    return bool(setting.fetchall()[0][0])
+
+
 def shed_cache(session: Session) -> None:
     """Drop DuckDB's copies of what is safely in the file, once they take much room.
 
@@ -65,6 +72,8 @@ def shed_cache(session: Session) -> None:
     usage = "SELECT sum(memory_usage_bytes), current_setting('memory_limit') FROM duckdb_memory()"
     ((held, limit),) = driver(session).execute(usage).fetchall()
     if held <= _CACHE_BYTES or session.get_bind().engine.url.database == ":memory:":
+        return
+    if is_locked(session):
         return
     # What is not yet in the file cannot be dropped. That fails, which must end no transaction.
     with driver(session).duplicate() as aside:

@@ -22,7 +22,7 @@ from studyengine.spec.root import Spec
 from studyengine.sql import LOCK, reason
 from studyengine.store import migrations
 from studyengine.store.catalogue import ResultTable, Run, RunInput, RunStep, StepResult, StoredFile
-from studyengine.store.connection import DAMAGED, driver, open_session
+from studyengine.store.connection import DAMAGED, driver, is_locked, open_session
 from studyengine.store.labels import find_run, labels_of
 from studyengine.store.tables import StepTables
 from studyengine.store.views import run_schema
@@ -40,7 +40,9 @@ class StoredRun:
         self.views = self._views_in(run_schema(record.number))
         # DuckDB always searches `main` too, where a view that this run lacks is the latest run's.
         self._foreign_views = set(self._views_in("main")) - set(self.views)
-        driver(session).execute(f"SET search_path = '{run_schema(record.number)}'; {LOCK}")
+        driver(session).execute(f"SET search_path = '{run_schema(record.number)}'")
+        if not is_locked(session):
+            driver(session).execute(LOCK)
 
     @cached_property
     def spec(self) -> Spec:
@@ -150,9 +152,16 @@ def _damaged(message: str) -> StudyError:
 
 
 @contextmanager
-def open_run(path: Path, number: int | str | None = None) -> Iterator[StoredRun]:
-    """A run by its number or a label, or the latest."""
+def open_run(
+    path: Path, number: int | str | None = None, *, repeatable: bool = False
+) -> Iterator[StoredRun]:
+    """A run by its number or a label, or the latest.
+
+    `repeatable` reads on one thread, so that groups, ties and sums always come in one order.
+    """
     with _open_current(path) as session:
+        if repeatable:
+            driver(session).execute("SET threads = 1")
         yield StoredRun(session, find_run(session, number, str(path)))
 
 

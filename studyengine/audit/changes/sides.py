@@ -125,7 +125,9 @@ def _computed(
                 SideStep(it.title, type(it).__name__, it.version, trials.fingerprints[it])
                 for it in planned
             ]
-            wanted = (it for it in planned if it.checks_data or isinstance(it, State))
+            wanted = [it for it in planned if it.checks_data or isinstance(it, State)]
+            if not loaded.spec.statements:  # then the means of its blocks are compared
+                wanted = list(planned)
             record = describe_run(1, loaded, (it.fingerprint for it in steps), ())
             trials.publish(record, needed_for(wanted, planned))
         run = stack.enter_context(open_run(file))
