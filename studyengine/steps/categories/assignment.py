@@ -43,6 +43,13 @@ class _Response(NamedTuple):
     tonnes: float | None
 
 
+class Judgement(NamedTuple):
+    domains: _Domains
+    ranks: Integers  # by the limits alone
+    ledger: Ledger
+    findings: list[Finding]
+
+
 class Categorize(Step):
     name: str
     settings: Categorization
@@ -60,7 +67,7 @@ class Categorize(Step):
     def title(self) -> str:
         return f"categorize {self.name}"
 
-    def compute(self, context: Context) -> Result:
+    def judge(self, context: Context) -> Judgement:
         blocks = self.blocks.read(context)
         if self.verdicts:
             verdicts = context.table(self.verdicts, "verdicts")
@@ -94,6 +101,10 @@ class Categorize(Step):
             self._smooth(ledger, self.composites.read(context), blocks)
         for name, override in self.settings.overrides.items():
             ledger.override(name, override, self._chosen(context, name, blocks))
+        return Judgement(domains, ranks, ledger, shadowed)
+
+    def compute(self, context: Context) -> Result:
+        domains, ranks, ledger, shadowed = self.judge(context)
         thresholds = (row for criteria, _ in domains for row in criteria.thresholds())
         findings = [finding for criteria, _ in domains for finding in criteria.findings()]
         findings += [it for name, region in self.regions.items() for it in region.findings(name)]
@@ -102,7 +113,7 @@ class Categorize(Step):
                 "category_thresholds": rows_table(Threshold, thresholds),
                 "category_changes": rows_table(Change, ledger.changes),
                 "category_sensitivities": rows_table(
-                    _Response, self._responses(domains, ranks, amounts)
+                    _Response, self._responses(domains, ranks, ledger.amounts)
                 ),
             },
             {"blocks": pa.table({self.name: categories_of(ledger.ranks)})},

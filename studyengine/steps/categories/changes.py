@@ -30,12 +30,20 @@ class Change(NamedTuple):
     tonnes: float | None
 
 
+class Move(NamedTuple):
+    rows: Integers
+    rank: int
+    cause: str
+    override: str | None
+
+
 class Ledger:
     """The ranks of the blocks as they change."""
 
     def __init__(self, name: str, ranks: Integers, amounts: Amounts) -> None:
         self.name, self.ranks, self.amounts = name, ranks, amounts
         self.changes: list[Change] = []
+        self.moves: list[Move] = []
         self.findings: list[Finding] = []
 
     def smooth(
@@ -102,5 +110,6 @@ class Ledger:
             amount = self.amounts.of(rows & (self.ranks == old))
             move = NAMES[old], NAMES[rank], rank < old
             self.changes.append(Change(self.name, cause, override, *move, *amount))
+        self.moves.append(Move(np.flatnonzero(rows), rank, cause, override))
         self.ranks[rows] = rank
         return counted

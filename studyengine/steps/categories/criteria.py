@@ -95,6 +95,10 @@ class Criteria:
             )
         return passing
 
+    def bound(self, category: str) -> float:
+        """A numeric limit, in the terms of the blocks' criterion."""
+        return self._bound(as_number(self.limits[category]))
+
     def thresholds(self) -> Iterator[Threshold]:
         """The limits that the method derives from those of the spec."""
         for category, limit in self.limits.items() if self.settings.method in _DERIVED else ():

@@ -33,7 +33,7 @@ class Assembly:
         holes: Holes | None,
         points: Sequence[Source],
     ) -> None:
-        self._variables, self._values = variables, values
+        self._variables, self.values = variables, values
         self.findings: list[Finding] = []
         self.views: dict[str, pa.Table] = {}
         parts = [self._intervals(holes)] if holes else []
@@ -54,10 +54,10 @@ class Assembly:
         merged, columns = Merged(tables, cuts), {}
         assayed = np.zeros(len(merged.spans), dtype=np.bool_)
         for name, variable in self._variables.items():
-            columns[name] = merged.spread(name, self._values[name], _TYPES[variable.type])
+            columns[name] = merged.spread(name, self.values[name], _TYPES[variable.type])
             if variable.type == "number":
                 assayed |= columns[name].is_valid().to_numpy(zero_copy_only=False)
-            if self._values[name].keys() & merged.rows.keys():
+            if self.values[name].keys() & merged.rows.keys():
                 blank = columns[name].is_null().to_numpy(zero_copy_only=False)
                 for table in thinned[name]:
                     blank = blank & ~left_out.withheld(table, merged)
@@ -75,7 +75,7 @@ class Assembly:
             table
             for table in tables
             if self._variables[name].unsampled is not None
-            and table.source in self._values[name]
+            and table.source in self.values[name]
             and (table.source.withheld | table.rejected).any()
         ]
 
@@ -84,8 +84,8 @@ class Assembly:
         no_depth = np.full(len(rows), np.nan)
         columns: dict[str, pa.Array] = {}
         for name, variable in self._variables.items():
-            if source in self._values[name]:
-                values = self._values[name][source].take(rows)
+            if source in self.values[name]:
+                values = self.values[name][source].take(rows)
                 blank = values.is_null().to_numpy(zero_copy_only=False)
                 columns |= self._with_unsampled(name, values, blank)
             else:

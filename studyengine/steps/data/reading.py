@@ -39,6 +39,10 @@ class ReadData(Step):
         return "read the data"
 
     def compute(self, context: Context) -> Result:
+        return self.read()[0]
+
+    def read(self) -> tuple[Result, Assembly]:
+        """The assembly also knows the row of each file behind each sample."""
         log = Log()
         sources = self._open(log)
         intervals = [source for path, source in sources.items() if path[-2] == "intervals"]
@@ -82,7 +86,7 @@ class ReadData(Step):
             **assembly.views,
         }
         private: dict[str, pa.Table] = {LOCATED: assembly.located}
-        return Result(views, {}, private, log.findings + assembly.findings)
+        return Result(views, {}, private, log.findings + assembly.findings), assembly
 
     def traces(self, context: Context) -> Traces:
         """The holes' traces again, for a later step."""

@@ -11,6 +11,7 @@ from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat import estimation as core
 from studyengine.geostat.arrays import Advance
+from studyengine.geostat.estimation.cokriging.driver import Cokriger
 from studyengine.geostat.estimation.cokriging.model import combinations, side_by_side
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.sampling.coincident import first_coincident
@@ -104,6 +105,13 @@ class Together:
                 samples, method, passes, leave_out, advance, everywhere=everywhere
             )
 
+    def cokriger(
+        self, context: Context, composites: pa.Table, targets: core.Targets, grid: Grid
+    ) -> Cokriger:
+        """That of `estimate`, to ask for its weights."""
+        method = self._method(context, composites, grid)
+        return Cokriger(self._samples(composites), targets, method, self.parts[0].passes)
+
     def relations(self, composites: pa.Table) -> Iterator[Relation]:
         """Without those that the composites cannot determine."""
         if not (related := getattr(self.estimator, "related_means", None)):
@@ -175,10 +183,14 @@ class Together:
         return with_columns(composites, moved | {"hole": holes[leaders]})
 
     def _samples(self, composites: pa.Table) -> list[core.Samples]:
+        return [it.samples for it in self.restricted(composites)]
+
+    def restricted(self, composites: pa.Table) -> list[Informing]:
+        """The samples of each variable, as the cokriging is given them."""
         aligned = self._aligned(composites)
         holes = aligned["hole"].to_numpy()
         found = (part.restricted(aligned) for part in self.parts)
-        return [replace(it.samples, holes=holes[it.rows]) for it in found]
+        return [replace(it, samples=replace(it.samples, holes=holes[it.rows])) for it in found]
 
     def _model(self, context: Context) -> Coregionalization:
         source, variables = self.parts[0].variogram, self.estimator.variables

@@ -66,7 +66,7 @@ class Recipe:
             reach = ellipsoid_of(high.radii, high.rotation)
             cap = high.above if high.beyond == "cap" else None
             restrictions.append(core.Restriction(found.samples.values > high.above, reach, cap))
-        return Informing(replace(found.samples, restrictions=tuple(restrictions)), found.rows)
+        return replace(found, samples=replace(found.samples, restrictions=tuple(restrictions)))
 
     @property
     def target_columns(self) -> list[str]:
@@ -77,6 +77,10 @@ class Recipe:
         """The rows at which any external drift has a value."""
         return core.Targets(coordinates(table), covariates(self._drift(are_blocks), table)).complete
 
+    def places(self, targets: pa.Table, are_blocks: bool = True) -> core.Targets:
+        points, drift = coordinates(targets), self._drift(are_blocks)
+        return core.Targets(points, covariates(drift, targets), self._normals_at(points))
+
     def estimate(
         self,
         context: Context,
@@ -86,9 +90,8 @@ class Recipe:
         advance: Advance | None = None,
     ) -> core.Estimates:
         """The targets are blocks of the grid or, without one, points such as other composites."""
-        points, drift = coordinates(targets), self._drift(are_blocks=grid is not None)
-        places = core.Targets(points, covariates(drift, targets), self._normals_at(points))
-        samples, method = self.samples(composites), self._method(context, grid)
+        places = self.places(targets, are_blocks=grid is not None)
+        samples, method = self.samples(composites), self.method(context, grid)
         with explaining_faults(self.name, self.domain):
             return core.estimate(samples, places, method, self.passes, advance)
 
@@ -100,7 +103,7 @@ class Recipe:
         advance: Advance | None = None,
     ) -> core.Estimates:
         """One estimate for each of the samples of `informing`."""
-        samples, method = self.samples(composites), self._method(context, None)
+        samples, method = self.samples(composites), self.method(context, None)
         normals = self._normals_at(samples.coordinates[: len(samples) - samples.borrowed])
         with explaining_faults(self.name, self.domain):
             return core.cross_validate(samples, method, self.passes, leave_out, advance, normals)
@@ -131,7 +134,7 @@ class Recipe:
         drift = covariates(self._drift(are_blocks=False), composites)
         return informing(composites, self.estimator.variable, rows, self.within, drift, borrowed)
 
-    def _method(self, context: Context, grid: Grid | None) -> core.Method:
+    def method(self, context: Context, grid: Grid | None) -> core.Method:
         match self.estimator:
             case estimators.NearestNeighbor():
                 return core.NearestNeighbor()

@@ -24,6 +24,7 @@ def selected(composites: pa.Table, domain: str | None, sources: Sequence[str] | 
 class Informing:
     samples: Samples
     rows: Integers  # of the composites: the first of those averaged into each sample
+    sample_of: Integers  # for each composite, the sample that it is averaged into, or -1
 
 
 def informing(
@@ -62,4 +63,6 @@ def informing(
         None if covariates is None else np.column_stack([*map(averaged, covariates[chosen].T)]),
         borrowed=int(np.sum(leaders >= len(own))),
     )
-    return Informing(samples, chosen[leaders])
+    sample_of = np.full(len(composites), -1)
+    sample_of[chosen] = np.where(counted, groups, -1)
+    return Informing(samples, chosen[leaders], sample_of)

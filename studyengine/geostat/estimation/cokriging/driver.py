@@ -128,6 +128,11 @@ class Cokriger:
             Equations(samples, replace(self._method, model=each)) for each in (model, steadier)
         ]
 
+    @property
+    def means(self) -> Floats:
+        """Those from which the weighted values depart."""
+        return np.asarray(self._method.means * self._scales)
+
     def estimates(self, advance: Advance | None) -> list[Estimates]:
         found = [Estimates.blank(len(self._targets), kriged=True) for _ in self._samples]
         if not self._firsts[-1]:

@@ -1,0 +1,1 @@
+"""Why a block has its grade and its category."""
