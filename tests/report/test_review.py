@@ -5,10 +5,12 @@ import re
 from typing import get_args
 
 import pytest
+from typer.testing import CliRunner
 
 import studyengine
 from studyengine.api.review import record_review, start_review
 from studyengine.api.review_files import justification_lines
+from studyengine.cli import app
 from studyengine.report.document.html import to_html
 from studyengine.report.sections import compose, review
 from studyengine.report.study import Study as Reported
@@ -104,14 +106,15 @@ def test_a_report_is_a_draft_while_a_comment_is_open_or_a_signature_has_lapsed(s
 
 
 def test_a_strict_run_fails_until_the_lines_that_it_prints_are_given_a_reason(small):
-    refused = command("run", small.spec, "--strict")
-    assert refused.returncode == 1
+    strict = ["run", str(small.spec), "--strict"]
+    refused = CliRunner().invoke(app, strict)
+    assert refused.exit_code == 1
     assert (small.out / "report.pdf").is_file()
     lines = refused.stdout[refused.stdout.index("review_version") :]
     small.review.write_text(lines, encoding="utf-8")
     assert "reason: this has no value" in small.fault()
     small.edit("reason:", "reason: One sample is a nugget.", small.review.name)
-    assert command("run", small.spec, "--strict", "--no-report").returncode == 0
+    assert CliRunner().invoke(app, [*strict, "--no-report"]).exit_code == 0
     shown = page(small.completed.results)
     assert "Justified: note 1" in shown
     assert "Justification: One sample is a nugget." in shown

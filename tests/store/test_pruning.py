@@ -3,12 +3,14 @@
 import duckdb
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import studyengine
 from studyengine.api.review import label, prune, record_review, remove_label
+from studyengine.cli import app
 from studyengine.store import pruning
 from studyengine.store.reading import open_run
-from tests.studies import POINTS, command
+from tests.studies import POINTS
 
 VARIABLES = "variables: {cu: {column: cu, unit: '%'}}"
 
@@ -42,7 +44,7 @@ def test_a_label_stands_for_its_run_and_never_moves_by_itself(study):
         studyengine.open_results(study.spec, "ano-2026")
     assert remove_label(study.spec, "año-2026") == 1
     assert label(study.spec, "año-2026") == 2
-    assert "año-2026" in command("runs", study.spec).stdout.splitlines()[-1]
+    assert "año-2026" in CliRunner().invoke(app, ["runs", str(study.spec)]).stdout.splitlines()[-1]
     for name in ("3", "2026.1", "1e3", "1,5", "-2", "", "two words", "a" * 61):
         with pytest.raises(studyengine.StudyError, match=r"like a number|cannot be a label"):
             label(study.spec, name)
