@@ -59,10 +59,10 @@ class Comparison:
             message = f"this column differs in {count:,} of {shared:,} rows"
             message = message if len(stored) == len(recomputed) else counts
             was, now = stored[column][row].as_py(), recomputed[column][row].as_py()
-            place = _place(recomputed, row)
+            place = place_of(recomputed, row)
             return Difference("table", message, None, name, column, row + 1, place, was, now)
         if len(stored) != len(recomputed):
-            place = _place(max(stored, recomputed, key=len), shared)
+            place = place_of(max(stored, recomputed, key=len), shared)
             return Difference("table", counts, table=name, row=shared + 1, place=place)
         return None
 
@@ -74,7 +74,7 @@ def as_stored(table: pa.Table) -> pa.Table:
         return connection.execute("FROM given").to_arrow_table()
 
 
-def _place(table: pa.Table, row: int) -> dict[str, Any]:
+def place_of(table: pa.Table, row: int) -> dict[str, Any]:
     cells = {name: table[name][row].as_py() for name in _PLACES if name in table.column_names}
     return {name: value for name, value in cells.items() if value is not None}
 

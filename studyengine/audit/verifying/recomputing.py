@@ -8,11 +8,12 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pyarrow as pa
 
-from studyengine.audit.verifying.comparing import TOLERANCE, Comparison
+from studyengine.audit.verifying.comparing import TOLERANCE, Comparison, place_of
 from studyengine.audit.verifying.outcome import Difference
 from studyengine.engine.context import StoredContext
 from studyengine.faults import StudyError
 from studyengine.progress import Progress
+from studyengine.sql import quoted
 from studyengine.steps.step import Step
 from studyengine.steps.tables import findings_table, floats
 from studyengine.steps.variography.fitting import FitVariogram
@@ -49,6 +50,9 @@ def step_differences(
         elif (stored := run.tables.load_if_present(entry.fingerprint, name)) is None:
             message = "it was removed"
         elif found := comparison.difference(name, stored, tables[name][1], tolerance):
+            if entry.role == Role.COLUMNS and found.row:  # the block is in the columns beside it
+                row = run.query(f"FROM {quoted(name)} LIMIT 1 OFFSET {found.row - 1}")
+                found = replace(found, place=place_of(row, 0) if len(row) else {})
             yield replace(found, step=step.title)
             continue
         elif (entry.role, entry.rows) != (tables[name][0], len(stored)):
