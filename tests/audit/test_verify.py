@@ -232,3 +232,9 @@ def test_the_tolerance_is_for_rounding_only(stored, recomputed, row):
     tables = as_stored(pa.table({"a": stored})), pa.table({"a": recomputed})
     found = Comparison().difference("t", *tables, TOLERANCE)
     assert (found and found.row) == row
+
+
+@pytest.mark.parametrize(("sill", "agrees"), [(0.5 + 1e-12, True), (0.51, False), ("0.5", False)])
+def test_the_numbers_of_a_fitted_model_may_round(sill, agrees):
+    tables = (pa.table({"model": [json.dumps({"nugget": [[it]]})]}) for it in (sill, 0.5))
+    assert (Comparison().difference("variogram_fits", *tables, TOLERANCE) is None) == agrees

@@ -17,6 +17,7 @@ TOLERANCE = 1e-9
 SINGLE_PRECISION = 1e-6
 _NEGLIGIBLE = 1e-12  # what is left of a difference that should be zero
 _PLACES = ("i", "j", "k", "hole", "depth_from", "statement", "category", "domain", "topic", "kind")
+_JSON = {("findings", "details"), ("variogram_fits", "model")}  # text that holds every digit
 
 Flags = NDArray[np.bool_]
 
@@ -46,9 +47,9 @@ class Comparison:
         for column in stored.column_names:
             pair = stored[column][:shared], recomputed[column][:shared]
             unequal, beyond = _unequal(*pair, tolerance)
-            if (name, column) == ("findings", "details"):
+            if (name, column) in _JSON:
                 for row in np.flatnonzero(beyond).tolist():
-                    beyond[row] = not _same_details(*(it[row].as_py() for it in pair), tolerance)
+                    beyond[row] = not _same_json(*(it[row].as_py() for it in pair), tolerance)
             self.values += shared
             self.rounded += int((unequal & ~beyond).sum())
             if beyond.any():
@@ -107,17 +108,24 @@ def _unequal(stored: Any, recomputed: Any, tolerance: float) -> tuple[Flags, Fla
     return one_missing | ~same, one_missing | ~(same | close)
 
 
-def _same_details(stored: str | None, recomputed: str, tolerance: float) -> bool:
-    """A finding's values are JSON, with every digit."""
+def _same_json(stored: str | None, recomputed: str, tolerance: float) -> bool:
     try:
-        was, now = json.loads(stored or ""), json.loads(recomputed)
+        was = json.loads(stored or "")
     except (ValueError, RecursionError):
         return False
-    if not isinstance(was, dict) or was.keys() != now.keys():
-        return False
-    return all(
-        math.isclose(was[key], value, rel_tol=tolerance, abs_tol=_NEGLIGIBLE)
-        if isinstance(value, float) and isinstance(was[key], float)
-        else was[key] == value
-        for key, value in now.items()
-    )
+    return json.dumps(was) == stored and _close(was, json.loads(recomputed), tolerance)
+
+
+def _close(was: Any, now: Any, tolerance: float, scale: float = 0.0) -> bool:
+    """A number in a list, such as a row of sills, is measured against the largest of them."""
+    if isinstance(was, dict) and isinstance(now, dict):
+        return list(was) == list(now) and all(_close(was[k], now[k], tolerance) for k in now)
+    if isinstance(was, list) and isinstance(now, list) and len(was) == len(now):
+        scale = max(
+            (abs(it) for it in now if isinstance(it, float) and math.isfinite(it)), default=0
+        )
+        return all(_close(a, b, tolerance, scale) for a, b in zip(was, now, strict=True))
+    if isinstance(was, float) and isinstance(now, float):
+        least = max(tolerance * scale, _NEGLIGIBLE)
+        return math.isclose(was, now, rel_tol=tolerance, abs_tol=least)
+    return bool(was == now)
