@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from studyengine.cli.terminal import show, show_table
 from studyengine.report.document.model import Block, Paragraph, Row, Table
@@ -60,13 +61,16 @@ def _blocks(found: Comparison) -> Iterator[Block]:
         yield from statement_blocks(say, change, str)
     yield block_means(say, found.block_means, str)
     if found.attribution:
-        yield Waterfall(say, found, str).table()
+        # Tonnes and metal apart, since together they are wider than a terminal.
+        waterfall = Waterfall(say, found, str)
+        if len(waterfall.measures) > 1:
+            yield replace(waterfall.table(slice(-1)), notes=())
+        yield waterfall.table(slice(-1, None))
 
 
 def _header(table: Table) -> list[str]:
     return [
-        with_unit(f"{it.band} {it.title.lower()}" if it.band else it.title, it.unit)
-        for it in table.columns
+        with_unit(": ".join(filter(None, (it.band, it.title))), it.unit) for it in table.columns
     ]
 
 

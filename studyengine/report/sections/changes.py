@@ -39,7 +39,7 @@ def open_items(study: Study) -> Iterator[str]:
     say, asked, recorded = study.say, study.spec.changes, recorded_for(study.run)
     if asked and not (recorded and recorded.comparison):
         yield say(
-            "The changes since the run {run} are not shown: it was not available to compare with.",
+            "The changes since run {run} are not shown: it was not available to compare with.",
             run=asked.since,
         )
     elif recorded and recorded.problem:
@@ -61,7 +61,7 @@ def _basis(study: Study, found: Comparison) -> str:
     assert study.spec.changes
     asked = study.spec.changes
     return study.say(
-        "This run is compared with the run {run} (fingerprint {fingerprint}).",
+        "This run is compared with run {run} (fingerprint {fingerprint}).",
         run=f"{asked.since}, {asked.results}" if asked.results else asked.since,
         fingerprint=found.before.fingerprint[:12],
     )

@@ -9,7 +9,7 @@ from studyengine.report.exhibits.changes.tonnes import Namer, places
 from studyengine.report.language import Language
 from studyengine.report.names import with_unit, words
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
-from studyengine.store.comparisons import Comparison, Total
+from studyengine.store.comparisons import Comparison, Stage, Total
 
 
 def causes(say: Language) -> dict[str, str]:
@@ -45,7 +45,9 @@ class Waterfall:
 
     def __init__(self, say: Language, found: Comparison, named: Namer) -> None:
         assert found.attribution
-        stages, name = found.attribution.stages, found.attribution.statement
+        name = found.attribution.statement
+        # Such as a new title, which would only add a row of zeros.
+        stages = [it for it in found.attribution.stages if not _is_idle(it)]
         new = next(it.after for it in found.statements if it.name == name)
         assert new
         self.say, self.name = say, words(name)
@@ -69,9 +71,9 @@ class Waterfall:
                 self.measures.append((say("{grade} metal", grade=named(grade)), multiple, metal))
                 break
 
-    def table(self) -> Table:
+    def table(self, measures: slice = slice(None)) -> Table:
         say, columns, cells = self.say, [Column("", holds="text")], []
-        for title, multiple, amounts in self.measures:
+        for title, multiple, amounts in self.measures[measures]:
             for category, (first, *steps, last) in amounts.items():
                 columns.append(Column(places(say)[category], multiple.unit, band=title))
                 shown = ("+" * (it > 0) + multiple.show(say, it) for it in steps)
@@ -110,6 +112,13 @@ class Waterfall:
         yield sheet.finish(
             say("{name}: from the earlier figures to these, one change at a time", name=self.name)
         )
+
+
+def _is_idle(stage: Stage) -> bool:
+    effects = stage.effects.values()
+    return stage.causes == ["other"] and not any(
+        it.tonnes or any(it.metal.values()) for it in effects
+    )
 
 
 def _all(amounts: dict[str, list[float]]) -> list[float]:
