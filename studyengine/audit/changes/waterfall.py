@@ -1,6 +1,7 @@
 """What each change did to a statement: the changes are applied one at a time, and measured."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -103,18 +104,19 @@ def _next_stage(variants: Variants, applied: list[Cause], pending: list[Cause]) 
     except StudyError as error:
         why = error.faults[0].message
 
-    def runs(partners: Sequence[Cause]) -> bool:
-        try:
-            variants.figures([*applied, first, *partners])
-        except StudyError:
-            return False
-        return True
+    def first_that_runs(groups: Iterable[Sequence[Cause]]) -> Sequence[Cause]:
+        for group in groups:
+            with suppress(StudyError):
+                variants.figures([*applied, first, *group])
+                return group
+        return ()
 
-    few = (it for size in range(_MOST_PARTNERS) for it in combinations(others, size + 1))
-    partners = list(next(filter(runs, few), ()))
+    sizes = range(1, _MOST_PARTNERS + 1)
+    partners = first_that_runs(it for size in sizes for it in combinations(others, size))
     if not partners:
         # All of them together are the later side. Let go of each that the rest can do without.
-        partners = others
-        while smaller := next(filter(runs, combinations(partners, max(len(partners) - 1, 0))), ()):
-            partners = list(smaller)
+        smaller: Sequence[Cause] = others
+        while smaller:
+            partners = smaller
+            smaller = first_that_runs(combinations(partners, len(partners) - 1))
     return _Stage((first, *partners), variants.figures([*applied, first, *partners]), why)
