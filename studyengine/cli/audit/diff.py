@@ -30,13 +30,13 @@ def diff(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
 ) -> None:
     """Say what changed, and what it did to the tonnes. By default, between the last two runs."""
-    from studyengine.api import diff as api
+    from studyengine.api.diff import diff as compare
     from studyengine.cli import bars
     from studyengine.cli.audit import diff_output
 
     if as_json and markdown:
         raise StudyError(Fault("both --json and --markdown are given", "Choose one."))
-    found = api.diff(
+    found = compare(
         study,
         before,
         after,
