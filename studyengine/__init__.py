@@ -6,18 +6,44 @@ from typing import TYPE_CHECKING, Any
 from studyengine.faults import Fault, StudyError
 
 if TYPE_CHECKING:
-    from studyengine.api import check, fit, init, load_spec, open_results, run, schema
+    from studyengine.api import (
+        check,
+        diff,
+        explain,
+        fit,
+        init,
+        label,
+        load_spec,
+        open_results,
+        prune,
+        record_review,
+        remove_label,
+        run,
+        schema,
+        start_review,
+        unpack,
+        verify,
+    )
 
 __all__ = [
     "Fault",
     "StudyError",
     "check",
+    "diff",
+    "explain",
     "fit",
     "init",
+    "label",
     "load_spec",
     "open_results",
+    "prune",
+    "record_review",
+    "remove_label",
     "run",
     "schema",
+    "start_review",
+    "unpack",
+    "verify",
 ]
 
 

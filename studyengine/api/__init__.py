@@ -1,5 +1,8 @@
 """The public Python API. Whatever is at fault in a spec, its data or a call raises StudyError."""
 
+from studyengine.api.diff import diff
+from studyengine.api.explain import explain
+from studyengine.api.review import label, prune, record_review, remove_label, start_review
 from studyengine.api.studies import (
     Checked,
     Completed,
@@ -15,6 +18,7 @@ from studyengine.api.studies import (
     run,
     schema,
 )
+from studyengine.api.verify import unpack, verify
 
 __all__ = [
     "Checked",
@@ -24,10 +28,19 @@ __all__ = [
     "Results",
     "RunSummary",
     "check",
+    "diff",
+    "explain",
     "fit",
     "init",
+    "label",
     "load_spec",
     "open_results",
+    "prune",
+    "record_review",
+    "remove_label",
     "run",
     "schema",
+    "start_review",
+    "unpack",
+    "verify",
 ]

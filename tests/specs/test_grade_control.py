@@ -7,6 +7,7 @@ from synthetic.grade_control import database, variants
 from synthetic.grade_control.geology import Pit
 
 import studyengine
+from tests.specs.auditing import audited
 from tests.specs.generated import assert_same_files
 from tests.studies import Study
 
@@ -70,3 +71,10 @@ def test_every_zone_has_a_variogram_that_fits_and_levels_off_near_its_variance(e
     assert not {"poor_fit", "range_at_its_bound", "undetermined_range"} & {*kinds}
     sills = example.column("SELECT passed FROM review_checks WHERE name = 'sill_against_variance'")
     assert sills == [True] * 5
+
+
+def test_a_reviewer_can_audit_the_database_alone(example, tmp_path):
+    comparison = audited(
+        example.completed.results.database.parent, tmp_path, "price: 3.5", "price: 4"
+    )
+    assert not comparison.statements

@@ -8,6 +8,7 @@ import pytest
 from synthetic.leachability import database, geology
 
 import studyengine
+from tests.specs.auditing import audited, causes
 from tests.specs.generated import assert_same_files
 
 EXAMPLE = Path(__file__).parents[2] / "specs/leachability"
@@ -19,15 +20,6 @@ def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("leachability")
     studyengine.run(studyengine.init(folder, example="leachability"), folder / "out")
     return folder / "out"
-
-
-@pytest.fixture(scope="module")
-def query(out):
-    def columns(sql):
-        table = studyengine.open_results(out).query(sql)
-        return {name: table[name].to_numpy() for name in table.column_names}
-
-    return columns
 
 
 @pytest.fixture(scope="module")
@@ -99,3 +91,7 @@ def test_the_report_compares_the_approaches_and_ends_with_leachable_copper(out):
         )
     ]
     assert places == sorted(places)
+
+
+def test_a_reviewer_can_audit_the_database_alone(out, tmp_path):
+    assert causes(audited(out, tmp_path, "at: 0.25", "at: 0.3")) == [["cutoff"]]

@@ -8,21 +8,17 @@ import pytest
 from synthetic.porphyry import database, drilling, geology
 
 import studyengine
+from tests.specs.auditing import audited, causes
 
 EXAMPLE = Path(__file__).parents[2] / "specs/porphyry"
 BLOCK = np.array([15 * geology.ACROSS, 15 * geology.ALONG, [0, 0, 12]])
 
 
 @pytest.fixture(scope="module")
-def query(tmp_path_factory):
-    out = tmp_path_factory.mktemp("porphyry")
-    studyengine.run(EXAMPLE / "study.yaml", out, report=False)
-
-    def columns(sql):
-        table = studyengine.open_results(out).query(sql)
-        return {name: table[name].to_numpy() for name in table.column_names}
-
-    return columns
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("porphyry")
+    studyengine.run(studyengine.init(folder), folder / "out", report=False)
+    return folder / "out"
 
 
 @pytest.fixture(scope="module")
@@ -169,3 +165,7 @@ def test_duplicates_recover_the_error_of_the_laboratory(query):
     # The generator's is 12%. About 450 pairs give it to within 3% of itself.
     found = query("select average_cv from duplicate_summaries where variable = 'mo'")
     assert found["average_cv"][0] == pytest.approx(0.12, rel=0.1)
+
+
+def test_a_reviewer_can_audit_the_database_alone(out, tmp_path):
+    assert causes(audited(out, tmp_path, "price: 3.8", "price: 4")) == [["prices"]]

@@ -8,6 +8,7 @@ import pytest
 from synthetic.vein import database, geology
 
 import studyengine
+from tests.specs.auditing import audited, causes
 from tests.specs.generated import assert_same_files
 
 EXAMPLE = Path(__file__).parents[2] / "specs/vein"
@@ -18,15 +19,6 @@ def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("vein")
     studyengine.run(studyengine.init(folder, example="vein"), folder / "out")
     return folder / "out"
-
-
-@pytest.fixture(scope="module")
-def query(out):
-    def columns(sql):
-        table = studyengine.open_results(out).query(sql)
-        return {name: table[name].to_numpy() for name in table.column_names}
-
-    return columns
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +82,9 @@ def test_the_smoothing_that_the_review_flags_is_real(query):
     assert flagged == pytest.approx(
         query(f"SELECT {ours} / ({true}) AS it FROM blocks")["it"], rel=0.1
     )
+
+
+def test_a_reviewer_can_audit_the_database_alone(out, tmp_path):
+    assert causes(
+        audited(out, tmp_path, "at: 250, sensitivity: [200", "at: 260, sensitivity: [200")
+    ) == [["cutoff"]]
