@@ -68,7 +68,7 @@ def validate(document: Document) -> Spec:
     in_families = expand_families(document.data, declared_names(document.data)["domain"])
     faults = [*document.faults, *map(document.locate, in_families)]
     reading = Reading(declared_names(document.data))
-    blanks = list(_blank_values(document.data, ()))
+    blanks = list(blank_values(document.data, ()))
     faults += blanks
     try:
         spec = Spec.model_validate(document.data, context=reading)
@@ -86,13 +86,13 @@ def validate(document: Document) -> Spec:
     return spec
 
 
-def _blank_values(node: Any, path: SpecPath) -> Iterator[Fault]:
+def blank_values(node: Any, path: SpecPath) -> Iterator[Fault]:
     """A key left blank would otherwise take its default, which nobody chose."""
     if node is None and not str(path[-1]).isdigit():
         yield Fault("this has no value", "Give one after ': ', or remove the key.", path=path)
     elif isinstance(node, dict | list):
         for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from _blank_values(child, (*path, key))
+            yield from blank_values(child, (*path, key))
 
 
 class _SectionAtFaultError(Exception):

@@ -9,10 +9,10 @@ from pydantic import AfterValidator, BeforeValidator, ValidationError
 
 from studyengine.faults import Fault, StudyError, refuse, suggestion
 from studyengine.spec.base import Model, Reading, Text, invalid, one_or_many
-from studyengine.spec.loading import _blank_values
+from studyengine.spec.loading import blank_values
 from studyengine.spec.messages import explain
 from studyengine.spec.sections.review import Review
-from studyengine.spec.sections.study import _iso_date
+from studyengine.spec.sections.study import iso_date
 from studyengine.spec.yaml_document import Document
 
 Check = Mapping[str, Any]  # a row of the view `review_checks`
@@ -83,7 +83,7 @@ def _not_a_flag(value: str) -> str:
     return value
 
 
-IsoDate = Annotated[datetime.date, BeforeValidator(_iso_date)]
+IsoDate = Annotated[datetime.date, BeforeValidator(iso_date)]
 Words = Annotated[Text, AfterValidator(_in_words)]
 Answer = Annotated[Words, AfterValidator(_not_a_flag)]
 
@@ -169,7 +169,7 @@ def validate_review(document: Document) -> ReviewFile:
     # A part whose entries are all commented out is no part.
     for key in [key for key in ReviewFile.model_fields if data.get(key, 0) is None]:
         del data[key], data.lines[key]  # type: ignore[attr-defined]
-    blanks = list(_blank_values(data, ()))
+    blanks = list(blank_values(data, ()))
     faults, reading, review = [*document.faults, *blanks], Reading({}), NO_REVIEW
     try:
         review = ReviewFile.model_validate(data, context=reading)

@@ -25,7 +25,7 @@ def _folder_name(name: str) -> str:
     return name
 
 
-def _iso_date(value: Any) -> Any:
+def iso_date(value: Any) -> Any:
     try:
         return value if isinstance(value, date) else date.fromisoformat(str(value))
     except ValueError:
@@ -60,7 +60,7 @@ class Study(Model):
     """The language of the report."""
     code: Literal["jorc_2012", "ni_43_101", "sk_1300", "ch_20235"] | None = None
     """The reporting code."""
-    effective_date: Annotated[date, BeforeValidator(_iso_date)] | None = None
+    effective_date: Annotated[date, BeforeValidator(iso_date)] | None = None
     """The date at which the estimate holds, as year-month-day. Without it the report is a draft."""
     competent_person: CompetentPerson | None = None
     """Who answers for the estimate. Without them the report is a draft."""
