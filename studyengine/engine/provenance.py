@@ -17,7 +17,7 @@ from studyengine.store.catalogue import Run
 
 _PACKAGES = ("studyengine", "duckdb", "numba", "numpy", "pyarrow", "scipy")
 # A partial clone fetches what it lacks, by a command that its own configuration names.
-_OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "none"}
+GIT_OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "none"}
 
 
 def describe_run(
@@ -68,11 +68,15 @@ def _is_committed(folder: Path, name: str) -> bool:
     )
 
 
-def _git(folder: Path, *arguments: str, stdin: bytes = b"") -> str | None:
+def git_program() -> Path | None:
     # By its whole path: Windows would first try the current folder, which may be somebody's study.
     name = "git.exe" if os.name == "nt" else "git"
     places = (Path(place, name) for place in os.get_exec_path() if Path(place).is_absolute())
-    if (program := next(filter(os.path.isfile, places), None)) is None:
+    return next(filter(os.path.isfile, places), None)
+
+
+def _git(folder: Path, *arguments: str, stdin: bytes = b"") -> str | None:
+    if (program := git_program()) is None:
         return None
     try:
         answer = subprocess.run(
@@ -80,7 +84,7 @@ def _git(folder: Path, *arguments: str, stdin: bytes = b"") -> str | None:
             input=stdin,
             capture_output=True,
             timeout=60,
-            env=os.environ | _OFFLINE,
+            env=os.environ | GIT_OFFLINE,
         )
     except (OSError, subprocess.TimeoutExpired):
         return None

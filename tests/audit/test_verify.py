@@ -218,7 +218,7 @@ def test_a_catalogue_that_lacks_a_table_is_a_fault(little):
     ("stored", "recomputed", "row"),
     [
         ([1 + 1e-10, 1e-11], [1.0, 0.0], None),
-        ([1.0, 1 + 1e-8], [1.0, 1.0], 2),
+        ([1.0, 1 + 1e-6], [1.0, 1.0], 2),
         ([1e30, 2.0], [1.0, 1.0], 1),
         ([np.nan, 1.0], [np.nan, 1.0], None),
         ([np.nan, 1.0], [None, 1.0], 1),
@@ -238,3 +238,8 @@ def test_the_tolerance_is_for_rounding_only(stored, recomputed, row):
 def test_the_numbers_of_a_fitted_model_may_round(sill, agrees):
     tables = (pa.table({"model": [json.dumps({"nugget": [[it]]})]}) for it in (sill, 0.5))
     assert (Comparison().difference("variogram_fits", *tables, TOLERANCE) is None) == agrees
+
+
+def test_a_northing_cannot_move_by_a_centimetre():
+    tables = (pa.table({"y": [northing]}) for northing in (7_500_000.01, 7_500_000.0))
+    assert Comparison().difference("samples", *tables, TOLERANCE).column == "y"

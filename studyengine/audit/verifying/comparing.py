@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from studyengine.audit.verifying.outcome import Difference
 from studyengine.sql import connect
 
-TOLERANCE = 1e-9
+TOLERANCE = 1e-7  # between processors, the variance of a cokriging differs by 2e-9
+COORDINATES = 1e-10  # under a millimetre of a northing
 SINGLE_PRECISION = 1e-6
 _NEGLIGIBLE = 1e-12  # what is left of a difference that should be zero
 _PLACES = ("i", "j", "k", "hole", "depth_from", "statement", "category", "domain", "topic", "kind")
@@ -46,7 +47,8 @@ class Comparison:
         firsts = []
         for column in stored.column_names:
             pair = stored[column][:shared], recomputed[column][:shared]
-            unequal, beyond = _unequal(*pair, tolerance)
+            allowed = COORDINATES if column in ("x", "y", "z") else tolerance
+            unequal, beyond = _unequal(*pair, allowed)
             if (name, column) in _JSON:
                 for row in np.flatnonzero(beyond).tolist():
                     beyond[row] = not _same_json(*(it[row].as_py() for it in pair), tolerance)
