@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import studyengine
 from studyengine.cli.commands import RunNumber, StudyPath, app
 from studyengine.cli.terminal import show
 from studyengine.faults import Fault, StudyError
@@ -39,12 +40,11 @@ def verify(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Recompute a run from its stored spec and inputs. Exits 1 unless it is verified."""
-    from studyengine.api import verify as api
     from studyengine.cli import bars
 
     if spec and not files:
         raise StudyError(Fault(f"'{spec}' is named without --files", "Write --files before it."))
-    outcome = api.verify(study, run, files=spec or files, progress=bars.for_stderr())
+    outcome = studyengine.verify(study, run, files=spec or files, progress=bars.for_stderr())
     if as_json:
         text = json.dumps({"passed": outcome.passed, **asdict(outcome)}, default=str)
         show(json.dumps(json.loads(text, parse_constant=str), indent=1))  # JSON has no NaN
