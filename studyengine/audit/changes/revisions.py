@@ -5,6 +5,8 @@ import subprocess
 from pathlib import Path
 
 from studyengine.audit.changes.named_files import file_entries
+from studyengine.engine.inputs import is_remote, locator
+from studyengine.engine.provenance import GIT_OFFLINE, git_program
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
@@ -13,8 +15,6 @@ from studyengine.spec.loading import LoadedSpec, validate
 from studyengine.spec.yaml_document import read_document
 
 _LARGE_FILE_POINTER = b"version https://git-lfs"
-# A partial clone would otherwise fetch what it lacks.
-_OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "", "GIT_TERMINAL_PROMPT": "0"}
 
 
 def read_revision(
@@ -32,7 +32,9 @@ def read_revision(
     loaded = LoadedSpec(validate(document), document, folder)
     inputs, notes = {}, []
     for name in dict.fromkeys(it["file"] for _, it in file_entries(loaded.spec.model_dump())):
-        path = name.replace("\\", "/")
+        if is_remote(path := locator(spec)(name)):
+            message = f"'{name}' is on the network, where a spec cannot send the program"
+            raise StudyError(Fault(message, "Compare two stored runs instead."))
         committed, present = _content(folder, commit, path), _on_disk(folder / path)
         if committed is None:
             if present is None:
@@ -86,12 +88,14 @@ def _on_disk(path: Path) -> bytes | None:
 
 def _git(folder: Path, *arguments: str) -> bytes | None:
     try:
+        if (program := git_program()) is None:
+            raise FileNotFoundError("it is not on the path")
         answer = subprocess.run(
-            ["git", "-C", str(folder), "-c", "core.fsmonitor=false", *arguments],
+            [program, "-C", str(folder), "-c", "core.fsmonitor=false", *arguments],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=300,
-            env=os.environ | _OFFLINE,
+            env=os.environ | GIT_OFFLINE,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         remedy = "Install git, or compare two stored runs."
