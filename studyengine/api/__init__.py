@@ -1,7 +1,7 @@
 """The public Python API. Whatever is at fault in a spec, its data or a call raises StudyError."""
 
-from studyengine.api.diff import diff
-from studyengine.api.explain import explain
+from studyengine.api.comparing import diff
+from studyengine.api.explaining import explain
 from studyengine.api.review import label, prune, record_review, remove_label, start_review
 from studyengine.api.studies import (
     Checked,
@@ -18,7 +18,7 @@ from studyengine.api.studies import (
     run,
     schema,
 )
-from studyengine.api.verify import unpack, verify
+from studyengine.api.verifying import unpack, verify
 
 __all__ = [
     "Checked",

@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow as pa
 
 from studyengine.api import review_files
-from studyengine.api.diff import record_changes
+from studyengine.api.comparing import record_changes
 from studyengine.api.paths import AnyPath, database_of, file_faults, load
 from studyengine.faults import Fault, StudyError
 from studyengine.progress import Progress

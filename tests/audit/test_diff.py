@@ -7,7 +7,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 import studyengine
-from studyengine.api.diff import diff
+from studyengine.api.comparing import diff
 from studyengine.audit.changes.movements import flows
 from studyengine.audit.changes.parameters import differences
 from studyengine.cli.audit import diff_output

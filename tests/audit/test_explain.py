@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import studyengine
-from studyengine.api.explain import explain
+from studyengine.api.explaining import explain
 from studyengine.audit.explaining.blocks import Explainer
 from studyengine.audit.explaining.text import lines
 from studyengine.steps.estimation.estimates import Estimate

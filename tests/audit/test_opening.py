@@ -13,7 +13,7 @@ import pytest
 
 import studyengine
 from studyengine import StudyError
-from studyengine.api.verify import unpack, verify
+from studyengine.api.verifying import unpack, verify
 from studyengine.engine.inputs import is_remote
 from tests.studies import HEAD, POINTS, Study, command
 

@@ -12,7 +12,7 @@ import pytest
 from typer.testing import CliRunner
 
 from studyengine import StudyError
-from studyengine.api.verify import verify
+from studyengine.api.verifying import verify
 from studyengine.audit.verifying import recomputing
 from studyengine.audit.verifying.comparing import TOLERANCE, Comparison, as_stored
 from studyengine.cli import app

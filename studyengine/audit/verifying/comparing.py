@@ -51,7 +51,8 @@ class Comparison:
             unequal, beyond = _unequal(*pair, allowed)
             if (name, column) in _JSON:
                 for row in np.flatnonzero(beyond).tolist():
-                    beyond[row] = not _same_json(*(it[row].as_py() for it in pair), tolerance)
+                    was, now = (it[row].as_py() for it in pair)
+                    beyond[row] = not _same_json(was, now, tolerance)
             self.values += shared
             self.rounded += int((unequal & ~beyond).sum())
             if beyond.any():

@@ -30,7 +30,7 @@ def diff(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
 ) -> None:
     """Say what changed, and what it did to the tonnes. By default, between the last two runs."""
-    from studyengine.api.diff import diff as compare
+    from studyengine.api.comparing import diff as compare
     from studyengine.cli import bars
     from studyengine.cli.audit import diff_output
 

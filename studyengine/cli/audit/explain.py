@@ -5,6 +5,7 @@ from typing import Annotated, TypeVar
 
 import typer
 
+import studyengine
 from studyengine.cli.commands import RunNumber, StudyPath, app
 from studyengine.cli.terminal import say, show
 from studyengine.faults import Fault, StudyError
@@ -33,11 +34,12 @@ def explain(
     run: RunNumber = None,
 ) -> None:
     """Show why a block has its grade and category. Exits 1 if they do not reproduce."""
-    from studyengine.api import explain as api
     from studyengine.audit.explaining.text import lines
 
     index, point = _numbers(block, int, "--block 12,30,4"), _numbers(at, float, "--at 510.5,80,95")
-    answer = api.explain(study, block=index, at=point, run=run, estimator=estimator, figure=figure)
+    answer = studyengine.explain(
+        study, block=index, at=point, run=run, estimator=estimator, figure=figure
+    )
     show(answer.to_json() if as_json else "\n".join(lines(answer, full=full)))
     if not answer.reproduces:
         say("The stored block does not follow from its samples. Run 'studyengine verify'.")

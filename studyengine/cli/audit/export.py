@@ -56,7 +56,7 @@ def export(
 
 
 def _unpack(study: Path, folder: Path, run: str | None) -> None:
-    from studyengine.api.verify import unpack
+    from studyengine.api.verifying import unpack
 
     unpacked = unpack(study, folder, run)
     show("\n".join(map(str, unpacked.files)))

@@ -27,7 +27,7 @@ class Windows:
         field[self._places] = values
         for axis, shares in enumerate(self._shares):
             field = correlate1d(field, shares, axis, mode="constant")
-        return field[self._places]
+        return np.asarray(field[self._places])
 
 
 def _shares(length: float, count: int) -> Floats:

@@ -77,7 +77,7 @@ class Anamorphosis:
         rises, steps = self._coarser()
         spread = max(math.sqrt(1 - coefficient**2), 1e-9)
         passed = (ndtr((coefficient * score - steps) / spread) for score in SCORES)
-        return self.least + np.array([(rises * it).sum() for it in passed])
+        return np.array([self.least + (rises * it).sum() for it in passed])
 
     def _coarser(self) -> tuple[Floats, Floats]:
         """Steps that are very close merge into one, placed so as to keep the mean."""
@@ -87,7 +87,7 @@ class Anamorphosis:
             return self.rises, self.steps
         edges = np.linspace(self.steps[0], self.steps[-1], _MOST_STEPS)
         groups = np.unique(np.searchsorted(edges, self.steps), return_inverse=True)[1]
-        rises = np.bincount(groups, self.rises)
+        rises = np.bincount(groups, self.rises).astype(np.float64)
         return rises, -ndtri(np.bincount(groups, self.rises * ndtr(-self.steps)) / rises)
 
 

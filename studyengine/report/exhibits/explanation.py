@@ -81,11 +81,12 @@ def _view(axes: Axes, scene: Scene, pair: list[int]) -> None:
         axes.plot(*outline.T, color=NAVY, linewidth=0.8)
     flat = corners[:, pair]
     axes.fill(*flat[ConvexHull(flat).vertices].T, color=ORANGE, alpha=0.85, linewidth=0, zorder=4)
-    axes.scatter(*unused[:, pair].T, s=6, color=GREY, marker="x", linewidths=0.4)
+    (x, y), (used_x, used_y) = unused[:, pair].T, used[:, pair].T
+    axes.scatter(x, y, s=6, color=GREY, marker="x", linewidths=0.4)
     sizes = np.abs(scene.weights) / (np.abs(scene.weights).max(initial=0) or 1)
     colours = [VERMILION if it < 0 else BLUE for it in scene.weights]
     axes.scatter(
-        *used[:, pair].T, s=np.maximum(_LARGEST * sizes / (count - 1), 2), c=colours, alpha=0.7,
+        used_x, used_y, s=np.maximum(_LARGEST * sizes / (count - 1), 2), c=colours, alpha=0.7,
         edgecolors="white", linewidths=0.2, zorder=3,
     )  # fmt: skip
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))

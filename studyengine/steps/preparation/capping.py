@@ -93,7 +93,7 @@ def _effect(
     )
     count, capped = len(values), int(np.sum(values > cap))
     metal = values @ supports
-    removed = np.maximum(values - cap, 0) @ supports / metal if metal else np.nan
+    removed = float(np.maximum(values - cap, 0) @ supports / metal) if metal else np.nan
     cvs = variation(before, spread_before), variation(after, spread_after)
     return _Effect(name, domain, cap, count, capped, before, after, removed, percentile, *cvs)
 

@@ -168,7 +168,7 @@ class Cokriger:
         parts = []
         for search, variables in self._searches:
             for met, _, near, _, number, _ in search.batches(start, stop):
-                search_pass[np.ix_(met - start, variables)] = number
+                search_pass[(met - start)[:, None], variables] = number
                 owners = np.repeat(met - start, near.counts)
                 parts += [(owners, near.members + self._firsts[each]) for each in variables]
         if not parts:

@@ -70,11 +70,11 @@ class Destinations(SimulatedMetal):
         own = [f"{option}_{it}" for option in self.options for it in ("profit", "probability")]
         numbers = ["profit", "margin", *own, *["gain"] * bool(self.against)]
         texts = [name, *[f"{name}_by_cutoff"] * bool(self.against)]
-        return dict.fromkeys(texts, "VARCHAR") | {f"{name}_{it}": "DOUBLE" for it in numbers}
+        return {**dict.fromkeys(texts, "VARCHAR"), **{f"{name}_{it}": "DOUBLE" for it in numbers}}
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        mine = self.against
-        yield from self.metal_faults(spec, mine and mine.estimator, ("against", "estimator"))
+        estimator = self.against.estimator if self.against else None
+        yield from self.metal_faults(spec, estimator, ("against", "estimator"))
         yield from collisions([], {("options", name): [name] for name in self.options})
         for name, option in self.options.items():
             costs = option.selling_cost

@@ -41,8 +41,8 @@ class GradeControl(SimulatedMetal):
         numbers = ["grade", *(f"metal_{it}" for it in STATISTICS)]
         if self.estimator:
             numbers += ["probability", *MISTAKES]
-        texts = {f"{name}_quadrant": "VARCHAR"} if self.estimator else {}
-        return {f"{name}_{it}": "DOUBLE" for it in numbers} | texts
+        texts: Columns = {f"{name}_quadrant": "VARCHAR"} if self.estimator else {}
+        return {**{f"{name}_{it}": "DOUBLE" for it in numbers}, **texts}
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         yield from self.metal_faults(spec, self.estimator, ("estimator",))

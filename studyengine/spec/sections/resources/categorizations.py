@@ -104,8 +104,10 @@ class BaseCategorization(Limits, Generic[OfDomain]):
 
     def _places(self) -> dict[SpecPath, tuple[Limits, dict[str, Any]]]:
         """Where limits are written, and all those that hold there."""
-        own = {("domains", name): (it, self.limits_in(name)) for name, it in self.domains.items()}
-        return {(): (self, self.given), **own}
+        return {
+            (): (self, self.given),
+            **{("domains", name): (it, self.limits_in(name)) for name, it in self.domains.items()},
+        }
 
     def _limit_faults(self) -> Iterator[Fault]:
         if not (self.given or any(it.given for it in self.domains.values())):
