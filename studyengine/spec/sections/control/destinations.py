@@ -73,7 +73,8 @@ class Destinations(SimulatedMetal):
         return {**dict.fromkeys(texts, "VARCHAR"), **{f"{name}_{it}": "DOUBLE" for it in numbers}}
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
-        estimator = self.against.estimator if self.against else None
+        mine = self.against
+        estimator = mine.estimator if mine else None
         yield from self.metal_faults(spec, estimator, ("against", "estimator"))
         yield from collisions([], {("options", name): [name] for name in self.options})
         for name, option in self.options.items():
