@@ -20,7 +20,8 @@ def read_inputs(loaded: LoadedSpec) -> dict[str, InputFile]:
     files: dict[str, InputFile] = {}
     faults: list[Fault] = []
     locate = locator(loaded.folder / loaded.document.name)
-    for name, place in _named_files(loaded.spec.model_dump(), ()):
+    for owner, entry in file_entries(loaded.spec.model_dump()):
+        name, place = entry["file"], (*owner, "file")
         if is_remote(locate(name)):
             remedy = "Copy the file beside the spec, or reach it by a drive letter."
             message = f"'{name}' is on the network, where a spec cannot send the program"
@@ -40,7 +41,7 @@ def read_inputs(loaded: LoadedSpec) -> dict[str, InputFile]:
 
 
 def input_names(spec: Spec) -> list[str]:
-    return [name for name, _ in _named_files(spec.model_dump(), ())]
+    return [entry["file"] for _, entry in file_entries(spec.model_dump())]
 
 
 def is_remote(path: str) -> bool:
@@ -66,13 +67,13 @@ def locator(spec: Path) -> Callable[[str], str]:
     return lambda name: str(moved.get(name, name)).replace("\\", "/")
 
 
-def _named_files(node: Any, place: SpecPath) -> Iterator[tuple[str, SpecPath]]:
+def file_entries(node: Any, place: SpecPath = ()) -> Iterator[tuple[SpecPath, dict[str, Any]]]:
+    """Each mapping of a dumped spec that has a `file`, with its path."""
+    if isinstance(node, dict) and isinstance(node.get("file"), str):
+        yield place, node
     if isinstance(node, dict | list):
         for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-            if key == "file" and isinstance(child, str):
-                yield child, (*place, key)
-            else:
-                yield from _named_files(child, (*place, key))
+            yield from file_entries(child, (*place, key))
 
 
 def _problems(path: Path, name: str, place: SpecPath) -> Iterator[Fault]:

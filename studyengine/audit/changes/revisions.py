@@ -4,8 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from studyengine.audit.changes.named_files import file_entries
-from studyengine.engine.inputs import is_remote, locator
+from studyengine.engine.inputs import file_entries, is_remote, locator
 from studyengine.engine.provenance import GIT_OFFLINE, git_program
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding

@@ -5,10 +5,12 @@ Each check relies on those before it, so the first that finds a difference is th
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from studyengine.audit.stored import document_of, inputs_of
 from studyengine.audit.verifying import objects, records
+from studyengine.audit.verifying.changes import altered_comparison
 from studyengine.audit.verifying.comparing import Comparison
 from studyengine.audit.verifying.outcome import Difference, Verification
 from studyengine.audit.verifying.recomputing import STATEMENTS, statement_drift, step_differences
@@ -37,7 +39,7 @@ def verify_run(database: Path, which: int | str | None, progress: Progress) -> V
             for name, here in software_versions().items()
             if made_by.get(name) != here
         }
-        outcome.differences = next(filter(None, _checks(run, outcome, progress)), [])
+        outcome.differences = next(filter(None, _checks(database, run, outcome, progress)), [])
     if outcome.status == "other_version":
         # It goes into a command for the user to copy, so it must be nothing but a version.
         release = made_by.get("studyengine", "")
@@ -48,7 +50,7 @@ def verify_run(database: Path, which: int | str | None, progress: Progress) -> V
 
 
 def _checks(
-    run: StoredRun, outcome: Verification, progress: Progress
+    database: Path, run: StoredRun, outcome: Verification, progress: Progress
 ) -> Iterator[list[Difference]]:
     results = run.step_results
     yield [*records.altered_inputs(run), *records.broken_hashes(run, results)]
@@ -67,6 +69,19 @@ def _checks(
             outcome.status = "other_version"
         yield versions or unplanned
     yield from _recomputed(run, steps, outcome, progress)
+    if altered := list(islice(altered_comparison(database, run, outcome, progress), 1)):
+        if "studyengine" in outcome.software:
+            outcome.status = "other_version"
+        yield altered
+    outcome.not_proved += _not_proved(run)
+
+
+def _not_proved(run: StoredRun) -> Iterator[str]:
+    if others := len(run.query("SELECT number FROM catalogue.runs")) - 1:
+        yield f"Other runs in the database ({others}): verify each with --run."
+    yield "Labels, the review and its sign-offs, dates, commit and software: these are records."
+    yield "That the data are true, or the method sound."
+    yield "Reports and exports: compare their fingerprint, or write them again."
 
 
 def _recomputed(

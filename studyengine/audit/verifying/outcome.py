@@ -10,7 +10,7 @@ Status = Literal["verified", "differs", "other_version"]
 class Difference:
     """Something in the database that is not what the spec and the inputs give."""
 
-    kind: Literal["object", "view", "input", "spec", "step", "table", "statement"]
+    kind: Literal["object", "view", "input", "spec", "step", "table", "statement", "comparison"]
     message: str
     step: str | None = None
     table: str | None = None
@@ -45,6 +45,7 @@ class Verification:
     software: dict[str, tuple[str, str]] = field(default_factory=dict)  # the run's, then this one
     install: str | None = None  # with `other_version`: the release that made the run
     files: list[FileState] | None = None
+    not_proved: list[str] = field(default_factory=list)  # what a verified run leaves open
 
     @property
     def passed(self) -> bool:

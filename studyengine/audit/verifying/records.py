@@ -43,7 +43,7 @@ def altered_spec(run: StoredRun, spec: Spec) -> Iterator[Difference]:
     except StudyError as error:
         yield Difference("spec", error.faults[0].message)
         return
-    for key, stored, given in _unequal(_plain(resolved), _plain(spec), ""):
+    for key, stored, given in unequal(_plain(resolved), _plain(spec)):
         message = f"the resolved spec is not what the spec's text gives, at {key or 'its top'}"
         yield Difference("spec", message, stored=stored, recomputed=given)
     for name in sorted(set(input_names(spec)) ^ {entry.name for entry in run.inputs}):
@@ -73,8 +73,8 @@ def other_plan(
             yield Difference("step", "the spec calls for it, but the run lacks it", step.title)
         elif entry.fingerprint != fingerprints[step]:
             both = (results[entry.fingerprint].parameters, fingerprints.parameters(step))
-            unequal = _unequal(json.loads(both[0]), json.loads(both[1]), "")
-            key, stored, given = next(unequal, ("its kind", None, None))
+            found = unequal(json.loads(both[0]), json.loads(both[1]))
+            key, stored, given = next(found, ("its kind", None, None))
             message = f"its parameters are not those of the stored spec and inputs, at {key}"
             yield Difference("step", message, step.title, stored=stored, recomputed=given)
         else:
@@ -86,15 +86,15 @@ def _plain(spec: Spec) -> Any:
     return json.loads(json.dumps(spec.model_dump(), default=str))
 
 
-def _unequal(stored: Any, given: Any, path: str) -> Iterator[tuple[str, Any, Any]]:
+def unequal(stored: Any, given: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
     if isinstance(stored, dict) and isinstance(given, dict):
         if list(stored) != list(given):
             yield path[1:], list(stored), list(given)
             return
         for key in stored:
-            yield from _unequal(stored[key], given[key], f"{path}.{key}")
+            yield from unequal(stored[key], given[key], f"{path}.{key}")
     elif isinstance(stored, list) and isinstance(given, list) and len(stored) == len(given):
         for index, pair in enumerate(zip(stored, given, strict=True)):
-            yield from _unequal(pair[0], pair[1], f"{path}[{index}]")
+            yield from unequal(pair[0], pair[1], f"{path}[{index}]")
     elif stored != given:
         yield path[1:], stored, given

@@ -59,6 +59,8 @@ def _lines(outcome: "Verification") -> Iterator[str]:
     if outcome.status == "verified":
         yield f"{subject} is verified: it is what its stored spec and inputs give."
         yield from _proof(outcome)
+        yield "\nThis does not prove:"
+        yield from (f"  {it}" for it in outcome.not_proved)
     elif outcome.status == "differs":
         yield f"{subject} is NOT verified: it is not what its stored spec and inputs give."
     else:
