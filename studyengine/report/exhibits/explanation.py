@@ -80,7 +80,7 @@ def _view(axes: Axes, scene: Scene, pair: list[int]) -> None:
         outline = (np.column_stack([np.cos(angles), np.sin(angles)]) * lengths) @ directions
         axes.plot(*outline.T, color=NAVY, linewidth=0.8)
     flat = corners[:, pair]
-    axes.fill(*flat[ConvexHull(flat).vertices].T, color=ORANGE, alpha=0.85, linewidth=0, zorder=4)
+    axes.fill(*flat[ConvexHull(flat).vertices].T, color=ORANGE, alpha=0.85, linewidth=0, zorder=0.9)
     (x, y), (used_x, used_y) = unused[:, pair].T, used[:, pair].T
     axes.scatter(x, y, s=6, color=GREY, marker="x", linewidths=0.4)
     sizes = np.abs(scene.weights) / (np.abs(scene.weights).max(initial=0) or 1)
