@@ -1,17 +1,15 @@
 """Running a study: each step is reused if its fingerprint is stored, and computed if not."""
 
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, fields, is_dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import pyarrow as pa
 
-from studyengine.engine.context import StoredContext
+from studyengine.engine.computing import ComputingContext
 from studyengine.engine.inputs import read_inputs
+from studyengine.engine.plans import faults_located, needed_for
 from studyengine.engine.provenance import describe_run, is_repeat
-from studyengine.faults import StudyError
 from studyengine.geostat.kernels import on_compile
 from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
@@ -19,9 +17,8 @@ from studyengine.spec.sections.variography.models import VariogramModel
 from studyengine.spec.yaml_document import Document
 from studyengine.steps.planning import plan_study
 from studyengine.steps.step import Step
-from studyengine.steps.tables import findings_table
 from studyengine.steps.variography.fitting import FitVariogram
-from studyengine.store.catalogue import Role, RunStep, StepResult
+from studyengine.store.catalogue import RunStep
 from studyengine.store.labels import check_label
 from studyengine.store.writing import Store, open_store
 
@@ -43,7 +40,7 @@ def run_study(
 ) -> Outcome:
     if label is not None:
         check_label(label)
-    with _faults_located(loaded):
+    with faults_located(loaded):
         inputs = read_inputs(loaded)
         steps = plan_study(loaded.spec, inputs).steps
         with open_store(database) as store:
@@ -66,7 +63,7 @@ def run_study(
 
 def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
     """Run only the steps that read and check data, keeping nothing. Gives two of the views."""
-    with _faults_located(loaded), open_store(None) as store:
+    with faults_located(loaded), open_store(None) as store:
         steps = [
             step for step in plan_study(loaded.spec, read_inputs(loaded)).steps if step.checks_data
         ]
@@ -77,40 +74,15 @@ def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
 
 def fit_study(loaded: LoadedSpec, progress: Progress) -> tuple[dict[str, VariogramModel], pa.Table]:
     """Run only what the fits need, keeping nothing. Gives the models, and their findings."""
-    with _faults_located(loaded), open_store(None) as store:
+    with faults_located(loaded), open_store(None) as store:
         steps = plan_study(loaded.spec, read_inputs(loaded)).steps
         fits = [step for step in steps if isinstance(step, FitVariogram)]
-        needed: set[Step] = set()
-        _gather_steps(fits, needed)
         runner = _Runner(store, progress)
-        runner.run([step for step in steps if step in needed])
+        runner.run(needed_for(fits, steps))
         return {step.name: step.fitted(runner) for step in fits}, runner.stacked(fits, "findings")
 
 
-def _gather_steps(value: object, found: set[Step]) -> None:
-    """Add the steps that a value holds, and those that they hold in turn."""
-    if isinstance(value, Step):
-        if value in found:
-            return
-        found.add(value)
-    if is_dataclass(value):
-        value = [getattr(value, field.name) for field in fields(value)]
-    if isinstance(value, dict | list | tuple):
-        for part in value.values() if isinstance(value, dict) else value:
-            _gather_steps(part, found)
-
-
-@contextmanager
-def _faults_located(loaded: LoadedSpec) -> Iterator[None]:
-    """Steps point at a key of the spec; only here are its lines known."""
-    try:
-        yield
-    except StudyError as error:
-        located = (loaded.document.locate(f) if f.path else f for f in error.faults)
-        raise StudyError(*located) from None
-
-
-class _Runner(StoredContext):
+class _Runner(ComputingContext):
     """Also the `Context` of each step. Inputs always come from the store, fresh or reused."""
 
     def __init__(self, store: Store, progress: Progress) -> None:
@@ -124,7 +96,7 @@ class _Runner(StoredContext):
             fingerprint = self.fingerprints[step]
             if not (reused := self._store.has(fingerprint)):
                 with self._progress.task(step.title), on_compile(self._say_compiling):
-                    self._compute(step)
+                    self._store.save(*self.computed(step))
             entries.append(
                 RunStep(position=position, title=step.title, fingerprint=fingerprint, reused=reused)
             )
@@ -134,18 +106,3 @@ class _Runner(StoredContext):
         if not self._has_compiled:
             self._has_compiled = True
             self._progress.note("Compiling the numerical kernels. This happens only once.")
-
-    def _compute(self, step: Step) -> None:
-        start = time.perf_counter()
-        result = step.compute(self)
-        record = StepResult(
-            fingerprint=self.fingerprints[step],
-            kind=type(step).__name__,
-            version=step.version,
-            parameters=self.fingerprints.parameters(step),
-            seconds=time.perf_counter() - start,
-        )
-        rows = {**result.rows, "findings": findings_table(result.findings)}
-        self._store.save(
-            record, {Role.ROWS: rows, Role.COLUMNS: result.columns, Role.PRIVATE: result.private}
-        )

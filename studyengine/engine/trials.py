@@ -1,27 +1,23 @@
 """Computing a variant of a study aside: stored steps are reused, and no database is changed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields, is_dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pyarrow as pa
 
-from studyengine.engine.context import StoredContext
+from studyengine.engine.computing import ComputingContext, ResultTables
 from studyengine.faults import StudyError
 from studyengine.progress import Progress
 from studyengine.steps.step import Step
-from studyengine.steps.tables import findings_table
-from studyengine.store.catalogue import CATALOGUE, Role, Run, RunStep, StepResult
+from studyengine.store.catalogue import CATALOGUE, Role, Run, RunStep
 from studyengine.store.connection import DATABASE_NAME
 from studyengine.store.reading import StoredRun
 from studyengine.store.writing import Store, open_store
 
-_Tables = dict[Role, dict[str, pa.Table]]
 
-
-class Trials(StoredContext):
+class Trials(ComputingContext):
     """Reads a step from the first of the `sources` whose database has it, or else from scratch."""
 
     def __init__(self, scratch: Store, sources: Sequence[StoredRun], progress: Progress) -> None:
@@ -49,7 +45,15 @@ class Trials(StoredContext):
         for step in steps:
             if not self._source_of(step) and not self._scratch.has(self.fingerprints[step]):
                 with self._progress.task(step.title):
-                    self._save(step, self._computed(step))
+                    self._attempt(step)
+
+    def _attempt(self, step: Step) -> None:
+        try:
+            self._scratch.save(*self.computed(step))
+        except StudyError as error:
+            # A new one, since the traceback would keep the step's arrays alive.
+            self._failures[self.fingerprints[step]] = StudyError(*error.faults)
+            raise
 
     def publish(self, record: Run, steps: Sequence[Step]) -> None:
         """Make a run of these steps in the scratch file, so that it has views."""
@@ -58,7 +62,7 @@ class Trials(StoredContext):
         for position, step in enumerate(steps):
             fingerprint, source = self.fingerprints[step], self._source_of(step)
             if source and not self._scratch.has(fingerprint):
-                self._save(step, _stored(source, fingerprint))
+                self._scratch.save(self.record(step, seconds=0), _stored(source, fingerprint))
             entry = RunStep(
                 position=position, title=step.title, fingerprint=fingerprint, reused=bool(source)
             )
@@ -75,30 +79,10 @@ class Trials(StoredContext):
         tables = source.tables if source else self._scratch
         return tables.load(self.fingerprints[step], name, columns, rows)
 
-    def _computed(self, step: Step) -> _Tables:
-        try:
-            result = step.compute(self)
-        except StudyError as error:
-            # A new one, since the traceback would keep the step's arrays alive.
-            self._failures[self.fingerprints[step]] = StudyError(*error.faults)
-            raise
-        rows = {**result.rows, "findings": findings_table(result.findings)}
-        return {Role.ROWS: rows, Role.COLUMNS: result.columns, Role.PRIVATE: result.private}
 
-    def _save(self, step: Step, tables: _Tables) -> None:
-        record = StepResult(
-            fingerprint=self.fingerprints[step],
-            kind=type(step).__name__,
-            version=step.version,
-            parameters=self.fingerprints.parameters(step),
-            seconds=0,
-        )
-        self._scratch.save(record, tables)
-
-
-def _stored(source: StoredRun, fingerprint: str) -> _Tables:
+def _stored(source: StoredRun, fingerprint: str) -> ResultTables:
     listing = f"SELECT name, role FROM {CATALOGUE}.result_tables WHERE fingerprint = ?"
-    tables: _Tables = {role: {} for role in Role}
+    tables: ResultTables = {role: {} for role in Role}
     for entry in source.query(listing, [fingerprint]).to_pylist():
         tables[Role(entry["role"])][entry["name"]] = source.tables.load(fingerprint, entry["name"])
     return tables
@@ -115,20 +99,3 @@ def scratch_file() -> Iterator[Path]:
 def open_trials(file: Path, sources: Sequence[StoredRun], progress: Progress) -> Iterator[Trials]:
     with open_store(file) as scratch:
         yield Trials(scratch, sources, progress)
-
-
-def needed_for(wanted: Iterable[Step], steps: Sequence[Step]) -> list[Step]:
-    """The wanted steps and all that they rest on, in the order of `steps`."""
-    found: set[Step] = set()
-    pending: list[object] = list(wanted)
-    while pending:
-        value = pending.pop()
-        if isinstance(value, Step):
-            if value in found:
-                continue
-            found.add(value)
-        if is_dataclass(value):
-            pending += [getattr(value, field.name) for field in fields(value)]
-        elif isinstance(value, dict | list | tuple):
-            pending += value.values() if isinstance(value, dict) else value
-    return [step for step in steps if step in found]

@@ -11,9 +11,9 @@ import pyarrow as pa
 from studyengine.audit.changes.revisions import read_revision
 from studyengine.audit.stored import inputs_of
 from studyengine.engine.inputs import read_inputs
+from studyengine.engine.plans import faults_located, needed_for
 from studyengine.engine.provenance import describe_run
-from studyengine.engine.trials import needed_for, open_trials, scratch_file
-from studyengine.faults import StudyError
+from studyengine.engine.trials import open_trials, scratch_file
 from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.progress import Progress
@@ -86,7 +86,7 @@ def working_side(
     loaded: LoadedSpec, database: Path | None, progress: Progress, reusing: Side | None = None
 ) -> Iterator[Side]:
     """The files as they are now. `database` need not exist; `reusing` lends its steps too."""
-    with _located(loaded):
+    with faults_located(loaded):
         inputs = read_inputs(loaded)
     with _computed("working copy", loaded, inputs, database, progress, reusing) as side:
         yield side
@@ -119,7 +119,7 @@ def _computed(
         sources = [reusing.run, *reusing.others] if reusing else []
         if database and database.is_file():
             sources.append(stack.enter_context(open_run(database)))
-        with _located(loaded), open_trials(file, sources, progress) as trials:
+        with faults_located(loaded), open_trials(file, sources, progress) as trials:
             planned = plan_study(loaded.spec, inputs).steps
             steps = [
                 SideStep(it.title, type(it).__name__, it.version, trials.fingerprints[it])
@@ -134,12 +134,3 @@ def _computed(
         yield Side(
             name, loaded.spec, loaded.document.text, inputs, run.versions, steps, run, sources
         )
-
-
-@contextmanager
-def _located(loaded: LoadedSpec) -> Iterator[None]:
-    try:
-        yield
-    except StudyError as error:
-        faults = (loaded.document.locate(it) if it.path else it for it in error.faults)
-        raise StudyError(*faults) from None

@@ -6,7 +6,8 @@ from contextlib import suppress
 from studyengine.audit.changes.amounts import figures_of
 from studyengine.audit.changes.mixing import Mixer
 from studyengine.audit.changes.stages import ASIDE, Cause
-from studyengine.engine.trials import Trials, needed_for
+from studyengine.engine.plans import needed_for
+from studyengine.engine.trials import Trials
 from studyengine.faults import StudyError
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.loading import validate
