@@ -70,8 +70,9 @@ def prune(study: AnyPath, keep: int = 5, *, dry_run: bool = False) -> Pruned:
     database = database_of(study)
     with file_faults():
         before = database.stat().st_size
+        signed = review_files.signed_beside(Path(study))
         with open_store(database) as store:
-            plan = store.prune(keep, dry_run=dry_run)
+            plan = store.prune(keep, signed, dry_run=dry_run)
         if not dry_run:
             pruning.shrink(database)
         after = database.stat().st_size

@@ -45,11 +45,23 @@ def beside(spec: Path) -> Path:
 
 def file_of(study: Path) -> Path:
     """The review file beside the spec that `study` is or holds."""
-    spec = study / "study.yaml" if study.is_dir() else study
-    if spec.suffix.lower() not in (".yaml", ".yml") or not spec.is_file():
+    if (spec := _spec_of(study)) is None:
         remedy = "Give the study's spec instead, or name the review file with --file."
         raise StudyError(Fault(f"'{study}' does not say where the review file is", remedy))
     return beside(spec)
+
+
+def signed_beside(study: Path) -> list[str]:
+    """The fingerprints signed in the spec's review file, which may not be stored yet."""
+    spec = _spec_of(study)
+    if spec is None or not beside(spec).is_file():
+        return []
+    return [it.fingerprint for it in validate_review(read_review(beside(spec))).sign_offs]
+
+
+def _spec_of(study: Path) -> Path | None:
+    spec = study / "study.yaml" if study.is_dir() else study
+    return spec if spec.suffix.lower() in (".yaml", ".yml") and spec.is_file() else None
 
 
 def read_review(path: Path) -> Document:

@@ -1,6 +1,7 @@
 """Removing old runs, and giving their space back."""
 
 import shutil
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -33,9 +34,10 @@ class Pruning:
     files: list[str]
 
 
-def plan_pruning(session: Session, keep: int) -> Pruning:
+def plan_pruning(session: Session, keep: int, also_signed: Collection[str] = ()) -> Pruning:
     runs = session.exec(select(Run).order_by(col(Run.number).desc())).all()
-    labelled, signed = set(session.exec(select(Label.run))), signed_fingerprints(session)
+    labelled = set(session.exec(select(Label.run)))
+    signed = {*signed_fingerprints(session), *also_signed}
     kept, compared = {}, set[str]()
     for age, run in enumerate(runs):
         if age == 0:  # the next number and the views of `main` both follow from it

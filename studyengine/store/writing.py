@@ -68,9 +68,9 @@ class Store(StepTables):
         self._session.commit()
         return number
 
-    def prune(self, keep: int, *, dry_run: bool) -> pruning.Pruning:
+    def prune(self, keep: int, also_signed: Sequence[str], *, dry_run: bool) -> pruning.Pruning:
         """The last use of a store: it does not forget the results that are gone."""
-        plan = pruning.plan_pruning(self._session, keep)
+        plan = pruning.plan_pruning(self._session, keep, also_signed)
         if not dry_run:
             pruning.remove(self._session, plan)
         return plan

@@ -8,9 +8,11 @@ from markdown_it import MarkdownIt
 
 import studyengine
 from studyengine.api.comparing import diff
+from studyengine.api.paths import load
 from studyengine.audit.changes.movements import flows
-from studyengine.audit.changes.parameters import differences
+from studyengine.audit.changes.parameters import differences, spec_changes
 from studyengine.cli.audit import diff_output
+from studyengine.steps.resources.statement import State
 from studyengine.store.connection import driver, open_session
 from tests.studies import Study, command
 
@@ -126,7 +128,10 @@ def test_a_cutoff_moves_tonnes_below_it_and_is_the_whole_waterfall(estimated):
     (stage,) = found.attribution.stages
     assert stage.causes == ["cutoff"]
     assert [stage.effects[it].tonnes for it, _ in lost] == pytest.approx([-t for _, t in lost])
-    assert "The order matters" in diff_output.as_markdown(found)
+    page = diff_output.as_markdown(found)
+    assert "The order matters" in page
+    assert "joined by +" not in page
+    assert page.count("did to the tonnes") == page.count("did to the metal") == 1
 
 
 @pytest.mark.parametrize(
@@ -177,10 +182,54 @@ def test_without_a_statement_block_means_are_compared(estimated):
     assert means["cu_ok"] == pytest.approx((mean, estimated.value("SELECT avg(cu_ok) FROM blocks")))
 
 
-def test_the_command_compares_a_revision_with_the_working_copy(estimated):
-    git = ["git", "-C", estimated.folder, "-c", "user.name=t", "-c", "user.email=t@example.com"]
+def commit(study):
+    git = ["git", "-C", study.folder, "-c", "user.name=t", "-c", "user.email=t@example.com"]
     for arguments in (["init"], ["add", "study.yaml", "points.csv"], ["commit", "-m", "First"]):
         subprocess.run([*git, *arguments], check=True, capture_output=True)
+
+
+def test_a_revision_without_a_statement_gives_the_means_of_its_blocks(estimated):
+    estimated.spec.write_text(estimated.spec.read_text().split("statements:")[0])
+    commit(estimated)
+    estimated.edit("density: 2.5", "density: 3").edit("radii: 30", "radii: 20")
+    found = diff(estimated.spec, git="HEAD", attribute=True)
+    assert (found.statements, found.attribution) == ([], None)
+    assert found.remarks
+    estimated.run()
+    mean = "SELECT sum(tonnes * cu_ok) / sum(tonnes) FROM run_{}.blocks WHERE cu_ok NOTNULL"
+    means = {it.column: [it.before, it.after] for it in found.block_means}
+    assert means["cu_ok"] == pytest.approx([estimated.value(mean.format(it)) for it in (1, 2)])
+    assert means["tonnes"] == pytest.approx([140 * 100 * 20 * it for it in (2.5, 3)])
+
+
+def test_a_new_version_of_a_step_is_a_change_of_software(estimated, monkeypatch):
+    old = State.version
+    monkeypatch.setattr(State, "version", old + 1)
+    found = diff(estimated.run().out, attribute=True)
+    assert [(it.path, it.old, it.new) for it in found.software] == [("steps.State", old, old + 1)]
+    assert (found.data, found.parameters, moved(found)) == ([], [], {})
+    assert found.attribution.before == found.attribution.after
+
+
+def test_an_edited_text_file_is_a_change_of_wording(tmp_path):
+    (tmp_path / "geology.md").write_text("Andesite.")
+    assay = "HOLE,FROM,TO,CU; A,0,2,1.5"
+    study = Study(tmp_path).one_hole(CU, "texts: {geology: {file: geology.md}}", assay=assay).run()
+    found = diff(study.edit("Andesite", "Diorite", "geology.md").run().out)
+    assert (found.data, found.parameters, len(found.wording)) == ([], [], 1)
+    assert "geology" in diff_output.as_markdown(found)
+
+
+def test_a_table_named_like_a_text_is_a_parameter(estimated):
+    table = "    description: {file: points.csv, x: y, y: x, z: z}\n"
+    before = load(estimated.spec).spec
+    after = load(estimated.edit("    cores:", f"{table}    cores:").spec).spec
+    parameters, wording = spec_changes(before, after)
+    assert ([it.path for it in parameters], wording) == (["data.points.description"], [])
+
+
+def test_the_command_compares_a_revision_with_the_working_copy(estimated):
+    commit(estimated)
     estimated.edit("at: 0.5", "at: 0.6")
     found = json.loads(command("diff", estimated.spec, "--git", "HEAD", "--json").stdout)
     assert [it["path"] for it in found["parameters"]] == ["statements.main.cutoff.at"]

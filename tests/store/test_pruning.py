@@ -6,9 +6,10 @@ import pytest
 from typer.testing import CliRunner
 
 import studyengine
+from studyengine.api.comparing import diff
 from studyengine.api.review import label, prune, record_review, remove_label
 from studyengine.cli import app
-from studyengine.store import pruning
+from studyengine.store import comparisons, pruning
 from studyengine.store.reading import open_run
 from tests.studies import POINTS
 
@@ -92,9 +93,26 @@ def test_pruning_keeps_the_runs_that_stored_comparisons_rest_on(study):
     run_on(study, 2)
     for since, seed in ((1, 3), (2, 4), (3, 5)):
         run_on(study, seed, f"changes: {{since: {since}}}")
+    before = diff(study.spec, 3, 5)
     pruned = prune(study.spec, 1)
     assert pruned.kept == {1: "compared with", 3: "compared with", 5: "latest"}
     assert pruned.removed == [2, 4]
+    assert diff(study.spec, 3, 5) == before
+    with open_run(study.out / "study.duckdb") as run:
+        assert comparisons.recorded_for(run).comparison == before
+
+
+def test_pruning_keeps_a_run_whose_sign_off_is_not_stored_yet(study, tmp_path):
+    signed = run_on(study, 1).review().fingerprint
+    run_on(study, 2)
+    run_on(study, 1, "texts: {geology: Andesite.}")
+    (tmp_path / "study.review.yaml").write_text(
+        f"review_version: 1\nsign_offs: [{{name: A, date: 2026-07-01, fingerprint: '{signed}'}}]"
+    )
+    said = CliRunner().invoke(app, ["prune", str(study.spec), "--keep", "1"]).output
+    assert "1  kept: signed" in said
+    assert "Removed: 1 run, " in said
+    assert "Removed: nothing." in CliRunner().invoke(app, ["prune", str(study.spec)]).output
 
 
 def test_a_failed_pruning_removes_nothing(study, monkeypatch):

@@ -18,18 +18,24 @@ _ORDERED = re.compile(
 )
 _WORDING = re.compile(
     r"(texts|changes|study\.(name|title|language|effective_date|competent_person))(\..*)?"
-    r"|.+\..+\.(reason|justification|description|label|title)"
     r"|statements\..+\.(significant_figures|metal_units(\..*)?)"
 )
+_PROSE = re.compile(r".+\..+\.(reason|justification|description|label|title)")
 
 
 def spec_changes(before: Spec, after: Spec) -> tuple[list[Change], list[Change]]:
     """Those of parameters, and those of wording."""
     found = list(differences(before.model_dump(), after.model_dump()))
     return (
-        [it for it in found if not _WORDING.fullmatch(it.path)],
-        [it for it in found if _WORDING.fullmatch(it.path)],
+        [it for it in found if not _is_wording(it)],
+        [it for it in found if _is_wording(it)],
     )
+
+
+def _is_wording(change: Change) -> bool:
+    """A table or a domain may be named `description` too, but it holds no text."""
+    is_text = all(isinstance(it, str | None) for it in (change.old, change.new))
+    return bool(_WORDING.fullmatch(change.path) or (is_text and _PROSE.fullmatch(change.path)))
 
 
 def differences(old: Any, new: Any, path: str = "") -> Iterator[Change]:

@@ -63,9 +63,12 @@ def _blocks(found: Comparison) -> Iterator[Block]:
     if found.attribution:
         # Tonnes and metal apart, since together they are wider than a terminal.
         waterfall = Waterfall(say, found, str)
-        if len(waterfall.measures) > 1:
-            yield replace(waterfall.table(slice(-1)), notes=())
-        yield waterfall.table(slice(-1, None))
+        tonnes = waterfall.table(slice(1))
+        if len(waterfall.measures) == 1:
+            yield tonnes
+        else:
+            yield replace(tonnes, caption=f"{tonnes.caption} to the tonnes", notes=())
+            yield replace(waterfall.table(slice(1, None)), caption=f"{tonnes.caption} to the metal")
 
 
 def _header(table: Table) -> list[str]:

@@ -76,10 +76,13 @@ def prune(
     fates = {run: f"kept: {why}" for run, why in pruned.kept.items()}
     fates |= dict.fromkeys(pruned.removed, verb)
     show_table(["Run", "Outcome"], ([str(run), fates[run]] for run in sorted(fates)))
-    say(
-        f"{verb.capitalize()}: runs {len(pruned.removed)}, step results {pruned.step_results}, "
-        f"input files {pruned.files}."
-    )
+    counts = {
+        "run": len(pruned.removed),
+        "step result": pruned.step_results,
+        "input file": pruned.files,
+    }
+    gone = [f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
+    say(f"{verb.capitalize()}: {', '.join(gone) or 'nothing'}.")
     if not dry_run:
         before, after = pruned.bytes_before / 1e6, pruned.bytes_after / 1e6
         say(f"The database was {before:,.1f} MB, and is {after:,.1f} MB.")

@@ -51,6 +51,7 @@ class Waterfall:
         new = next(it.after for it in found.statements if it.name == name)
         assert new
         self.say, self.name = say, words(name)
+        self._has_groups = any(len(it.causes) > 1 for it in stages)
         self.titles = [
             say("Before"),
             *(" + ".join(causes(say).get(it, words(it)) for it in s.causes) for s in stages),
@@ -80,13 +81,16 @@ class Waterfall:
                 cells.append([multiple.show(say, first), *shown, multiple.show(say, last)])
         lines = list(zip(self.titles, *cells, strict=True))
         rows = [Row(lines[0], "total"), *map(Row, lines[1:-1]), Row(lines[-1], "total")]
-        note = say(
-            "The changes are applied one at a time, from the top. The order matters: another "
-            "order would divide the same total differently. Changes joined by + cannot be "
-            "applied apart."
-        )
+        notes = [
+            say(
+                "The changes are applied one at a time, from the top. The order matters: another "
+                "order would divide the same total differently."
+            )
+        ]
+        if self._has_groups:
+            notes.append(say("Changes joined by + cannot be applied apart."))
         caption = say("{name}: what each change did", name=self.name)
-        return Table(caption, columns, rows if cells else [], [note])
+        return Table(caption, columns, rows if cells else [], notes)
 
     def figures(self) -> Iterator[Figure]:
         from studyengine.report.drawing.sheet import Sheet, shortened
