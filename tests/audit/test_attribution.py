@@ -6,9 +6,9 @@ import subprocess
 
 import pytest
 
+from studyengine.audit.changes.attribution.stages import KEYS
+from studyengine.audit.changes.attribution.waterfall import attribute
 from studyengine.audit.changes.sides import open_side, revision_side, working_side
-from studyengine.audit.changes.stages import KEYS
-from studyengine.audit.changes.waterfall import attribute
 from studyengine.faults import StudyError
 from studyengine.progress import Progress
 from studyengine.spec.loading import load_spec

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from studyengine.audit.changes.attribution.waterfall import Amounts, attribute
 from studyengine.audit.changes.data import file_changes
 from studyengine.audit.changes.parameters import comment_changes, differences, spec_changes
 from studyengine.audit.changes.sides import Side
 from studyengine.audit.changes.totals import block_means, statement_changes
-from studyengine.audit.changes.waterfall import Amounts, attribute
 from studyengine.findings import Finding
 from studyengine.progress import Progress
 from studyengine.store.comparisons import (

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from studyengine.report.exhibits.categories.criteria import criteria_table, criterion
-from studyengine.report.exhibits.imports import density_note
 from studyengine.report.exhibits.statements import notes
 from studyengine.report.exhibits.statements.economics import price_note
 from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
 from studyengine.report.exhibits.veins.blocks import statement_notes
+from studyengine.report.exhibits.volumes.imports import density_note
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.terms import terms_of
 

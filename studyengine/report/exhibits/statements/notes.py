@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from studyengine.report import units
 from studyengine.report.codes import code_of
 from studyengine.report.exhibits.categories.support import raised_notes
-from studyengine.report.exhibits.imports import density_note, estimate_origin
 from studyengine.report.exhibits.statements.economics import formula_notes, price_note
 from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
 from studyengine.report.exhibits.veins.blocks import statement_notes
+from studyengine.report.exhibits.volumes.imports import density_note, estimate_origin
 from studyengine.report.names import words
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.grades import estimates_behind

@@ -10,7 +10,7 @@ from studyengine.report.drawing import maps, style
 from studyengine.report.drawing.cuts import Cut
 from studyengine.report.exhibits.block_maps import value_maps
 from studyengine.report.exhibits.findings import finding_message
-from studyengine.report.exhibits.regions import described
+from studyengine.report.exhibits.volumes.regions import described
 from studyengine.report.names import words
 from studyengine.report.study import Study, ratio
 from studyengine.spec.sections.resources.shells import OptimalPit

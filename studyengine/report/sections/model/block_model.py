@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from studyengine.formats.input_file import file_name
 from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
-from studyengine.report.exhibits.block_groups import groups_table
 from studyengine.report.exhibits.ellipsoids import axis_note
-from studyengine.report.exhibits.imports import density_table, imports_table
 from studyengine.report.exhibits.veins.blocks import areas
+from studyengine.report.exhibits.volumes.block_groups import groups_table
+from studyengine.report.exhibits.volumes.imports import density_table, imports_table
 from studyengine.report.names import words
 from studyengine.report.study import Study, group_by
 from studyengine.spec.sections.volumes.block_model import BlockModel

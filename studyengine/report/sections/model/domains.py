@@ -6,8 +6,8 @@ from studyengine.report import units
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.drawing.style import domain_colour
 from studyengine.report.exhibits.block_maps import class_maps
-from studyengine.report.exhibits.domain_model import domain_model
-from studyengine.report.exhibits.regions import described
+from studyengine.report.exhibits.volumes.domain_model import domain_model
+from studyengine.report.exhibits.volumes.regions import described
 from studyengine.report.study import Study
 
 

@@ -7,8 +7,8 @@ from studyengine.formats.input_file import file_name
 from studyengine.report.document.model import Block, Column, Heading, Row, Table
 from studyengine.report.exhibits.block_maps import cuts, grade_maps
 from studyengine.report.exhibits.ellipsoids import axis_cells, axis_columns, axis_note
-from studyengine.report.exhibits.imports import estimate_origin
 from studyengine.report.exhibits.search_rules import high_grades, in_each_domain, soft_boundaries
+from studyengine.report.exhibits.volumes.imports import estimate_origin
 from studyengine.report.names import words
 from studyengine.report.sections.model import block_model
 from studyengine.report.study import Study, group_by, ratio

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 
-from studyengine.audit.changes.amounts import figures_of
-from studyengine.audit.changes.mixing import Mixer
-from studyengine.audit.changes.stages import ASIDE, Cause
+from studyengine.audit.changes.attribution.amounts import figures_of
+from studyengine.audit.changes.attribution.mixing import Mixer
+from studyengine.audit.changes.attribution.stages import ASIDE, Cause
 from studyengine.engine.plans import needed_for
 from studyengine.engine.trials import Trials
 from studyengine.faults import StudyError

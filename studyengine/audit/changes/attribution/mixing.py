@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
-from studyengine.audit.changes.drilling import NewHoles, new_holes
+from studyengine.audit.changes.attribution.drilling import NewHoles, new_holes
+from studyengine.audit.changes.attribution.stages import Cause, cause_of, is_divided
 from studyengine.audit.changes.sides import Side
-from studyengine.audit.changes.stages import Cause, cause_of, is_divided
 from studyengine.engine.inputs import file_entries
 from studyengine.faults import SpecPath
 from studyengine.formats.input_file import InputFile

@@ -7,12 +7,17 @@ from itertools import combinations
 
 import numpy as np
 
-from studyengine.audit.changes.amounts import Amounts, amounts_of, figures_of, on_one_grid
-from studyengine.audit.changes.mixing import Change, Mixer
-from studyengine.audit.changes.pairing import pair_statements
+from studyengine.audit.changes.attribution.amounts import (
+    Amounts,
+    amounts_of,
+    figures_of,
+    on_one_grid,
+)
+from studyengine.audit.changes.attribution.mixing import Change, Mixer
+from studyengine.audit.changes.attribution.pairing import pair_statements
+from studyengine.audit.changes.attribution.stages import Cause
+from studyengine.audit.changes.attribution.variants import Variants
 from studyengine.audit.changes.sides import Side
-from studyengine.audit.changes.stages import Cause
-from studyengine.audit.changes.variants import Variants
 from studyengine.engine.trials import open_trials, scratch_file
 from studyengine.faults import SpecPath, StudyError
 from studyengine.findings import Finding

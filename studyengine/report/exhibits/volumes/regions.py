@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from studyengine.formats.input_file import file_name
-from studyengine.report.exhibits.imports import with_origin
+from studyengine.report.exhibits.volumes.imports import with_origin
 from studyengine.report.study import Study
 from studyengine.spec.files import MeshFile
 from studyengine.spec.sections.volumes.domains import Domain

@@ -1,0 +1,1 @@
+"""What each change did, found by applying them one at a time."""

@@ -1,0 +1,1 @@
+"""Domains, regions and groups of blocks."""
