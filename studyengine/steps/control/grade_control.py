@@ -8,7 +8,6 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.spec.sections.control.grade_control import LEVELS, MISTAKES
-from studyengine.spec.sections.resources.category_limits import realizations_for
 from studyengine.steps.control import agreement, spreads
 from studyengine.steps.control.groups import (
     QUADRANTS,
@@ -30,8 +29,7 @@ from studyengine.steps.control.reading import (
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, picked, rows_table, table_of, with_columns
-
-_LEAST_BEYOND = 5  # realizations beyond a quantile
+from studyengine.steps.uncertainty.blocks import unsteady_quantiles
 
 
 class ControlGrades(Step):
@@ -174,15 +172,7 @@ class ControlGrades(Step):
                     "{count:its|their} tonnes and metal fall short."
                 )
                 yield Finding("warning", "incomplete_blasts", wording, about, count=count)
-        wanted = max(realizations_for(it, _LEAST_BEYOND) for it in LEVELS.values())
-        if (count := self.simulated.realizations.count) < wanted:
-            yield Finding(
-                "warning",
-                "too_few_realizations",
-                "The quantiles of {name} rest on {realizations:# realization|# realizations}. "
-                "They need {wanted} or more to be steady.",
-                {**about, "realizations": count, "wanted": wanted},
-            )
+        yield from unsteady_quantiles(self.name, LEVELS.values(), self.simulated.realizations.count)
 
 
 def _of_blocks(chunk: Chunk, is_ore: Mask, quadrants: Integers) -> dict[str, Floats]:

@@ -1,6 +1,6 @@
 """Each block's spread, quantiles and probability of reaching a cut-off."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -57,12 +57,17 @@ class DescribeBlocks(Step):
                     {"name": self.name, "variable": outcome.name},
                     count=count,
                 )
-        wanted = max(realizations_for(it, _LEAST_BEYOND) for it in self.levels.values())
-        if (count := self.simulated.realizations.count) < wanted:
-            yield Finding(
-                "warning",
-                "too_few_realizations",
-                "The quantiles of {name} rest on {realizations:# realization|# realizations}. "
-                "They need {wanted} or more to be steady.",
-                {"name": self.name, "realizations": count, "wanted": wanted},
-            )
+        yield from unsteady_quantiles(
+            self.name, self.levels.values(), self.simulated.realizations.count
+        )
+
+
+def unsteady_quantiles(name: str, levels: Iterable[float], count: int) -> Iterator[Finding]:
+    if count < (wanted := max(realizations_for(it, _LEAST_BEYOND) for it in levels)):
+        yield Finding(
+            "warning",
+            "too_few_realizations",
+            "The quantiles of {name} rest on {realizations:# realization|# realizations}. "
+            "They need {wanted} or more to be steady.",
+            {"name": name, "realizations": count, "wanted": wanted},
+        )
