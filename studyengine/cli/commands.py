@@ -101,9 +101,8 @@ def run(
     from studyengine.cli import bars, summaries
 
     completed = studyengine.run(spec, out, report=report, label=label, progress=bars.for_stderr())
-    state = completed.results.review()
-    summaries.show_completed(completed, state)
-    if strict and state.unjustified:
+    summaries.show_completed(completed)
+    if strict and (state := completed.results.review()).unjustified:
         summaries.show_unjustified(state, completed.review_file)
         raise typer.Exit(1)
 

@@ -44,7 +44,8 @@ def show_checked(checked: Checked) -> None:
     show(f"\nNothing stops the study from running. Warnings to read first: {warnings:,}.")
 
 
-def show_completed(completed: Completed, review: ReviewState) -> None:
+def show_completed(completed: Completed) -> None:
+    review = completed.results.review()
     results, computed, reused = completed.results, completed.computed, completed.reused
     if not completed.is_new:
         say(f"Nothing has changed since run {results.run}: nothing was computed.")

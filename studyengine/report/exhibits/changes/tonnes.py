@@ -73,8 +73,8 @@ def _totals(say: Language, change: StatementChange, grades: list[str], named: Na
             metals[grade] = units.metal(amounts, unit[grade], new.metal_units.get(grade))
             columns.append(Column(say("Metal"), metals[grade].unit, band=named(grade)))
         if old.units.get(grade, unit[grade]) != unit[grade]:
-            was = {"grade": named(grade), "unit": old.units[grade]}
-            notes.append(say("Before, the grade of {grade} was in {unit}.", **was))
+            name, was = named(grade), old.units[grade]
+            notes.append(say("Before, the grade of {grade} was in {unit}.", grade=name, unit=was))
 
     def cells(before: Total, after: Total) -> Iterator[list[str]]:
         yield _trio(before.tonnes, after.tonnes, lambda it: mass.show(say, it))
