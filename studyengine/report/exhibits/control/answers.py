@@ -25,18 +25,20 @@ def uncertainty(control: Control) -> str:
     say, found = control.say, control.by("control_supports", "support")
     if "block" not in found:
         return say("No block has enough realizations.")
-    values = {"variable": control.title, "block": say.percent(found["block"]["cv_mean"])}
+    block = say.percent(found["block"]["cv_mean"])
     if blasts := found.get("blast"):
         return say(
             "The contained {variable} of a blast has a mean coefficient of variation of {blast}% "
             "({count:# blast|# blasts}), against {block}% for a block.",
             blast=say.percent(blasts["cv_mean"]),
             count=blasts["units"],
-            **values,
+            variable=control.title,
+            block=block,
         )
     return say(
         "The contained {variable} of a block has a mean coefficient of variation of {block}%.",
-        **values,
+        variable=control.title,
+        block=block,
     )
 
 

@@ -48,7 +48,8 @@ def _blocks(study: Study, name: str) -> Iterator[str]:
         "A block needs {wanted} of the {all} realizations. Blocks kept: {kept}; left out: {lost}.",
         wanted=wanted,
         all=simulation.realizations,
-        **{key: say.fixed(count) for key, count in counts.items()},
+        kept=say.fixed(counts["kept"]),
+        lost=say.fixed(counts["lost"]),
     )
 
 
