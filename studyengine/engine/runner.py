@@ -14,11 +14,13 @@ from studyengine.engine.computing import ComputingContext
 from studyengine.engine.inputs import read_inputs
 from studyengine.engine.plans import faults_located, needed_for
 from studyengine.engine.provenance import describe_run, is_repeat
+from studyengine.faults import Fault, StudyError, refuse
 from studyengine.geostat.kernels import on_compile
 from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
 from studyengine.spec.sections.variography.models import VariogramModel
 from studyengine.spec.yaml_document import Document
+from studyengine.steps.guard import Guard
 from studyengine.steps.planning import plan_study
 from studyengine.steps.step import Piece, Step
 from studyengine.steps.variography.fitting import FitVariogram
@@ -80,9 +82,8 @@ def run_study(
 def check_study(loaded: LoadedSpec, progress: Progress) -> dict[str, pa.Table]:
     """Run only the steps that read and check data, keeping nothing. Gives two of the views."""
     with faults_located(loaded), open_store(None) as store:
-        steps = [
-            step for step in plan_study(loaded.spec, read_inputs(loaded)).steps if step.checks_data
-        ]
+        planned = plan_study(loaded.spec, read_inputs(loaded)).steps
+        steps = needed_for([step for step in planned if step.checks_data], planned)
         runner = _Runner(store, progress)
         runner.run(steps)
         return {name: runner.stacked(steps, name) for name in ("findings", "input_tables")}
@@ -115,11 +116,28 @@ class _Runner(ComputingContext):
             reused = step in stored or fingerprint in seen
             seen.add(fingerprint)
             if not self._store.has(fingerprint):
-                self._compute(steps, position)
+                try:
+                    self._compute(steps, position)
+                except StudyError as error:
+                    refuse([*error.faults, *self._further_stops(steps, position)])
             entries.append(
                 RunStep(position=position, title=step.title, fingerprint=fingerprint, reused=reused)
             )
         return entries
+
+    def _further_stops(self, steps: Sequence[Step], stopped: int) -> Iterator[Fault]:
+        """Those of the later guards that can still be tried, so that one edit settles them all."""
+        failed = {steps[stopped]}
+        for guard in (step for step in steps[stopped + 1 :] if isinstance(step, Guard)):
+            needed = needed_for([guard], steps)
+            for position, step in enumerate(needed if failed.isdisjoint(needed) else ()):
+                try:
+                    if not self._store.has(self.fingerprints[step]):
+                        self._compute(needed, position)
+                except StudyError as error:
+                    failed.add(step)
+                    yield from error.faults
+                    break
 
     def _compute(self, steps: Sequence[Step], position: int) -> None:
         with self._progress.task(steps[position].title), on_compile(self._say_compiling):

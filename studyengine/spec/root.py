@@ -19,6 +19,7 @@ from studyengine.spec.columns import (
 from studyengine.spec.expressions import Columns
 from studyengine.spec.families import describe_families
 from studyengine.spec.magnitudes import magnitude_faults
+from studyengine.spec.sections.assumptions import Assumptions
 from studyengine.spec.sections.changes import Changes
 from studyengine.spec.sections.control.contacts import ContactSimulation
 from studyengine.spec.sections.control.destinations import Destinations
@@ -143,6 +144,8 @@ class Spec(Model):
     """Pits and mining shapes, by name. Each adds to the blocks the share of them that is inside."""
     statements: dict[Text, Statement] = {}
     """Resource statements by name. The first is the study's headline."""
+    assumptions: Assumptions = Field(default_factory=Assumptions)
+    """Reasons to go on past the review checks that stop a statement. Each is printed under it."""
     changes: Changes | None = None
     """An earlier run, against which the report shows what changed and what that did."""
     review: Review = Field(default_factory=Review)

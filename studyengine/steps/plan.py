@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
+from studyengine.steps.guard import Guard
 from studyengine.steps.step import Columns, Step
 
 AnyStep = TypeVar("AnyStep", bound=Step)
@@ -23,6 +24,11 @@ class Plan:
         self.steps.append(step)
         for view, columns in gives.items():
             self._givers |= {(view, column.lower()): step for column in columns}
+
+    def guard_statements(self, guard: Guard, unless: str | None = None) -> None:
+        """Only a statement needs guarding, and not where the spec assumes the check `unless`."""
+        if self.spec.statements and unless not in self.spec.assumptions.reasons:
+            self.add(guard)
 
     def only(self, kind: type[AnyStep]) -> AnyStep:
         (step,) = (step for step in self.steps if isinstance(step, kind))

@@ -19,6 +19,7 @@ from studyengine.formats.input_file import InputFile
 from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
 from studyengine.spec.root import Spec
+from studyengine.steps.guard import Guard
 from studyengine.steps.planning import plan_study
 from studyengine.steps.resources.statement import State
 from studyengine.store.catalogue import CATALOGUE
@@ -121,6 +122,8 @@ def _computed(
             wanted = [it for it in planned if it.checks_data or isinstance(it, State)]
             if not loaded.spec.statements:  # then the means of its blocks are compared
                 wanted = list(planned)
+            # A side that would be stopped is compared too: that shows what settling it changed.
+            wanted = [it for it in wanted if not isinstance(it, Guard)]
             record = describe_run(1, loaded, (it.fingerprint for it in steps), ())
             trials.publish(record, needed_for(wanted, planned))
         run = stack.enter_context(open_run(file))

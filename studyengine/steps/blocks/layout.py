@@ -7,13 +7,9 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
-from studyengine.formats.input_file import InputFile
-from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.spec.columns import GRID_COLUMNS, POSITION_COLUMNS, VEIN_GRID_COLUMNS
-from studyengine.spec.files import MeshFile
 from studyengine.steps.blocks.account import Account
 from studyengine.steps.blocks.capacity import refuse_too_many_blocks
 from studyengine.steps.blocks.ground import Ground
@@ -25,6 +21,7 @@ from studyengine.steps.imports.reading import imports_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import axes_of, coordinates, table_of
+from studyengine.steps.topography import Topography, topography_of
 from studyengine.steps.totals import Totals, spans
 from studyengine.steps.veins.areas import AreaAccount, beyond_the_grid
 from studyengine.steps.veins.intercepts import JOINED
@@ -41,7 +38,7 @@ class LayOutBlocks(Step):
     regions: Regions
     metres_per_unit: float
     subdivide: list[int] | None
-    topography: tuple[InputFile, MeshFile] | None
+    topography: Topography | None
     mined_out: dict[str, RegionSource]
 
     @property
@@ -74,11 +71,10 @@ class LayOutBlocks(Step):
         yield Result(views, findings=findings)
 
     def ground(self, context: Context) -> Ground:
-        mesh = read_mesh(*self.topography) if self.topography else None
         return Ground(
             self.regions,
             self.regions.shapes(context, for_blocks=True),
-            Surface(mesh.vertices, mesh.triangles) if mesh else None,
+            self.topography.surface(context) if self.topography else None,
             {name: self.regions.placed(context, it.space) for name, it in self.mined_out.items()},
             self.regions.vein.slab(context).plane if self.regions.vein else None,
         )
@@ -161,8 +157,7 @@ def plan(plan: Plan) -> None:
     if model := plan.spec.block_model:
         regions, metres = block_regions(plan), plan.spec.study.metres_per_unit
         refuse_too_many_blocks(plan.spec, model.grid, regions)
-        surface = plan.spec.data.topography
-        topography = (plan.inputs[surface.file], surface) if surface else None
+        topography = topography_of(plan)
         mined_out = {
             name: region_source(plan, region, "block_model", "mined_out", name)
             for name, region in model.mined_out.items()

@@ -7,14 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding, Severity
-from studyengine.formats.input_file import InputFile
-from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.oddities import far_in_height, far_in_plan, twinned_holes
-from studyengine.geostat.geometry.shapes.surface import Surface
-from studyengine.spec.files import MeshFile
 from studyengine.spec.sections.samples.screening import Checks
 from studyengine.steps.data.located import FILE, LOCATED, ROW
 from studyengine.steps.data.reading import ReadData
@@ -22,6 +18,7 @@ from studyengine.steps.data.source import of_row
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in, is_known
+from studyengine.steps.topography import Topography, topography_of
 
 _DOGLEG_METRES = 30
 _ANY_LENGTH_DOGLEG = 60  # degrees that no hole turns between two surveys, however far apart
@@ -34,7 +31,7 @@ class AuditData(Step):
 
     data: ReadData
     limits: Checks
-    topography: tuple[InputFile, MeshFile] | None
+    topography: Topography | None
     grid: Grid | None
     metres_per_unit: float
 
@@ -55,7 +52,7 @@ class AuditData(Step):
             traces = self.data.traces(context)
             findings += [
                 *self._strays(holes),
-                *self._off_the_ground(holes),
+                *self._off_the_ground(context, holes),
                 *self._twins(holes, traces),
                 *self._doglegs(surveys, traces),
                 *_upside_down(surveys, traces),
@@ -85,11 +82,11 @@ class AuditData(Step):
         odd = far_in_height(points, least=100 / self.metres_per_unit) & ~far
         yield from _listed(places, odd, "warning", "far_from_the_rest", wording, z=points[:, 2])
 
-    def _off_the_ground(self, holes: pa.Table) -> Iterator[Finding]:
+    def _off_the_ground(self, context: Context, holes: pa.Table) -> Iterator[Finding]:
         if self.topography is None:
             return
-        mesh, collars = read_mesh(*self.topography), coordinates(holes)
-        heights = collars[:, 2] - Surface(mesh.vertices, mesh.triangles).elevation(collars)
+        collars = coordinates(holes)
+        heights = collars[:, 2] - self.topography.surface(context).elevation(collars)
         heights *= self.metres_per_unit
         kind, limit = "collar_off_topography", self.limits.collar_to_topography_metres
         wording = "The collar lies {height:,.1f} m above the topography."
@@ -189,12 +186,12 @@ def _listed(
 
 
 def plan(plan: Plan) -> None:
-    spec, ground = plan.spec, plan.spec.data.topography
+    spec = plan.spec
     plan.add(
         AuditData(
             plan.only(ReadData),
             spec.data.checks,
-            (plan.inputs[ground.file], ground) if ground else None,
+            topography_of(plan),
             spec.block_model.grid if spec.block_model and not spec.vein else None,
             spec.study.metres_per_unit,
         )

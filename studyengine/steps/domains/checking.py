@@ -7,18 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from studyengine.findings import Finding
-from studyengine.formats.input_file import InputFile
-from studyengine.formats.meshes import read_mesh
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.classes import WASTE
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.hull import beyond_hull
-from studyengine.geostat.geometry.shapes.surface import Surface
-from studyengine.spec.files import MeshFile
 from studyengine.steps.domains.logs import LOGS, Geology
 from studyengine.steps.domains.regions import Regions, Shapes
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, rows_table
+from studyengine.steps.topography import Topography
 
 _MOST_BLOCKS = 100_000  # beyond which shares are taken from blocks drawn at random
 _FOLDS = 10
@@ -59,7 +56,7 @@ class CheckDomainModel(Step):
 
     grid: Grid
     regions: Regions
-    topography: tuple[InputFile, MeshFile] | None
+    topography: Topography | None
 
     @property
     def title(self) -> str:
@@ -79,7 +76,7 @@ class CheckDomainModel(Step):
             "holes_left_out": regions.assign(points, shapes, geology.known_of(left_out)),
         }
         flagging = [row for it in tests.items() for row in self._crossed(*it, logged, lengths)]
-        centres = self._in_the_ground()
+        centres = self._in_the_ground(context)
         modelled = regions.assign(centres, shapes, {})
         proportions = list(self._proportions(geology, shapes, centres, modelled))
         findings = [*self._unhonoured(flagging), *_biased(proportions)]
@@ -98,14 +95,11 @@ class CheckDomainModel(Step):
         for row, column in np.argwhere(totals):
             yield _Flagging(test, names[row], names[column], totals[row, column])
 
-    def _in_the_ground(self) -> Floats:
+    def _in_the_ground(self, context: Context) -> Floats:
         centres = _centres(self.grid)
         if self.topography is None:
             return centres
-        mesh = read_mesh(*self.topography)
-        return centres[
-            ~(centres[:, 2] >= Surface(mesh.vertices, mesh.triangles).elevation(centres))
-        ]
+        return centres[~(centres[:, 2] >= self.topography.surface(context).elevation(centres))]
 
     def _proportions(
         self, geology: Geology, shapes: Shapes, centres: Floats, modelled: Integers

@@ -28,6 +28,7 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_findings
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, is_known
+from studyengine.steps.topography import topography_of
 from studyengine.steps.veins.intercepts import INTERCEPT, MEMBERS, plan_intercepts
 
 
@@ -109,6 +110,5 @@ def plan(plan: Plan) -> None:
         spacing = model.spacing or (spec.composites.length if spec.composites else 1.0)
         benches = spec.block_model.benches if model.within_bench else None
         plan.add(logs := ReadLogs(data, spec.domains, model, spacing, benches))
-        ground = spec.data.topography
-        topography = (plan.inputs[ground.file], ground) if ground else None
+        topography = topography_of(plan)
         plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs), topography))

@@ -35,7 +35,7 @@ class Cause(StrEnum):
 ASIDE = (
     *("quality_control", "exploration", "cross_validations", "neighborhood_analyses"),
     *("uncertainty_sources", "change_of_support", "selectivity_comparisons"),
-    *("approach_comparisons", "changes", "review", "report", "texts"),
+    *("approach_comparisons", "assumptions", "changes", "review", "report", "texts"),
 )
 # The longest match counts, and * is any name.
 KEYS = {
