@@ -25,7 +25,8 @@ from studyengine.units import mass_fraction
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
-_FOR_ASSAYS = ("unsampled", "below_detection", "above_detection", "negative")
+_FOR_DETECTION = ("below_detection", "below_detection_codes", "above_detection")
+_FOR_ASSAYS = ("unsampled", "negative", "genuine", *_FOR_DETECTION)
 _FOR_COLUMNS = ("table", "missing", *_FOR_ASSAYS)
 _FOR_NUMBERS = ("unit", *_FOR_ASSAYS)
 _DIVIDE_LATER = "A 'ratio' under block_variables then divides their estimates."
@@ -52,15 +53,19 @@ class Variable(Model):
     """Required for a number: "%", g/t, ppm, ppb, oz/t (per metric tonne), oz/st (per short ton)
     or any other. "" is a pure number."""
     missing: Texts = Field(default=[])
-    """Codes that mean no value, besides a blank cell."""
+    """Codes that mean no value, besides a blank cell and the usual ones, such as -99 and 1e31."""
+    genuine: Texts = Field(default=[])
+    """Cells that look like a code or a slip and are real, such as 99 or "<10"."""
     unsampled: float | None = None
     """The value of missing assays and of gaps, from the collar to the hole's last interval."""
     below_detection: Literal["half", "zero", "limit", "missing"] | None = None
     """What a value such as <0.01 becomes."""
+    below_detection_codes: dict[Text, Annotated[float, Field(ge=0)]] = {}
+    """Words or codes that mean below detection, each with its limit: {BDL: 0.01, TR: 0.05}."""
     above_detection: Literal["limit", "missing"] | None = None
     """What a value such as >10 becomes."""
     negative: Literal["keep", "below_detection", "missing"] | None = None
-    """What a negative value means. If left out, it is kept and is a warning."""
+    """What a negative value means. If left out, a negative grade stops the run."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -84,11 +89,13 @@ class Variable(Model):
             (self.type == "number", _FOR_NUMBERS, "a category"),
         ):
             for key in own:
-                if not applies and getattr(self, key) not in (None, []):
+                if not applies and getattr(self, key) not in (None, [], {}):
                     raise invalid(f"'{key}' does not apply to {what}", f"Remove '{key}'.")
-        if self.negative == "below_detection" and self.below_detection is None:
+        are_below = self.negative == "below_detection" or self.below_detection_codes
+        if are_below and self.below_detection is None:
+            cells = "these codes" if self.below_detection_codes else "negative values"
             raise invalid(
-                "negative values are below detection, but nothing says what those become",
+                f"{cells} are below detection, but nothing says what those become",
                 "Add below_detection: half, zero, limit or missing.",
             )
         return self
