@@ -10,7 +10,6 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.shapes.solid import Solid
-from studyengine.steps.blocks.boundaries import triangles_of
 from studyengine.steps.blocks.ground import Ground, Probe
 from studyengine.steps.tables import is_in, rows_table
 
@@ -140,7 +139,7 @@ def _domain_findings(row: _Volumes) -> Iterator[Finding]:
 
 def _outside(grid: Grid, solid: Solid) -> float:
     """From trial points in the slabs of the solid's extent that lie beyond each face."""
-    places = grid.places(triangles_of(solid).reshape(-1, 3))
+    places = grid.places(solid.corners.reshape(-1, 3))
     box, volume = np.array([places.min(axis=0), places.max(axis=0)]), 0.0
     for axis, count in enumerate(grid.count):
         for reach in ((-np.inf, 0), (count, np.inf)):

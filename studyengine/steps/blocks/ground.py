@@ -1,6 +1,6 @@
 """What lies at each point: a domain, air above the topography, or a mined-out void."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,10 +32,28 @@ class Ground:
     mined_out: dict[str, Space]
     plane: Plane | None = None  # a vein's, in which the points are given
 
+    @property
+    def extended(self) -> "Ground":
+        """For points that only measure a block, of which none may stop the run."""
+        return replace(
+            self,
+            shapes={name: space.extended for name, space in self.shapes.items()},
+            mined_out={name: space.extended for name, space in self.mined_out.items()},
+        )
+
+    @property
+    def boundaries(self) -> list[Space | Surface]:
+        surfaces = [self.topography] if self.topography else []
+        return [*self.shapes.values(), *self.mined_out.values(), *surfaces]
+
     def probe(self, points: Floats) -> Probe:
+        """Air and voids are sought only within the domains."""
         domain = self.regions.assign(points, self.shapes, {})
+        return self.probe_rock(points, domain, np.flatnonzero(domain >= 0))
+
+    def probe_rock(self, points: Floats, domain: Integers, rock: Integers) -> Probe:
+        """For points whose domains are known. Air and voids are sought in the rows `rock`."""
         is_air, is_uncovered = np.zeros((2, len(points)), np.bool_)
-        rock = np.flatnonzero(domain >= 0)
         if self.topography:
             real = self.plane.real(points[rock]) if self.plane else points[rock]
             heights = real[:, 2] + NUDGE[2] - self.topography.elevation(real)
@@ -52,7 +70,6 @@ class Ground:
         if self.plane:
             return np.ones(grid.blocks, np.bool_)
         cut = np.zeros(grid.blocks, np.bool_)
-        for shape in (*self.shapes.values(), *self.mined_out.values(), self.topography):
-            if shape is not None:
-                cut |= blocks_cut(shape, grid)
+        for shape in self.boundaries:
+            cut |= blocks_cut(shape, grid)
         return cut

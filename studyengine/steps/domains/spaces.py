@@ -5,7 +5,7 @@ three values (Kleene's), and stops the run only for a place whose answer depends
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 import numpy as np
@@ -62,6 +62,11 @@ class Space:
             yield from part.shapes if isinstance(part, Space) else [part]
 
     @property
+    def extended(self) -> "Space":
+        """With no unknown: surfaces go on beyond their edges, where the spec does not say."""
+        return Space(self.join, [_extended(part) for part in self.parts])
+
+    @property
     def bounds(self) -> Floats:
         if self.join == "none_of":
             return everywhere()
@@ -105,6 +110,12 @@ class Space:
 
 def at(known: Known, rows: Integers) -> Known:
     return {shape: mask[rows] for shape, mask in known.items()}
+
+
+def _extended(shape: Shape) -> Shape:
+    if isinstance(shape, SurfaceSide) and not shape.is_settled:
+        return replace(shape, beyond_edge="extend", is_settled=True)
+    return shape.extended if isinstance(shape, Space) else shape
 
 
 def _of(part: Shape, points: Floats, known: Known) -> Integers:

@@ -7,6 +7,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.shapes.crossings import wall_touches
+from studyengine.geostat.geometry.shapes.cut_blocks import outline
 from studyengine.geostat.geometry.shapes.shells import area_vectors
 from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
@@ -45,6 +46,11 @@ class Surface:
         """Which segments meet the surface or pass its edge, and at what share of their length."""
         found = self.index.touches(tails, heads), wall_touches(self._rim[..., :2], tails, heads)
         return np.concatenate([it[0] for it in found]), np.concatenate([it[1] for it in found])
+
+    @cached_property
+    def outline(self) -> Floats:
+        """The edges at which it ends or folds back when seen from above."""
+        return outline(self.index.corners)
 
     @cached_property
     def hidden_share(self) -> float:
