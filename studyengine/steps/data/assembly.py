@@ -1,6 +1,6 @@
 """The kept rows of every table, put together as one table of located rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +12,7 @@ from studyengine.spec.sections.samples.variables import Variable, in_formula_ord
 from studyengine.steps.data import left_out
 from studyengine.steps.data.drilling.drillholes import Holes
 from studyengine.steps.data.drilling.intervals import IntervalTable, Merged
-from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW
+from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW, WITHHELD
 from studyengine.steps.data.source import Source
 from studyengine.steps.derived.values import derived_values
 from studyengine.steps.evaluation import undefined_results
@@ -49,35 +49,37 @@ class Assembly:
 
     def _intervals(self, holes: Holes) -> tuple[pa.Table, dict[Source, Integers]]:
         tables = [table.still_kept() for table in holes.tables]
-        thinned = {name: self._thinned(name, tables) for name in self._variables}
-        cuts = [left_out.edges(table, tables) for own in thinned.values() for table in own]
-        merged, columns = Merged(tables, cuts), {}
+        ends = holes.ends(tables)
+        cuts = [left_out.edges(table, rows, ends) for table, rows in self._left_out(tables)]
+        merged, columns = Merged(tables, [holes.tails(tables, ends), *cuts]), {}
+        withheld = {table.source: left_out.withheld(table, merged) for table in tables}
         assayed = np.zeros(len(merged.spans), dtype=np.bool_)
         for name, variable in self._variables.items():
             columns[name] = merged.spread(name, self.values[name], _TYPES[variable.type])
             if variable.type == "number":
                 assayed |= columns[name].is_valid().to_numpy(zero_copy_only=False)
-            if self.values[name].keys() & merged.rows.keys():
-                blank = columns[name].is_null().to_numpy(zero_copy_only=False)
-                for table in thinned[name]:
-                    blank = blank & ~left_out.withheld(table, merged)
-                for table in thinned[name]:
+            if not (holders := [table for table in tables if table.source in self.values[name]]):
+                continue
+            blank = columns[name].is_null().to_numpy(zero_copy_only=False)
+            unknown = blank & np.any([withheld[table.source] for table in holders], axis=0)
+            if unknown.any():
+                columns[WITHHELD + name] = pc.if_else(unknown, True, None)
+            if (value := variable.unsampled_value) is not None:
+                for table in holders:
                     self.findings += left_out.filled_bad_intervals(
-                        name, variable.unsampled or 0, table, merged, blank, holes.collars.names
+                        name, value, table, merged, blank & ~unknown, holes.collars.names
                     )
-                columns |= self._with_unsampled(name, columns[name], blank)
-        self.views = holes.views(merged.spans, assayed)
+                columns |= self._with_unsampled(name, columns[name], blank & ~unknown)
+        self.views = holes.views(merged.spans, ends, assayed)
         return holes.located(merged, columns), merged.rows
 
-    def _thinned(self, name: str, tables: Sequence[IntervalTable]) -> list[IntervalTable]:
-        """Of a variable whose gaps are filled, the tables that have lost rows."""
-        return [
-            table
-            for table in tables
-            if self._variables[name].unsampled is not None
-            and table.source in self.values[name]
-            and (table.source.withheld | table.rejected).any()
-        ]
+    def _left_out(self, tables: Sequence[IntervalTable]) -> Iterator[tuple[IntervalTable, Mask]]:
+        """The rows whose depths must be told apart from the gaps beside them."""
+        filled = [name for name, it in self._variables.items() if it.unsampled_value is not None]
+        for table in tables:
+            yield table, table.source.withheld
+            if any(table.source in self.values[name] for name in filled):
+                yield table, table.rejected
 
     def _points(self, source: Source) -> tuple[pa.Table, dict[Source, Integers]]:
         rows = np.flatnonzero(source.kept)
@@ -101,7 +103,7 @@ class Assembly:
         return table, {source: rows}
 
     def _with_unsampled(self, name: str, values: pa.Array, blank: Mask) -> dict[str, pa.Array]:
-        value, count = self._variables[name].unsampled, int(blank.sum())
+        value, count = self._variables[name].unsampled_value, int(blank.sum())
         if value is None or not count:
             return {name: values}
         wording = (

@@ -1,23 +1,21 @@
 """Where rows were left out of an interval table, which `unsampled` must not take for barren."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Mask
-from studyengine.geostat.sampling.downhole import Spans
+from studyengine.geostat.arrays import Floats, Mask
+from studyengine.geostat.sampling.downhole import Spans, places
 from studyengine.steps.data.drilling.intervals import IntervalTable, Merged
 
 
-def edges(table: IntervalTable, tables: Sequence[IntervalTable]) -> Spans:
-    """Where such rows begin and end, as spans of no length. They split no row that is kept."""
-    gone = _placed(table, table.source.withheld | table.rejected)
-    holes, depths = np.tile(gone.holes, 2), np.concatenate([gone.tops, gone.bottoms])
-    ends = np.zeros(max(it.holes.max() for it in tables) + 1)
-    for other in tables:
-        np.maximum.at(ends, other.spans.holes, other.spans.bottoms)
+def edges(table: IntervalTable, rows: Mask, ends: Floats) -> Spans:
+    """Where runs of such rows begin and end, as spans of no length. They split no kept row."""
+    gone = _placed(table, rows)
+    outer = np.setxor1d(places(gone.holes, gone.tops), places(gone.holes, gone.bottoms))
+    holes, depths = outer.real.astype(np.int64), outer.imag
     cuts = (depths > 0) & (depths < ends[holes]) & (table.spans.holding(holes, depths) < 0)
     return Spans(holes[cuts], depths[cuts], depths[cuts])
 
@@ -25,6 +23,8 @@ def edges(table: IntervalTable, tables: Sequence[IntervalTable]) -> Spans:
 def withheld(table: IntervalTable, merged: Merged) -> Mask:
     """The spans of rows that the author or a rule left out, and whole holes that lost every row."""
     rows, spans = table.source.withheld, merged.spans
+    if not rows.any():
+        return np.zeros(len(spans), dtype=np.bool_)
     emptied = np.setdiff1d(table.holes[rows], table.spans.holes)
     inside = _covered(_placed(table, rows), spans) | np.isin(spans.holes, emptied)
     return np.asarray(inside & (merged.rows[table.source] < 0))
@@ -34,6 +34,8 @@ def filled_bad_intervals(
     name: str, value: float, table: IntervalTable, merged: Merged, filled: Mask, holes: pa.Array
 ) -> Iterator[Finding]:
     source, spans, rejected = table.source, merged.spans, table.rejected
+    if not rejected.any():
+        return
     # A row without sound depths may have belonged in any gap of its hole.
     adrift = table.holes[rejected & ~(source.unchecked("to") > source.unchecked("from"))]
     inside = _covered(_placed(table, rejected), spans) | np.isin(spans.holes, adrift)

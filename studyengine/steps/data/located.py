@@ -1,7 +1,8 @@
 """The private table of located rows, from which samples and composites are made.
 
 It has the columns of `samples` without `domain`, and these, whose spaces keep them apart from any
-variable. Drillholes come first, by hole and depth, with a row for each gap.
+variable. Drillholes come first, by hole and depth, from the collar to the end of the hole, with a
+row for each gap.
 """
 
 import numpy as np
@@ -17,11 +18,31 @@ HOLE_NUMBER = "hole number"  # its place in the view `holes`; NULL for a point
 FILE = "from file"  # NULL for a gap
 ROW = "from row"
 ASSUMED = "assumed "  # and a variable's name: TRUE where `unsampled` gave the value, else NULL
+WITHHELD = "withheld "  # the same, where an exclusion or a rule left the value out
 
 
 def is_assumed(located: pa.Table, variable: str) -> Mask:
-    name = ASSUMED + variable
-    return is_known(located, name) if name in located.schema.names else np.zeros(len(located), bool)
+    return _is_marked(located, ASSUMED + variable)
+
+
+def is_withheld(located: pa.Table, variable: str) -> Mask:
+    return _is_marked(located, WITHHELD + variable)
+
+
+def is_assayed(located: pa.Table, variable: str) -> Mask:
+    return is_known(located, variable) & ~is_assumed(located, variable)
+
+
+def _is_marked(located: pa.Table, mark: str) -> Mask:
+    return is_known(located, mark) if mark in located.schema.names else np.zeros(len(located), bool)
+
+
+def is_tail(drilled: pa.Table, rows: Mask) -> Mask:
+    """What lies below the last of these rows in its hole: all of a hole that has none."""
+    holes, numbers = drilled[HOLE_NUMBER].to_numpy(), np.arange(len(drilled))
+    last = np.full(holes.max(initial=-1) + 1, -1)
+    last[holes[rows]] = numbers[rows]
+    return np.asarray(numbers > last[holes])
 
 
 def is_sample(located: pa.Table) -> Mask:

@@ -27,7 +27,7 @@ _COLLARS, _SURVEYS = ("data", "drillholes", "collars"), ("data", "drillholes", "
 
 
 class ReadData(Step):
-    version = 2
+    version = 3
     checks_data = True
 
     data: Data

@@ -26,6 +26,7 @@ from studyengine.steps.data.located import (
     intervals_of,
     is_assumed,
     is_sample,
+    is_tail,
     lengths_of,
     sample_order,
 )
@@ -65,7 +66,7 @@ class _Balance(NamedTuple):
 class Composite(Step):
     """Formulas and minerals are left empty here: they are computed after capping."""
 
-    version = 2
+    version = 3
     is_reviewed = True
 
     samples: AssignDomains
@@ -124,6 +125,8 @@ class Composite(Step):
         data, regions = self.samples.data, self.samples.regions
         located = context.table(data, LOCATED)
         located = located.filter(is_known(located, HOLE_NUMBER))
+        # A hole's last composite ends with its last sample, and so lies where that does.
+        located = located.filter(~is_tail(located, is_sample(located)))
         intervals = intervals_of(located)
         COMPOSITES.enforce(intervals.lengths.sum() / settings.length, path=("composites", "length"))
         traces = data.traces(context)

@@ -7,7 +7,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import class_means
-from studyengine.steps.data.located import FILE, LOCATED, is_assumed, lengths_of
+from studyengine.steps.data.located import FILE, LOCATED, is_assayed, lengths_of
 from studyengine.steps.domains.samples import AssignDomains
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, is_known, rows_table
@@ -41,7 +41,7 @@ class MeasureLengths(Step):
         lengths = lengths_of(table)
         rows: list[_Class] = []
         for name in self.variables:
-            assayed = is_known(table, name) & ~is_assumed(table, name)
+            assayed = is_assayed(table, name)
             rows += _classes(name, floats(table, name)[assayed], lengths[assayed])
         return Result({"sample_lengths": rows_table(_Class, rows)})
 

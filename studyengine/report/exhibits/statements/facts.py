@@ -82,7 +82,7 @@ def _assumed(study: Study) -> Iterator[str]:
     for name in study.variables:
         rows = [it for it in study.rows("compositing_balance", variable=name) if it["domain"]]
         assumed = sum(it.get("assumed_length") or 0 for it in rows)
-        if assumed and (value := study.spec.variables[name].unsampled) is not None:
+        if assumed and (value := study.spec.variables[name].unsampled_value) is not None:
             yield study.say(
                 "{share}% of the length that informs the estimate has no assay, and is taken as "
                 "{value}.",

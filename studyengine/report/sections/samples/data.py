@@ -112,7 +112,9 @@ def _variables(study: Study) -> Table:
             rules.append(negative[variable.negative])
         if variable.missing:
             rules.append(say("Missing: {codes}.", codes=", ".join(variable.missing)))
-        if variable.unsampled is not None:
+        if variable.unsampled == "unknown":
+            rules.append(say("Unsampled core is unknown."))
+        elif variable.unsampled is not None:
             value = say.exact(variable.unsampled)
             rules.append(say("Unsampled core is set to {value}.", value=value))
         unit = say("Code") if variable.type == "category" else variable.unit or "–"

@@ -89,7 +89,7 @@ class Imputation(Model):
         elif duplicate.unit != original.unit:
             message = f"'{name}' is in '{original.unit}', and '{twin}' in '{duplicate.unit}'"
             yield Fault(message, "Convert the duplicates with a formula.", path=path)
-        elif duplicate.unsampled is not None:
+        elif duplicate.unsampled_value is not None:
             message = f"'{twin}' has 'unsampled', so every sample would seem to have a duplicate"
             yield Fault(message, f"Remove 'unsampled' from '{twin}'.", path=path)
 

@@ -1,10 +1,11 @@
 """Variables: columns of the tables, and the formulas, ratios and minerals that come from them."""
 
+import math
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import (
@@ -32,6 +33,18 @@ _FOR_NUMBERS = ("unit", *_FOR_ASSAYS)
 _DIVIDE_LATER = "A 'ratio' under block_variables then divides their estimates."
 
 
+_Unsampled = float | Literal["unknown"]
+
+
+def _unsampled(value: Any) -> _Unsampled:
+    if value == "unknown":
+        return "unknown"
+    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+        remedy = "Give a number, such as 0 for barren core, or the word unknown."
+        raise invalid("this is no value for unsampled core", remedy)
+    return float(value)
+
+
 class Variable(Model):
     column: Text | None = None
     """The column that holds it."""
@@ -56,8 +69,9 @@ class Variable(Model):
     """Codes that mean no value, besides a blank cell and the usual ones, such as -99 and 1e31."""
     genuine: Texts = Field(default=[])
     """Cells that look like a code or a slip and are real, such as 99 or "<10"."""
-    unsampled: float | None = None
-    """The value of missing assays and of gaps, from the collar to the hole's last interval."""
+    unsampled: Annotated[_Unsampled, PlainValidator(_unsampled, _Unsampled)] | None = None
+    """The value of missing assays and of gaps, from the collar to the end of the hole; or unknown,
+    to leave them out. A statement needs it where over 10% of a domain's core has no value."""
     below_detection: Literal["half", "zero", "limit", "missing"] | None = None
     """What a value such as <0.01 becomes."""
     below_detection_codes: dict[Text, Annotated[float, Field(ge=0)]] = {}
@@ -104,6 +118,11 @@ class Variable(Model):
     def formula(self) -> str | None:
         """As it was written, or that of a ratio."""
         return self.ratio.formula(self.unit) if self.ratio else self.written_formula
+
+    @property
+    def unsampled_value(self) -> float | None:
+        """The number that fills its gaps, if they are filled."""
+        return None if self.unsampled == "unknown" else self.unsampled
 
     @property
     def is_of_intercepts(self) -> bool:

@@ -6,18 +6,20 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault
-from studyengine.geostat.arrays import Mask
+from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.sampling.downhole import Spans
+from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans
 from studyengine.spec.sections.samples.data import DRILLHOLES, Drillholes
 from studyengine.steps.data.drilling.collars import Collars, read_collars
-from studyengine.steps.data.drilling.intervals import Merged, read_intervals
+from studyengine.steps.data.drilling.intervals import IntervalTable, Merged, read_intervals
 from studyengine.steps.data.drilling.surveys import read_traces
 from studyengine.steps.data.located import FILE, HOLE_NUMBER, ROW
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import axes_of, picked, table_of
 
 _DRAWN_WITHIN = 0.1  # of the true trace
+# A survey at 999 or 90000, far below every interval of the study, only stands for "to the end".
+_LEAST_STAND_IN, _BEYOND_DEEPEST = 999, 1.25
 
 
 class Holes:
@@ -44,6 +46,7 @@ class Holes:
             log.faults.append(Fault(message, remedy, path=("data", "drillholes", "intervals")))
         self._flag_absent(present, sampled, pools)
         self.traces, self._lines = read_traces(spec, self.collars, surveys, sampled)
+        self._are_vertical = spec.missing_surveys == "vertical"
         self._files = [source.table.file for source in (collars, surveys or collars)]
 
     def _flag_absent(
@@ -58,6 +61,28 @@ class Holes:
             holes = np.any([own for it, own in present.items() if it.name in pooled], axis=0)
             rows = collars.of_rows(sampled & ~holes)
             collars.source.flag(rows, "note", kind, wording, table=source.table.file)
+
+    def ends(self, tables: Sequence[IntervalTable]) -> Floats:
+        """The collar's depth, or else the deepest survey; and never above the last interval."""
+        deepest, traces = _last_intervals(tables, len(self.collars.names)), self.traces
+        surveyed = np.zeros(len(deepest))
+        is_real = traces.depths < max(_LEAST_STAND_IN, _BEYOND_DEEPEST * deepest.max())
+        np.maximum.at(surveyed, traces.holes[is_real], traces.depths[is_real])
+        depths = self.collars.depths
+        return np.maximum(deepest, np.where(np.isnan(depths), surveyed, depths))
+
+    def tails(self, tables: Sequence[IntervalTable], ends: Floats) -> Spans:
+        """The core below the last interval of each hole, and the holes that have no rows.
+
+        Nothing is known of a hole that lost all its rows, nor of one without rows or direction.
+        """
+        deepest, numbers = _last_intervals(tables, len(ends)), np.arange(len(ends))
+        had_rows = np.isin(numbers, np.concatenate([table.holes for table in tables]))
+        is_placed = np.isin(numbers, self.traces.holes[self._lines != 0]) | self._are_vertical
+        holes = np.flatnonzero(
+            (ends > deepest + SAME_DEPTH) & ((deepest > 0) | (is_placed & ~had_rows))
+        )
+        return Spans(holes, deepest[holes], ends[holes])
 
     def located(self, merged: Merged, variables: Mapping[str, pa.Array]) -> pa.Table:
         """The merged spans, gaps included, each with the first file and row that covers it."""
@@ -77,11 +102,9 @@ class Holes:
             }
         )
 
-    def views(self, spans: Spans, assayed: Mask) -> dict[str, pa.Table]:
+    def views(self, spans: Spans, ends: Floats, assayed: Mask) -> dict[str, pa.Table]:
         collars, traces, lines = self.collars, self.traces, self._lines
-        names, ends = collars.names, np.zeros(len(collars.names))
-        np.maximum.at(ends, spans.holes, spans.bottoms)
-        ends = np.fmax(ends, collars.depths)
+        names = collars.names
         sampled = np.bincount(spans.holes, spans.lengths * assayed, len(names))
         holes, depths = traces.polylines(ends, _DRAWN_WITHIN)
         return {
@@ -101,6 +124,13 @@ class Holes:
                 | axes_of(traces.positions(holes, depths))
             ),
         }
+
+
+def _last_intervals(tables: Sequence[IntervalTable], count: int) -> Floats:
+    deepest = np.zeros(count)
+    for table in tables:
+        np.maximum.at(deepest, table.spans.holes, table.spans.bottoms)
+    return deepest
 
 
 def place_columns(spans: Spans, names: pa.Array, traces: Traces) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"Unsampled core is unknown.": "El testigo sin muestrear se considera desconocido."
