@@ -20,8 +20,8 @@ data:
 
 variables:
   cut: {column: CuT, unit: "%"}
-  cucn: {column: CuCN, unit: "%"}               # soluble in cyanide
-  cufe: {column: CuFe, unit: "%"}               # soluble in ferric sulphate
+  cucn: {column: CuCN, unit: "%", unsampled: unknown}   # soluble in cyanide; some holes lack both
+  cufe: {column: CuFe, unit: "%", unsampled: unknown}   # soluble in ferric sulphate
   zone: {column: ZONE, type: category}
   chalcocite:                   # the minerals are solved from the three assays
     unit: "%"

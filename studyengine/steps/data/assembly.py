@@ -1,6 +1,6 @@
 """The kept rows of every table, put together as one table of located rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -8,11 +8,12 @@ import pyarrow.compute as pc
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers, Mask
+from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.samples.variables import Variable, in_formula_order, needs_intercepts
 from studyengine.steps.data import left_out
 from studyengine.steps.data.drilling.drillholes import Holes
 from studyengine.steps.data.drilling.intervals import IntervalTable, Merged
-from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW, WITHHELD
+from studyengine.steps.data.located import ASSUMED, FILE, HOLE_NUMBER, ROW, WITHHELD, is_withheld
 from studyengine.steps.data.source import Source
 from studyengine.steps.derived.values import derived_values
 from studyengine.steps.evaluation import undefined_results
@@ -121,9 +122,21 @@ class Assembly:
             variable = self._variables[name]
             if variable.column is None:
                 table = with_columns(table, {name: derived_values(name, self._variables, table)})
+                table = _with_withheld(name, variable, self._variables, table)
                 if variable.formula and variable.type == "number":
                     self.findings += undefined_results(name, variable.formula, table)
             if not is_known(table, name).any() and not needs_intercepts(name, self._variables):
                 wording, about = "{variable} has no value in any sample.", {"variable": name}
                 self.findings.append(Finding("warning", "empty_variable", wording, about))
         return table
+
+
+def _with_withheld(
+    name: str, variable: Variable, names: Iterable[str], table: pa.Table
+) -> pa.Table:
+    """A formula is withheld wherever one of its parts is."""
+    read = columns_in(variable.formula) if variable.formula else ()
+    withheld = np.any([is_withheld(table, part) for part in names if part.lower() in read], axis=0)
+    if not withheld.any():
+        return table
+    return with_columns(table, {WITHHELD + name: pc.if_else(withheld, True, None)})

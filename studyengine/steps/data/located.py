@@ -29,6 +29,11 @@ def is_withheld(located: pa.Table, variable: str) -> Mask:
     return _is_marked(located, WITHHELD + variable)
 
 
+def is_any_withheld(located: pa.Table) -> Mask:
+    marks = [is_known(located, name) for name in located.column_names if name.startswith(WITHHELD)]
+    return np.asarray(np.any([np.zeros(len(located), dtype=np.bool_), *marks], axis=0))
+
+
 def is_assayed(located: pa.Table, variable: str) -> Mask:
     return is_known(located, variable) & ~is_assumed(located, variable)
 
@@ -60,6 +65,12 @@ def sample_order(table: pa.Table) -> Integers:
     keys = ["hole", "depth_from", "x", "y", "z", "source"]
     order: Integers = pc.sort_indices(table, [(key, "ascending") for key in keys]).to_numpy()
     return order
+
+
+def sample_rows(located: pa.Table) -> Integers:
+    """The located row of each of the `samples`."""
+    rows = np.flatnonzero(is_sample(located))
+    return rows[sample_order(located.take(rows))]
 
 
 def intervals_of(drilled: pa.Table) -> Spans:

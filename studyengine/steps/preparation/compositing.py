@@ -8,7 +8,6 @@ import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.sampling.downhole import (
     SAME_DEPTH,
     Overlay,
@@ -19,6 +18,7 @@ from studyengine.geostat.sampling.downhole import (
 from studyengine.limits import COMPOSITES
 from studyengine.spec.sections.samples.composites import Composites
 from studyengine.spec.sections.samples.data import DRILLHOLES
+from studyengine.steps import coverage
 from studyengine.steps.data.drilling.drillholes import place_columns
 from studyengine.steps.data.located import (
     HOLE_NUMBER,
@@ -30,11 +30,11 @@ from studyengine.steps.data.located import (
     lengths_of,
     sample_order,
 )
-from studyengine.steps.domains.regions import Regions, Shapes
+from studyengine.steps.domains.regions import Regions
 from studyengine.steps.domains.samples import AssignDomains, with_domain
-from studyengine.steps.domains.spaces import Known, at
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_composites
+from studyengine.steps.preparation.core import Core
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import (
     floats,
@@ -130,8 +130,10 @@ class Composite(Step):
         intervals = intervals_of(located)
         COMPOSITES.enforce(intervals.lengths.sum() / settings.length, path=("composites", "length"))
         traces = data.traces(context)
-        shapes, conditions = regions.shapes(context), regions.conditions(located)
-        spans, domains = _lay_out(intervals, traces, regions, shapes, conditions, settings)
+        core = Core(
+            intervals, traces, regions, regions.shapes(context), regions.conditions(located)
+        )
+        spans, domains = _lay_out(core, settings)
 
         names = context.table(data, "holes", ["hole"])["hole"]
         columns = place_columns(spans, names, traces) | {"domain": regions.named(domains)}
@@ -164,31 +166,14 @@ class Composite(Step):
         return table_of(columns)
 
 
-def _lay_out(
-    intervals: Spans,
-    traces: Traces,
-    regions: Regions,
-    shapes: Shapes,
-    conditions: Known,
-    settings: Composites,
-) -> tuple[Spans, Integers]:
+def _lay_out(core: Core, settings: Composites) -> tuple[Spans, Integers]:
     """The composites' spans and domains."""
-
-    def domains_of(spans: Spans) -> Integers:
-        within = intervals.holding(spans.holes, spans.middles)
-        met = at(conditions, within)
-        return regions.assign(traces.positions(spans.holes, spans.middles), shapes, met)
-
     merge_below = settings.least_length if settings.residual == "merge" else 0
     if not settings.break_at_domains:
-        spans = composite_spans(intervals.runs(intervals.holes), settings.length, merge_below)
-        return spans, domains_of(spans)
-    ends = np.zeros(len(traces.collars))
-    np.maximum.at(ends, intervals.holes, intervals.bottoms)
-    pieces = intervals
-    for space in shapes.values():
-        pieces = with_breaks(pieces, *space.crossings(traces, ends))
-    domains = domains_of(pieces)
+        holes = core.intervals.runs(core.intervals.holes)
+        spans = composite_spans(holes, settings.length, merge_below)
+        return spans, core.domains_of(spans)
+    pieces, domains = core.cut_at_domains()
     spans = composite_spans(pieces.runs(domains), settings.length, merge_below)
     return spans, domains[pieces.holding(spans.holes, spans.middles)]
 
@@ -260,4 +245,5 @@ def _uneven_support(intervals: pa.Table) -> Iterator[Finding]:
 
 
 def plan(plan: Plan) -> None:
-    plan.add(Composite(plan.only(AssignDomains), plan.spec.composites))
+    plan.add(step := Composite(plan.only(AssignDomains), plan.spec.composites))
+    coverage.plan(plan, step)

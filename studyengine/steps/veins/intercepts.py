@@ -33,6 +33,7 @@ from studyengine.steps.veins.projection import Slab
 
 # Private tables: the intercepts; the drilled samples cut to them; and that of each located row.
 JOINED, VEIN_PIECES, MEMBERS = "joined", "vein_pieces", "members"
+VEIN_CORE = "vein_core"  # all the core that is vein, sampled or not
 INTERCEPT = "intercept number"  # -1 for none
 
 
@@ -50,7 +51,7 @@ class _Plane(NamedTuple):
 
 
 class FindIntercepts(Step):
-    version = 2
+    version = 3
     checks_data = True
 
     data: ReadData
@@ -101,13 +102,15 @@ class FindIntercepts(Step):
         # A sample that a wall cuts belongs to the vein if most of it does.
         tops, bottoms = (pieces[it].to_numpy() for it in ("depth_from", "depth_to"))
         whole = (located["depth_to"].to_numpy() - located["depth_from"].to_numpy())[rows]
-        is_member = (rows >= 0) & ~(bottoms - tops < whole / 2)
+        is_member = ~(bottoms - tops < whole / 2)
         members = np.full(len(located), -1)
         members[rows[is_member]] = of_piece[is_member]
-        sampled = is_in(pieces, "source", [DRILLHOLES]) & is_sample(pieces)
+        core = with_columns(pieces, {INTERCEPT: of_piece})
+        core = core.filter(is_in(core, "source", [DRILLHOLES]))
         private = {
             JOINED: joined,
-            VEIN_PIECES: with_columns(pieces, {INTERCEPT: of_piece}).filter(sampled),
+            VEIN_PIECES: core.filter(is_sample(core)),
+            VEIN_CORE: core,
             MEMBERS: table_of({INTERCEPT: members}),
         }
         return Result(views, {}, private, findings + joining.findings)

@@ -15,7 +15,7 @@ from studyengine.findings import Finding, Severity
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.plane import Plane
-from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, cut_at, places, with_breaks
+from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, with_breaks
 from studyengine.spec.expressions import enclosed
 from studyengine.spec.sections.samples.intercepts import Channels, DrilledIntercepts
 from studyengine.steps.data.drilling.drillholes import place_columns
@@ -24,7 +24,9 @@ from studyengine.steps.data.located import (
     HOLE_NUMBER,
     ROW,
     intervals_of,
+    is_any_withheld,
     is_sample,
+    is_tail,
     numbered_holes,
 )
 from studyengine.steps.domains.spaces import Shape
@@ -48,13 +50,13 @@ _MEASURED, _DIRECTION = "measured as", ("towards east", "towards north", "toward
 
 @dataclass(frozen=True)
 class Drilling:
-    """Every sampled hole from its collar to its end, cut wherever the vein begins or ends."""
+    """Every hole from its collar to its end, cut wherever the vein begins or ends."""
 
     traces: Traces
     names: pa.Array
     ends: Floats
     spans: Spans
-    rows: Integers  # of the located rows; -1 below the last interval
+    rows: Integers  # of the located rows
     is_vein: Mask
     is_judged: Mask  # whether anything tells if it is vein
 
@@ -63,19 +65,20 @@ def drilling_of(
     located: pa.Table, holes: pa.Table, traces: Traces, definition: str | Shape
 ) -> Drilling:
     drilled = located.filter(is_known(located, HOLE_NUMBER))  # these come first
-    intervals, ends = intervals_of(drilled), floats(holes, "depth")
-    spans = cut_at(
-        np.concatenate([intervals.breaks, places(intervals.holes, ends[intervals.holes])])
-    )
+    spans = intervals = intervals_of(drilled)
+    ends = floats(holes, "depth")
     if not isinstance(definition, str):
         spans = with_breaks(spans, *definition.crossings(traces, ends))
     rows = intervals.holding(spans.holes, spans.middles)
     if isinstance(definition, str):
         path, sampled = ("vein", "drillholes", "where"), is_sample(drilled)
         is_vein, is_judged = (
-            np.append(holds(condition, drilled, path) & sampled, False)[rows]
+            holds(condition, drilled, path) & sampled
             for condition in (definition, f"{enclosed(definition)} IS NOT NULL")
         )
+        # Where the rows end, nobody saw a vein. A gap among them may be one that was lost.
+        withheld = is_any_withheld(drilled)
+        is_judged |= is_tail(drilled, is_known(drilled, FILE) | withheld)
     else:
         is_vein = definition.contains(traces.positions(spans.holes, spans.middles))
         is_judged = np.ones(len(spans), np.bool_)
@@ -99,7 +102,7 @@ def drilled_pieces(located: pa.Table, drilling: Drilling, settings: DrilledInter
     )
     rows = drilling.rows[chosen]
     return with_columns(
-        located.take(pa.array(rows, mask=rows < 0)),
+        located.take(rows),
         place_columns(spans, drilling.names, drilling.traces)
         | {HOLE_NUMBER: spans.holes, LOCATED_ROW: rows, STARTS_CUT: chosen == first[cuts]}
         | {IS_WASTE: ~drilling.is_vein[chosen], IS_INCOMPLETE: (at_collar != at_end)[cuts]}

@@ -8,6 +8,7 @@ from studyengine.report.document.model import Block, Column, Detail, Facts, Head
 from studyengine.report.exhibits.plans import data_plan
 from studyengine.report.exhibits.review.findings import findings
 from studyengine.report.names import words
+from studyengine.report.sections.samples import coverage
 from studyengine.report.study import Study, group_by
 
 
@@ -20,6 +21,7 @@ def section(study: Study) -> Iterator[Block]:
     yield Detail([_files(study)])
     yield Heading(say("Drilling and sampling"))
     yield Facts([*_drilling(study), *_extents(study)])
+    yield from coverage.unassayed(study)
     if study.spec.block_model and study.spec.estimates:  # or else the summary has this plan
         yield from data_plan(study)
     yield Heading(say("Exclusions and rules"))
@@ -40,6 +42,7 @@ def overview(study: Study) -> Iterator[str]:
     if points or not parts:
         parts.append(say("{count} point samples", count=points))
     yield say("The study rests on {data}.", data=say.listed(parts))
+    yield from coverage.lengths(study)
 
 
 def _point_counts(study: Study) -> tuple[int, int]:
@@ -146,6 +149,8 @@ def _drilling(study: Study) -> Iterator[tuple[str, str]]:
         yield say("Drillholes"), say.fixed(len(holes))
         yield say("Length drilled"), study.names.lengths([round(sum(depths))])
         yield say("Length sampled"), study.names.lengths([round(sampled)])
+        if (used := coverage.used_length(study)) is not None:
+            yield say("Length used"), study.names.lengths([round(used)])
         yield say("Hole length"), _range(study, min(depths), max(depths))
         methods = {"minimum_curvature": say("Minimum curvature"), "tangent": say("Tangent")}
         yield say("Desurvey"), methods[drillholes.desurvey]

@@ -1,6 +1,7 @@
 """Variables: columns of the tables, and the formulas, ratios and minerals that come from them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -29,7 +30,12 @@ if TYPE_CHECKING:
 _FOR_DETECTION = ("below_detection", "below_detection_codes", "above_detection")
 _FOR_ASSAYS = ("unsampled", "negative", "genuine", *_FOR_DETECTION)
 _FOR_COLUMNS = ("table", "missing", *_FOR_ASSAYS)
-_FOR_NUMBERS = ("unit", *_FOR_ASSAYS)
+_FOR_NUMBERS = ("unit", "weights_grades", *_FOR_ASSAYS)
+_DENSITY_UNIT = re.compile(r"(t|ton(ne)?s?|k?gr?|mg|lbs?)/(cc|ml|l|([cd]?m|ft)\^?[3³])")
+_DENSITY_NAME = re.compile(
+    r"(dry|bulk)*(sg|d?bd|dens(ity|idade?)?|specificgravity|(peso|gravedad)especific[oa])"
+    r"(dry|bulk|seca|calc|meas|final)*"
+)
 _DIVIDE_LATER = "A 'ratio' under block_variables then divides their estimates."
 
 
@@ -80,6 +86,10 @@ class Variable(Model):
     """What a value such as >10 becomes."""
     negative: Literal["keep", "below_detection", "missing"] | None = None
     """What a negative value means. If left out, a negative grade stops the run."""
+
+    weights_grades: bool | None = None
+    """For a density: whether composites and estimates of grades are weighted by it. If left out,
+    they are in each domain where 90% of the samples have a variable in t/m3, g/cm3 or the like."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -142,7 +152,19 @@ class Variable(Model):
         """Whether it has a contained metal, as a density or a ratio has not."""
         return not self.ratio and mass_fraction(self.unit) is not None
 
+    @property
+    def is_density(self) -> bool:
+        """By the spec's word, by its unit or, for a pure number, by the name of its column."""
+        column = re.sub(r"[\W_]", "", (self.column or "").lower())
+        return bool(
+            self.weights_grades
+            or _DENSITY_UNIT.fullmatch((self.unit or "").lower().replace(" ", ""))
+            or (self.unit == "" and _DENSITY_NAME.fullmatch(column))
+        )
+
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
+        if self.weights_grades:
+            yield from self._weighting_faults(spec)
         if self.is_of_intercepts:
             yield from self._intercept_faults(spec)
         elif self.ratio:
@@ -152,6 +174,14 @@ class Variable(Model):
             yield from expression_faults(
                 self.formula, spec.sample_columns, self.sql_type, ("formula",)
             )
+
+    def _weighting_faults(self, spec: "Spec") -> Iterator[Fault]:
+        name, first = next(it for it in spec.variables.items() if it[1].weights_grades)
+        path = ("weights_grades",)
+        if self.is_grade or self.is_of_intercepts:
+            yield Fault("only a density weights grades", "Remove it.", path=path)
+        elif first is not self:
+            yield Fault(f"'{name}' already weights the grades", "Keep one of them.", path=path)
 
     def _intercept_faults(self, spec: "Spec") -> Iterator[Fault]:
         if spec.vein is None:
@@ -194,6 +224,25 @@ def in_formula_order(variables: Mapping[str, Variable]) -> list[str]:
     for name in (name for name in reads if name not in thickness):
         reads[name] = [*reads[name], *thickness]
     return list(TopologicalSorter(reads).static_order())
+
+
+def read_by(name: str, variables: Mapping[str, Variable]) -> list[str]:
+    """The numeric variables that this one is computed from, a vein's thickness aside."""
+    variable = variables[name]
+    if variable.mineral:
+        return list(mineralogies(variables)[variable.mineral.total].assays)
+    if variable.accumulation:
+        return [variable.accumulation]
+    read = columns_in(variable.formula) if variable.formula else ()
+    return [key for key, it in variables.items() if key.lower() in read and it.type == "number"]
+
+
+def assays_behind(name: str, variables: Mapping[str, Variable]) -> list[str]:
+    """The numbers read from files that this variable is, or is computed from."""
+    if variables[name].column:
+        return [name]
+    found = (it for part in read_by(name, variables) for it in assays_behind(part, variables))
+    return list(dict.fromkeys(found))
 
 
 def needs_intercepts(name: str, variables: Mapping[str, Variable]) -> bool:

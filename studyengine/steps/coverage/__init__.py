@@ -1,0 +1,22 @@
+"""How much of the core was assayed, and whether a statement can rest on that."""
+
+from studyengine.steps.coverage.measuring import MeasureCoverage
+from studyengine.steps.coverage.stated import cutoff_variables, stated_variables
+from studyengine.steps.coverage.supports import DroppedCore, UnevenSupport
+from studyengine.steps.coverage.unassayed import UnassayedCore
+from studyengine.steps.domains.samples import AssignDomains
+from studyengine.steps.plan import Plan
+from studyengine.steps.step import Step
+
+
+def plan(plan: Plan, composites: Step) -> None:
+    spec, samples = plan.spec, plan.only(AssignDomains)
+    grades = [name for name, variable in spec.variables.items() if variable.is_grade]
+    main_first = list(dict.fromkeys([*cutoff_variables(spec), *grades]))
+    plan.add(coverage := MeasureCoverage(samples, spec.described_variables, main_first))
+    stated = stated_variables(spec)
+    plan.guard_statements(UnassayedCore(coverage, stated))
+    if spec.composites is None:
+        plan.guard_statements(UnevenSupport(samples, stated))
+    elif spec.composites.min_length is None:
+        plan.guard_statements(DroppedCore(composites, stated, spec.composites))
