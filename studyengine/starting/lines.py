@@ -1,14 +1,12 @@
 """Lines of YAML with comments, in which the user's headers and codes can only be text."""
 
-import json
-import re
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-_PLAIN = re.compile(r"[^\W\d][\w./-]*|\.\./[\w./-]+")
-_NOT_TEXT = {"true", "false", "null", "yes", "no", "on", "off"}
+from studyengine.spec.yaml_writing import flow as flow
+
 _WIDTH = 100
 
 
@@ -34,19 +32,6 @@ class Entry:
 def as_data(entries: Iterable[Entry]) -> dict[str, Any]:
     """What the lines give when they are read."""
     return {e.key: as_data(e.entries) if e.value is None else e.value for e in entries if e.active}
-
-
-def flow(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{flow(key)}: {flow(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(flow, value))}]"
-    if not isinstance(value, str):
-        return f"{value:.12g}"
-    if _PLAIN.fullmatch(value) and value.lower() not in _NOT_TEXT:
-        return value
-    quoted = json.dumps(value, ensure_ascii=False)
-    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in quoted)
 
 
 def comments(notes: Iterable[str], indent: str = "") -> Iterator[str]:

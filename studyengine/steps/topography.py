@@ -1,25 +1,207 @@
-"""The surface of the ground."""
+"""The surface of the ground: a mesh, or triangles through the collars or a table of points."""
 
-from dataclasses import dataclass
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import PurePath
 
+import numpy as np
+
+from studyengine.faults import Fault, StudyError, listed, refuse
+from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
+from studyengine.formats.tables.grid import as_mask
+from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.shapes.surface import Surface
+from studyengine.geostat.geometry.terrain import merged, surface_through
 from studyengine.spec.files import MeshFile
+from studyengine.spec.root import Spec
+from studyengine.spec.sections.samples.topography import FromCollars, GroundPoints
+from studyengine.steps.data.drilling.sites import Sites
+from studyengine.steps.data.located import LOCATED
+from studyengine.steps.data.reading import ReadData
+from studyengine.steps.data.source import Log, Source
 from studyengine.steps.plan import Plan
-from studyengine.steps.step import Context
+from studyengine.steps.step import Context, Result, Step
+from studyengine.steps.tables import axes_of, coordinates, table_of
+from studyengine.wording import counted
+
+_PATH = ("data", "topography")
+_VERTICES, _TRIANGLES = "topography_vertices", "topography_triangles"
+_PAD, _SAME_POINT = 2, 0.01  # metres
+_CODES, _HIGHEST = (-999, -9999), 30_000  # what a grid writes where it has no elevation
+_TABLES = (".csv", ".txt", ".xyz", ".dat", ".xlsx", ".xls", ".parquet")
 
 
 @dataclass(frozen=True)
-class Topography:
+class GroundMesh:
     file: InputFile
     settings: MeshFile
 
     def surface(self, context: Context) -> Surface:
-        mesh = read_mesh(self.file, self.settings)
+        try:
+            mesh = read_mesh(self.file, self.settings)
+        except StudyError as error:
+            if PurePath(name := self.file.name).suffix.lower() not in _TABLES:
+                raise
+            remedy = f"For a table of points, name its columns:  {{file: {name}, x: X, y: Y, z: Z}}"
+            raise StudyError(replace(error.faults[0], remedy=remedy)) from None
         return Surface(mesh.vertices, mesh.triangles)
+
+
+class TriangulateGround(Step):
+    checks_data = True
+
+    data: ReadData
+    covered: list[list[float]]  # places in plan that it must reach, besides the samples
+
+    @property
+    def title(self) -> str:
+        return "topography"
+
+    def compute(self, context: Context) -> Result:
+        samples = coordinates(context.table(self.data, LOCATED, [*"xyz"]))[:, :2]
+        points, findings = self.measured(context, samples)
+        vertices, triangles = surface_through(points, np.vstack([samples, *self.covered]))
+        numbers = np.arange(len(vertices))
+        columns = {"vertex": numbers, **axes_of(vertices), "is_measured": numbers < len(points)}
+        corners = dict(zip("abc", triangles.T, strict=True))
+        return Result(
+            {_VERTICES: table_of(columns), _TRIANGLES: table_of(corners)}, findings=findings
+        )
+
+    @abstractmethod
+    def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
+        """Points of the ground, no two at one place in plan."""
+
+    def surface(self, context: Context) -> Surface:
+        triangles = np.column_stack(context.table(self, _TRIANGLES).columns)
+        return Surface(coordinates(context.table(self, _VERTICES)), triangles)
+
+
+class GroundFromCollars(TriangulateGround):
+    confirmed: list[str]
+
+    def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
+        sites, findings = Sites(context, self.data, self.confirmed), []
+        refuse(_doubts(sites))
+        if (undeclared := sites.is_underground & ~sites.is_declared).any():
+            wording = (
+                "{count:# collar was|# collars were} left out of the topography, for lying under "
+                "other collars or starting a fan of holes: {holes}."
+            )
+            about = {"holes": listed(sites.named(undeclared))}
+            findings.append(
+                Finding(
+                    "warning", "collars_underground", wording, about, count=int(undeclared.sum())
+                )
+            )
+        pad = _PAD / self.data.metres_per_unit
+        return merged(sites.collars[~sites.is_underground], pad), findings
+
+
+class GroundFromPoints(TriangulateGround):
+    file: InputFile
+    layout: GroundPoints
+
+    def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
+        source = Source(self.file, self.layout, _PATH, Log())
+        x, y, z = source.numbers("x"), source.numbers("y"), source.unchecked("z")
+        source.exclude(
+            np.isin(z, _CODES)
+            | (abs(z) > _HIGHEST)
+            | as_mask(source.table.text(self.layout.z).is_null()),
+            "ground_without_elevation",
+            "{count:# point|# points} of the topography had a blank or a code for an elevation.",
+            per="table",
+        )
+        source.require({"x": x, "y": y, "z": source.numbers("z")})
+        source.log.stop_on_faults()
+        points = np.column_stack([x, y, z])[source.kept]
+        refuse(_elsewhere(points, samples))
+        return merged(points, _SAME_POINT / self.data.metres_per_unit), source.log.findings
+
+
+Topography = GroundMesh | TriangulateGround
+
+
+def _doubts(sites: Sites) -> Iterator[Fault]:
+    undeclared = sites.is_underground & ~sites.is_declared
+    if sites.is_underground.all():
+        remedy = "Give a surveyed surface, or a table of points on the ground."
+        yield Fault("every collar is underground, so none gives the topography", remedy, path=_PATH)
+    elif (doubted := sites.in_doubt).any():
+        yield sites.fault(
+            doubted,
+            f"{counted(int(doubted.sum()), 'collar')} of {len(doubted):,} may be underground, far "
+            "under those nearby or with a hole that goes up. The topography would be pulled down "
+            f"by up to {_pull(sites):,.0f} m to meet",
+            f"If underground, say so {sites.declaring(doubted | undeclared)}\n"
+            f"  If at the surface, as in a pit, say so {sites.confirming(doubted)}",
+        )
+    elif undeclared.sum() > (~sites.is_underground).sum() and not sites.is_declared.any():
+        yield sites.fault(
+            undeclared,
+            f"{undeclared.sum():,} of the {len(undeclared):,} collars are underground, so the "
+            "topography might rest on the highest level of a mine. They are",
+            "Give a surveyed surface. Or, if the other collars are at the surface, declare these "
+            + sites.declaring(undeclared),
+        )
+
+
+def _pull(sites: Sites) -> float:
+    """The metres by which the doubted collars lie under the ground through the others."""
+    doubted, others = sites.metres[sites.in_doubt], ~sites.in_doubt & ~sites.is_underground
+    if not others.any():
+        return 0
+    ground = Surface(*surface_through(merged(sites.metres[others], _PAD), doubted))
+    return max(float((ground.elevation(doubted) - doubted[:, 2]).max()), 0)
+
+
+def _elsewhere(points: Floats, samples: Floats) -> Iterator[Fault]:
+    """The surface is extended over everything, which would hide that it is of another place."""
+    if not len(points):
+        yield Fault("no point of the topography has an elevation", "Check 'z'.", path=_PATH)
+        return
+    low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
+    gap = np.maximum(low - samples.max(axis=0), samples.min(axis=0) - high).max()
+    if gap > np.ptp(samples, axis=0).max():
+        corners = (", ".join(f"{value:.7g}" for value in corner) for corner in (low, high))
+        yield Fault(
+            "the points of the topography reach from [{}] to [{}], ".format(*corners)
+            + f"which is {gap:,.0f} from the nearest sample",
+            "Give them in the samples' coordinates, not in degrees. Are 'x' and 'y' swapped?",
+            path=_PATH,
+        )
+
+
+def ground_collars(context: Context, data: ReadData) -> Floats:
+    """The collars that are not known to be underground. There may be none."""
+    sites = Sites(context, data)
+    return sites.collars[~sites.is_underground]
+
+
+def _covered(spec: Spec) -> list[list[float]]:
+    if spec.block_model is None:
+        return []
+    corners = spec.block_model.grid.corners
+    if spec.vein:  # whose grid is in a plane that may yet be fitted
+        reach = 2 * np.linalg.norm(corners, axis=1).max()
+        corners = np.add(spec.vein.plane.origin, [[-reach], [reach]])
+    return [corners[:, :2].min(axis=0).tolist(), corners[:, :2].max(axis=0).tolist()]
 
 
 def topography_of(plan: Plan) -> Topography | None:
     settings = plan.spec.data.topography
-    return Topography(plan.inputs[settings.file], settings) if settings else None
+    if isinstance(settings, MeshFile):
+        return GroundMesh(plan.inputs[settings.file], settings)
+    return next((step for step in plan.steps if isinstance(step, TriangulateGround)), None)
+
+
+def plan(plan: Plan) -> None:
+    settings, data, covered = plan.spec.data.topography, plan.only(ReadData), _covered(plan.spec)
+    if isinstance(settings, FromCollars):
+        plan.add(GroundFromCollars(data, covered, plan.spec.data.checks.confirmed))
+    elif isinstance(settings, GroundPoints):
+        plan.add(GroundFromPoints(data, covered, plan.inputs[settings.file], settings))

@@ -10,6 +10,8 @@ from studyengine.store.migrations import format_version
 from tests.store.released.make import HERE, contents, interface
 
 FORMATS = [f"format-{number}" for number in range(1, format_version() + 1)]
+# Defaults that gave a wrong result: this one lost the assays of dh1 to the collar DH1.
+CORRECTED = {"spec.data.drillholes.hole_names = exact"}
 pytestmark = pytest.mark.parametrize("released", [HERE / it for it in FORMATS], ids=FORMATS)
 
 
@@ -22,7 +24,7 @@ def database(released, tmp_path):
 
 def test_no_key_default_option_or_name_is_lost(released):
     promised = (released / "interface.txt").read_text(encoding="utf-8").splitlines()
-    assert set(promised) - interface() == set()
+    assert set(promised) - interface() <= CORRECTED
 
 
 def test_a_reader_gets_all_of_it_and_changes_nothing(database, tmp_path):

@@ -20,18 +20,22 @@ _MOST_TRIANGLES = 20_000  # of each
 class Solid(NamedTuple):
     title: str
     colour: str
-    source: MeshFile
+    source: MeshFile | None  # None for a topography that the run made
 
 
 def solids(study: Study) -> list[Solid]:
     """A mesh that several regions share is named after the first."""
-    found: dict[tuple[str, str], Solid] = {}
+    found: dict[str, Solid] = {}
     for solid in _named(study):
-        found.setdefault((solid.source.file, str(solid.source.part)), solid)
+        found.setdefault(repr(solid.source), solid)
     return list(found.values())
 
 
 def mesh_of(study: Study, solid: Solid) -> Mesh:
+    if solid.source is None:
+        vertices = study.arrays("SELECT x, y, z FROM topography_vertices ORDER BY vertex")
+        triangles = study.arrays("SELECT a, b, c FROM topography_triangles")
+        return coarsened(Mesh(np.column_stack(vertices), np.column_stack(triangles)))
     return coarsened(read_mesh(study.run.named_file(solid.source.file), solid.source))
 
 
@@ -52,8 +56,10 @@ def coarsened(mesh: Mesh, most: int = _MOST_TRIANGLES) -> Mesh:
 
 def _named(study: Study) -> Iterator[Solid]:
     spec = study.spec
-    if spec.data.topography:
-        yield Solid(study.say("Topography"), "#a89f91", spec.data.topography)
+    if ground := spec.data.topography:
+        yield Solid(
+            study.say("Topography"), "#a89f91", ground if isinstance(ground, MeshFile) else None
+        )
     if spec.vein and spec.vein.drillholes and spec.vein.drillholes.solid:
         yield Solid(study.say("Vein"), domain_colour(0), spec.vein.drillholes.solid)
     for number, (name, domain) in enumerate(spec.domains.items()):

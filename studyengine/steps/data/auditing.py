@@ -12,6 +12,7 @@ from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.oddities import far_in_height, far_in_plan, twinned_holes
 from studyengine.spec.sections.samples.screening import Checks
+from studyengine.steps import topography
 from studyengine.steps.data.located import FILE, LOCATED, ROW
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.data.source import of_row
@@ -187,6 +188,7 @@ def _listed(
 
 def plan(plan: Plan) -> None:
     spec = plan.spec
+    topography.plan(plan)
     plan.add(
         AuditData(
             plan.only(ReadData),

@@ -58,7 +58,7 @@ def _listed_per(exclusion: Exclusion) -> str:
     return "hole" if exclusion.holes else "table"
 
 
-def _coded(source: Source, column: str, codes: Sequence[str]) -> Mask:
+def has_code(source: Source, column: str, codes: Sequence[str]) -> Mask:
     if source.table.find(column) is None:
         return np.zeros(len(source.kept), dtype=np.bool_)
     wanted = pc.utf8_lower(pa.array(codes, pa.string()))
@@ -78,7 +78,7 @@ def _matching(exclusion: Exclusion, source: Source, fold: bool) -> Mask:
     if exclusion.rows:
         rows &= np.isin(source.table.rows, exclusion.rows)
     if exclusion.column:
-        rows &= _coded(source, exclusion.column, exclusion.codes)
+        rows &= has_code(source, exclusion.column, exclusion.codes)
     if exclusion.depth_from is not None:
         rows &= source.unchecked("to") > exclusion.depth_from + SAME_DEPTH
     if exclusion.depth_to is not None:
@@ -123,7 +123,7 @@ def _absent_codes(
         yield "column", f"there is no column '{column}'", suggestion(column, headers)
         return
     for code in exclusion.codes:
-        if not any((_coded(it, column, [code]) & matches[it]).any() for it in holders):
+        if not any((has_code(it, column, [code]) & matches[it]).any() for it in holders):
             known = {c for it in holders for c in it.table.text(column).drop_null().to_pylist()}
             is_there = code.lower() in map(str.lower, known)
             remedy = "Check its other keys." if is_there else suggestion(code, sorted(known))

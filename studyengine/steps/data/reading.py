@@ -11,6 +11,7 @@ from studyengine.spec.files import TableFile
 from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.screening import Checks
 from studyengine.spec.sections.samples.variables import Variable
+from studyengine.spec.sections.study import METRES_PER_UNIT
 from studyengine.steps.data.assembly import Assembly
 from studyengine.steps.data.consistency import check_pooled, length_unit_findings
 from studyengine.steps.data.drilling.drillholes import Holes
@@ -21,7 +22,7 @@ from studyengine.steps.data.source import Log, RowCount, Source
 from studyengine.steps.data.values import placement_faults, read_variable, tables_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, positions_in, rows_table
+from studyengine.steps.tables import coordinates, floats, positions_in, rows_table, with_columns
 
 _COLLARS, _SURVEYS = ("data", "drillholes", "collars"), ("data", "drillholes", "surveys")
 
@@ -38,6 +39,10 @@ class ReadData(Step):
     @property
     def title(self) -> str:
         return "read the data"
+
+    @property
+    def metres_per_unit(self) -> float:
+        return METRES_PER_UNIT[self.length_unit or "m"]
 
     def compute(self, context: Context) -> Result:
         return self.read()[0]
@@ -86,6 +91,10 @@ class ReadData(Step):
             "data_rules": rows_table(RuleOutcome, outcomes),
             **assembly.views,
         }
+        if holes:
+            views["holes"] = with_columns(
+                views["holes"], {"underground": holes.collars.underground}
+            )
         private: dict[str, pa.Table] = {LOCATED: assembly.located}
         return Result(views, {}, private, log.findings + assembly.findings), assembly
 

@@ -12,6 +12,7 @@ from studyengine.report.exhibits.volumes.block_groups import groups_table
 from studyengine.report.exhibits.volumes.imports import density_table, imports_table
 from studyengine.report.names import words
 from studyengine.report.study import Study, group_by
+from studyengine.spec.sections.samples.topography import FromCollars
 from studyengine.spec.sections.volumes.block_model import BlockModel
 
 
@@ -83,15 +84,38 @@ def _remarks(study: Study, model: BlockModel) -> Iterator[str]:
             "Partial blocks are measured by {cells} sub-cells.",
             cells="\u00a0×\u00a0".join(map(say.fixed, model.subdivide)),
         )
-    if topography := study.spec.data.topography:
-        yield say(
-            "What lies above the topography, {file}, is left out.",
-            file=file_name(topography.file),
-        )
+    yield from _topography(study)
     if model.thickness:
         yield say("Blocks are {thickness} thick.", thickness=study.names.lengths([model.thickness]))
     if isinstance(model.density, float | int):
         yield say("Dry bulk density is {density} t/m³.", density=say.exact(model.density))
+
+
+def _topography(study: Study) -> Iterator[str]:
+    say, ground = study.say, study.spec.data.topography
+    if ground is None:
+        return
+    if isinstance(ground, FromCollars):
+        yield say(
+            "What lies above the topography is left out. It was not surveyed, but made from "
+            "the collars at the surface."
+        )
+    else:
+        yield say(
+            "What lies above the topography, {file}, is left out.", file=file_name(ground.file)
+        )
+    if study.run.has("topography_vertices"):
+        (measured,) = study.query(
+            "SELECT count(*) AS count, min(z) AS low, max(z) AS high "
+            "FROM topography_vertices WHERE is_measured"
+        )
+        yield say(
+            "It is triangulated through {count:# point|# points}, at elevations of {low} to "
+            "{high}, and runs level beyond the outermost.",
+            count=measured["count"],
+            low=say.fixed(measured["low"]),
+            high=study.names.lengths([round(measured["high"])]),
+        )
 
 
 def _volumes(study: Study) -> Table:

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from studyengine.faults import Fault, SpecPath
-from studyengine.spec.base import Model, Positive, Text, invalid
-from studyengine.spec.files import MeshSource, TableFile
+from studyengine.spec.base import Model, Positive, Text, Texts, invalid
+from studyengine.spec.files import TableFile
 from studyengine.spec.sections.samples.screening import Checks, DataRule, Exclusion
+from studyengine.spec.sections.samples.topography import FromCollars, Ground
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -59,9 +60,27 @@ class Intervals(TableFile):
     """The column of depths at which intervals end."""
 
 
+class Underground(Model):
+    """A hole is underground when it is named, or when its collar has one of the codes."""
+
+    holes: Texts = []
+    """Their names. `*` stands for any text, as in UG*."""
+    column: Text | None = None
+    """The column of the collar table in which to look for `codes`, such as a hole type."""
+    codes: Texts = []
+    """The collars with one of these in `column`, in any letter case."""
+
+    @model_validator(mode="after")
+    def _codes_have_a_column(self) -> Self:
+        if (self.column is None) != (not self.codes):
+            raise invalid("codes and their column go together", "Give both 'column' and 'codes'.")
+        return self
+
+
 class Drillholes(Model):
-    dip: Literal["negative_down", "positive_down"]
-    """Whether a hole drilled straight down has dip -90 (negative_down) or 90 (positive_down)."""
+    dip: Literal["negative_down", "positive_down", "always_down"]
+    """Whether a hole drilled straight down has dip -90 (negative_down) or 90 (positive_down). With
+    always_down every hole goes down, whatever the sign of its dips."""
     collars: Collars
     """The table of hole positions."""
     surveys: Surveys | None = None
@@ -72,8 +91,11 @@ class Drillholes(Model):
     """How a hole runs between stations: along an arc, or straight on from each station."""
     missing_surveys: Literal["stop", "vertical"] = "stop"
     """What to do with a sampled hole that has no direction."""
-    hole_names: Literal["exact", "ignore_case"] = "exact"
-    """Whether dh1 in one table is DH1 of the collar table."""
+    hole_names: Literal["any_spelling", "ignore_case", "exact"] = "any_spelling"
+    """dh-01 in another table is the collar DH1 where no other collar fits, unless this is exact.
+    With ignore_case, the collars dh1 and DH1 are also one hole."""
+    underground: Underground | None = None
+    """The holes that start underground. They may go up, and are no part of the topography."""
     bad_intervals: Literal["stop", "exclude"] = "stop"
     """What to do with reversed and overlapping intervals."""
 
@@ -101,14 +123,14 @@ class Data(Model):
     """Tables of samples that are already located (blastholes, channels), by name."""
     duplicates: Duplicates = Field(default_factory=Duplicates)
     """When samples count as being at the same place."""
-    topography: MeshSource | None = None
-    """The ground surface, against which the collars are checked."""
+    topography: Ground | None = None
+    """The ground surface, above which is air: a mesh, a table of points, or {from: collars}."""
     exclusions: dict[Text, Exclusion] = {}
     """Holes and rows to leave out, by name, each with its reason."""
     rules: dict[Text, DataRule] = {}
     """Conditions that every sample must meet, by name."""
     checks: Checks = Field(default_factory=Checks)
-    """The limits at which the checks of the data warn."""
+    """The limits at which the checks of the data warn, and the holes that they need not doubt."""
     _is_projected: bool = PrivateAttr(default=False)
 
     @model_validator(mode="after")
@@ -156,3 +178,6 @@ class Data(Model):
             yield Fault("another table has this name", "Rename the table.", path=path)
         if self.topography and not self.has_elevations:
             yield Fault("a 2-D study has no topography", "Remove it.", path=("topography",))
+        elif isinstance(self.topography, FromCollars) and self.drillholes is None:
+            remedy = "Give a mesh, or a table of points:  {file: ground.csv, x: X, y: Y, z: Z}"
+            yield Fault("there are no collars", remedy, path=("topography",))

@@ -80,3 +80,6 @@ class Checks(Model):
     """How far a collar may lie above or below the topography, in metres."""
     twin_distance_metres: NonNegative = 3
     """Holes that run within this many metres of each other are twins."""
+    confirmed: Texts = []
+    """Holes, or tables of points, whose places and directions are right although they look like
+    mistakes. They no longer stop the run. `*` stands for any text."""

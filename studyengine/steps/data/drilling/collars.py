@@ -6,9 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from studyengine.faults import Fault, suggestion
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH
 from studyengine.spec.sections.samples.data import Drillholes
+from studyengine.steps.data.drilling.names import chosen
+from studyengine.steps.data.exclusions import has_code
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import picked, positions_in
 
@@ -24,6 +27,7 @@ class Collars:
     names: pa.Array
     positions: Floats
     depths: Floats
+    underground: Mask
     ignore_case: bool
 
     def of_rows(self, holes: Mask) -> Mask:
@@ -70,9 +74,39 @@ def read_collars(source: Source, spec: Drillholes) -> Collars:
 
     kept = np.flatnonzero(source.kept)
     rows = kept[pc.sort_indices(source.holes.take(kept)).to_numpy()]
+    underground = _underground(source, spec)[rows]
     return Collars(
-        source, rows, source.holes.take(rows), positions[rows], depths[rows], ignore_case
+        source,
+        rows,
+        source.holes.take(rows),
+        positions[rows],
+        depths[rows],
+        underground,
+        ignore_case,
     )
+
+
+def _underground(source: Source, spec: Drillholes) -> Mask:
+    """The rows that the spec declares so. An entry that fits none is a fault."""
+    rows, path = np.zeros(len(source.kept), dtype=np.bool_), ("data", "drillholes", "underground")
+    if (declared := spec.underground) is None:
+        return rows
+    names = source.holes.unique().drop_null()
+    known = names.to_pylist()
+    for entry, named in chosen(declared.holes, known, spec.hole_names).items():
+        rows |= positions_in(source.holes, names.filter(named)) >= 0
+        if not named.any():
+            message, remedy = f"no collar is named '{entry}'", suggestion(entry, known)
+            source.log.faults.append(Fault(message, remedy, path=(*path, "holes")))
+    if column := declared.column:
+        cells = source.table.text(column)
+        for code in declared.codes:
+            rows |= (coded := has_code(source, column, [code]))
+            if not coded.any():
+                remedy = suggestion(code, cells.unique().drop_null().to_pylist())
+                message = f"no collar has the code '{code}'"
+                source.log.faults.append(Fault(message, remedy, path=(*path, "codes")))
+    return rows
 
 
 def hole_numbers(source: Source, collars: Collars) -> Integers:

@@ -151,7 +151,8 @@ def _directions(source: Source, spec: Drillholes, among: Mask) -> tuple[Floats, 
     wording = "The azimuth {azimuth:g} is negative, and was taken as that far west of north."
     source.flag(among & (azimuths < 0), "warning", "negative_azimuth", wording, azimuth=azimuths)
     azimuths = np.where(np.isnan(azimuths) & (abs(dips) == 90), 0, azimuths)
-    return azimuths, dips if spec.dip == "negative_down" else -dips
+    downward = {"negative_down": dips, "positive_down": -dips, "always_down": -abs(dips)}
+    return azimuths, downward[spec.dip]
 
 
 def _angles_between(azimuths: Floats, dips: Floats, others: Floats, other_dips: Floats) -> Floats:

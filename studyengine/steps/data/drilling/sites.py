@@ -1,0 +1,110 @@
+"""Where the holes start: at the surface or underground, as the spec says or the collars show."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from studyengine.faults import Fault, listed
+from studyengine.geostat.arrays import Floats, Mask
+from studyengine.geostat.geometry.terrain import Overhead, merged, overhead, usual_slope
+from studyengine.spec.yaml_writing import flow
+from studyengine.steps.data.drilling.names import chosen
+from studyengine.steps.data.reading import ReadData
+from studyengine.steps.step import Context
+from studyengine.steps.tables import coordinates, floats
+
+STEEP = 35  # degrees. Rigs at the surface seldom drill flatter, and never upward so steeply
+_UPWARD = 10
+_STATION = 10  # metres between the collars of one fan
+_BENCH = 10  # metres by which the ground may step at any distance
+_CLIFF, _MOUNTAINSIDE, _HILLSIDE = 60, 55, 15  # degrees
+_MOST_NAMED = 200  # in a line to paste
+
+
+class Sites:
+    """Each array has an entry for each row of the view `holes`."""
+
+    def __init__(self, context: Context, data: ReadData, confirmed: Sequence[str] = ()) -> None:
+        assert data.data.drillholes
+        self._spec, self._confirmed = data.data.drillholes, list(confirmed)
+        self.holes, self.traces = context.table(data, "holes"), data.traces(context)
+        self.names: list[str] = self.holes["hole"].to_pylist()
+        self.collars, self.depths = coordinates(self.holes), floats(self.holes, "depth")
+        self.metres = self.collars * data.metres_per_unit
+        self.is_declared: Mask = self.holes["underground"].to_numpy()
+        self.is_confirmed = np.zeros(len(self.names), dtype=np.bool_)
+        for named in chosen(confirmed, self.names, self._spec.hole_names).values():
+            self.is_confirmed |= named
+        self.first_dips: Floats = self.traces.inclinations[
+            np.diff(self.traces.holes, prepend=-1) > 0
+        ]
+
+    @cached_property
+    def in_fan(self) -> Mask:
+        """At a station with a flat hole and an upward one, at different angles."""
+        flat, upward = abs(self.first_dips) < STEEP, self.first_dips >= _UPWARD
+        down_or_steep = (self.first_dips < _UPWARD) | ~flat
+        return self._beside(flat) & self._beside(upward) & self._beside(down_or_steep)
+
+    @cached_property
+    def is_underground(self) -> Mask:
+        """As declared, or beyond doubt: in a fan, or under other collars as no slope could be."""
+        steepest, second, _ = self._overhead
+        is_buried = (steepest > _CLIFF) & (second > self._gentle)
+        return np.asarray(self.is_declared | ((self.in_fan | is_buried) & ~self.is_confirmed))
+
+    @cached_property
+    def is_low(self) -> Mask:
+        """Lower among the others than the lie of the land explains, though a pit could."""
+        sides = self._overhead.steepest if self.is_underground.any() else self._overhead.all_round
+        return np.asarray((self._overhead.steepest > _MOUNTAINSIDE) | (sides > self._gentle))
+
+    @property
+    def in_doubt(self) -> Mask:
+        """Neither plainly at the surface nor plainly under it."""
+        is_odd = self.is_low | (self.first_dips >= _UPWARD)
+        return np.asarray(is_odd & ~self.is_underground & ~self.is_confirmed)
+
+    def fault(self, holes: Mask, message: str, remedy: str) -> Fault:
+        """At the collar of the first of these holes. It ends with their names."""
+        first = self.holes.slice(int(holes.argmax()), 1).to_pylist()[0]
+        return Fault(f"{message}: {listed(self.named(holes))}", remedy, first["file"], first["row"])
+
+    def named(self, holes: Mask) -> list[str]:
+        return [self.names[hole] for hole in np.flatnonzero(holes)]
+
+    def declaring(self, holes: Mask) -> str:
+        """The line for a remedy, with the holes that the spec declares already."""
+        keys = (
+            self._spec.underground.model_dump(exclude_defaults=True)
+            if self._spec.underground
+            else {}
+        )
+        keys["holes"] = [*keys.get("holes", []), *self.named(holes)[:_MOST_NAMED]]
+        return f"under data.drillholes:  underground: {flow(keys)}"
+
+    def confirming(self, holes: Mask) -> str:
+        return confirming(self._confirmed, self.named(holes))
+
+    def _beside(self, holes: Mask) -> Mask:
+        from scipy.spatial import KDTree
+
+        distances, _ = KDTree(self.metres[holes]).query(self.metres, distance_upper_bound=_STATION)
+        return np.asarray(np.isfinite(distances))
+
+    @cached_property
+    def _overhead(self) -> Overhead:
+        return overhead(self.metres, _BENCH)
+
+    @cached_property
+    def _gentle(self) -> float:
+        """A slope well over what is usual between the collars that nothing towers over."""
+        open_sky = self.metres[(self._overhead.steepest <= _CLIFF) & ~self.is_declared]
+        return min(_HILLSIDE + 2.5 * usual_slope(merged(open_sky, _STATION)), _MOUNTAINSIDE)
+
+
+def confirming(confirmed: Sequence[str], names: Sequence[str]) -> str:
+    """The line for a remedy, with the names that the spec confirms already."""
+    entries = [*confirmed, *names] if len(names) <= _MOST_NAMED else ["*"]
+    return f"under data:  checks: {flow({'confirmed': entries})}"
