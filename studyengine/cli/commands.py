@@ -78,7 +78,7 @@ def check(
     spec: SpecPath,
     csv: Annotated[bool, typer.Option("--csv", help="Print every finding, as CSV.")] = False,
 ) -> None:
-    """Validate a spec and its data, computing nothing."""
+    """Validate a spec and its data, estimating nothing."""
     from studyengine.cli import answers, bars, summaries
 
     checked = studyengine.check(spec, progress=bars.for_stderr())

@@ -5,10 +5,11 @@ from decimal import ROUND_HALF_UP, Context
 from typing import Any
 
 from studyengine.cli.terminal import show, show_table
+from studyengine.multiples import metal_unit
 from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.sql import quoted
 from studyengine.store.reading import StoredRun
-from studyengine.units import mass_fraction
+from studyengine.units import MASSES, mass_fraction
 
 _ROWS = {
     "Measured": ["measured"],
@@ -30,16 +31,19 @@ def show_statement(run: StoredRun) -> None:
         at = by_domain if terms.base is None else f"{terms.base:.4g}"
         limits.append(f"at {terms.tested} ({terms.grades[terms.tested].unit}) >= {at}")
     show(f"\nStatement {name}, {', '.join(limits)}\n")
+    base_case = _rows(run, "FROM statements WHERE statement = ? AND is_base", name)
     header, sums = ["Category", "Tonnes"], ["sum(tonnes)"]
     for column, grade in terms.grades.items():
         header.append(f"{column} ({grade.unit})" if grade.unit else column)
-        sums.append(f"sum({quoted(column)} * tonnes) / sum(tonnes)")
+        sums.append(_mean(column))
         if mass_fraction(grade.unit):
-            header.append(f"{column} metal (t)")
-            sums.append(f"sum({quoted(f'{column}_metal')})")
+            amounts = (row[f"{column}_metal"] for row in base_case)
+            unit = metal_unit(amounts, grade.unit, spec.statements[name].metal_units.get(column))
+            header.append(f"{column} metal ({unit})")
+            sums.append(f"sum({quoted(f'{column}_metal')}) / {MASSES[unit]!r}::DOUBLE")
     for column, ratio in terms.ratios.items():
         header.append(f"{column} ({ratio.unit})" if ratio.unit else column)
-        sums.append(f"weighted_avg({quoted(column)}, {quoted(f'{column}_weight')})")
+        sums.append(_mean(column))
     rows = []
     for title, categories in _ROWS.items():
         found = run.query(
@@ -53,6 +57,12 @@ def show_statement(run: StoredRun) -> None:
         show_table(header, rows)
     else:
         show("No block counts. The report says where the model's tonnes went.")
+    for check, reason in spec.assumptions.reasons.items():
+        show(f"Assumed ({check}): {reason}")
+
+
+def _mean(grade: str) -> str:
+    return f"weighted_avg({quoted(grade)}, {quoted(f'{grade}_weight')})"
 
 
 def show_grade_control(run: StoredRun) -> None:

@@ -13,10 +13,13 @@ from studyengine.api.review_files import justification_lines
 from studyengine.cli.headlines import show_grade_control, show_statement
 from studyengine.cli.terminal import say, show, show_table
 from studyengine.faults import listed
+from studyengine.spec.review_file import CHECK_KEYS
 from studyengine.store.folder import reports_are_outdated
 from studyengine.store.reading import StoredRun, open_run
 
 _EXAMPLES = 5  # of each kind of finding
+_IN_FULL = 3  # new warnings of a kind; of more, the first stands for all
+_WARNINGS = "FROM findings WHERE severity = 'warning'"
 
 
 def show_checked(checked: Checked) -> None:
@@ -35,7 +38,7 @@ def show_checked(checked: Checked) -> None:
         if len(findings) > _EXAMPLES:
             show(f"  and {len(findings) - _EXAMPLES:,} more: 'check --csv' lists them all")
     warnings = sum(len(found) for (severity, _), found in kinds.items() if severity == "warning")
-    show(f"\nNothing stops the study from running. Warnings to read first: {warnings:,}.")
+    show(f"\nNothing that shows before the estimates stops the study. Warnings to read first: {warnings:,}.")
 
 
 def show_completed(completed: Completed) -> ReviewState:
@@ -61,13 +64,10 @@ def _say_progress(completed: Completed, run: StoredRun, review: ReviewState) -> 
         say(f"Run {results.run}: reused {steps} and computed: {listed(computed)}.")
     else:
         say(f"Run {results.run}: computed {len(computed)} steps.")
-    _say_doubts(run)
-    for checks, state in (
-        (review.unjustified, "need attention"),
-        (review.justified, "are justified"),
-    ):
-        if names := sorted({check["name"].replace("_", " ") for check in checks}):
-            say(f"Review checks that {state}: {', '.join(names)}.")
+    _say_doubts(completed, run)
+    _say_failed(review.unjustified)
+    if names := sorted({check["name"].replace("_", " ") for check in review.justified}):
+        say(f"Review checks that are justified: {', '.join(names)}.")
     if review.is_reviewed:
         if not completed.review_file.exists():
             say(f"There is no {completed.review_file.name}: the review stored earlier stands.")
@@ -128,11 +128,52 @@ def show_runs(runs: Sequence[RunSummary]) -> None:
     )
 
 
-def _say_doubts(run: StoredRun) -> None:
-    warnings = run.query("FROM findings WHERE severity = 'warning'")
-    for findings in _by_kind(warnings).values():
-        more = f" (and {len(findings) - 1:,} more like it)" if len(findings) > 1 else ""
-        say(f"warning: {_described(findings[0])}{more}")
+def _say_doubts(completed: Completed, run: StoredRun) -> None:
+    """Only the new ones, since a warning among hundreds is never read."""
+    warnings, earlier = run.query(_WARNINGS), _warnings_before(completed, run)
+    new = warnings.filter(
+        pa.array([_gist(row) not in earlier for row in warnings.to_pylist()], pa.bool_())
+    )
+    for findings in _by_kind(new).values():
+        shown = findings if len(findings) <= _IN_FULL else findings[:1]
+        more = f" (and {len(findings) - 1:,} more like it)" if len(findings) > _IN_FULL else ""
+        for finding in shown:
+            say(f"warning: {_described(finding)}{more}")
+    if known := len(warnings) - len(new):
+        say(f"Warnings that the last run had too: {known:,}. The view 'findings' has them all.")
+
+
+def _warnings_before(completed: Completed, run: StoredRun) -> set[tuple[object, ...]]:
+    """Those of the run that was the latest when this command began."""
+    last = run.record.number - completed.is_new
+    if not len(run.query("FROM catalogue.runs WHERE number = ?", [last])):
+        return set()
+    return set(
+        map(_gist, run.query(_WARNINGS.replace("findings", f"run_{last}.findings")).to_pylist())
+    )
+
+
+def _gist(finding: dict[str, Any]) -> tuple[object, ...]:
+    """Without its row, which moves when the file is edited."""
+    return tuple(finding[key] for key in ("kind", "file", "hole", "message"))
+
+
+def _say_failed(checks: Sequence[dict[str, Any]]) -> None:
+    if checks:
+        say("Review checks that need attention:")
+    for name in dict.fromkeys(check["name"] for check in checks):
+        alike = [check for check in checks if check["name"] == name]
+        alike.sort(key=lambda check: -abs(check["value"] - check["target"]))
+        target, tolerance = alike[0]["target"], alike[0]["tolerance"]
+        limit = f"{target:g} ± {tolerance:g}" if target else f"{100 * tolerance:g}%"
+        say(f"  {name.replace('_', ' ')} (limit {limit}): {listed(map(_valued, alike), _EXAMPLES)}")
+
+
+def _valued(check: dict[str, Any]) -> str:
+    value = f"{check['value']:.2f}" if check["target"] else f"{100 * check['value']:.3g}%"
+    of = dict.fromkeys(filter(None, (check.get(key) for key in CHECK_KEYS if key != "domain")))
+    domain = check["domain"] and f"in {check['domain']}"
+    return " ".join(filter(None, (value, "/".join(of) and f"for {'/'.join(of)}", domain)))
 
 
 def _by_kind(findings: pa.Table) -> dict[tuple[str, str], list[dict[str, Any]]]:

@@ -127,3 +127,24 @@ studyengine.cli.main()
     )
     assert answer.returncode == 130
     assert answer.stderr.startswith("Interrupted.")
+
+
+def test_a_run_shows_its_new_warnings_counts_the_rest_and_values_its_failed_checks(study):
+    study.estimate().edit("inferred: cu_ok_nearest <= 24", "inferred: cu_ok_nearest <= 11")
+    first = command("run", study.spec, "--no-report")
+    (known,) = (line for line in first.stderr.splitlines() if "by_data" in line and "warn" in line)
+    study.edit("at: 0.5", "at: 50")
+    second = command("run", study.spec, "--no-report").stderr
+    assert known not in second
+    assert "warning: No categorized block is within the limits of the statement main." in second
+    earlier = study.run().value("SELECT count(*) FROM run_1.findings WHERE severity = 'warning'")
+    assert f"Warnings that the last run had too: {earlier}." in second
+    share = study.value("SELECT avg((cu_ok IS NULL)::INT) FROM blocks")
+    assert f"unestimated blocks (limit 5%): {100 * share:.3g}% for au_id in all, " in second
+
+
+def test_gold_is_shown_in_the_unit_of_the_report(ran):
+    shown = command("run", ran.spec, "--no-report").stdout
+    ounces = ran.value("SELECT au_metal * 1e6 / 31.1034768 FROM statements WHERE is_base LIMIT 1")
+    assert "au metal (oz)" in shown
+    assert shown.split("Measured", 1)[1].split()[4] == f"{float(f'{ounces:.3g}'):,.0f}"
