@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from studyengine.formats.input_file import InputFile
 from studyengine.spec.root import Spec
 from studyengine.steps import exploration, logo, review, statistics, texts
-from studyengine.steps.blocks import extent, groups, layout, tonnage
+from studyengine.steps.blocks import extent, groups, guards, layout, tonnage
 from studyengine.steps.categories import categorizations
 from studyengine.steps.control import destinations, grade_control, sources
 from studyengine.steps.data import auditing, reading
@@ -23,7 +23,8 @@ from studyengine.steps.imputation import imputations
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation import capping, compositing, declustering
 from studyengine.steps.quality import assessment
-from studyengine.steps.resources import shells, statement, valuation
+from studyengine.steps.resources import planning as statements
+from studyengine.steps.resources import shells, valuation
 from studyengine.steps.simulation import checks, simulations
 from studyengine.steps.simulation.checks import normality
 from studyengine.steps.support import change
@@ -73,7 +74,8 @@ _PLANNERS = (
     selectivity.plan,
     categorizations.plan,
     shells.plan,
-    statement.plan,
+    guards.plan,
+    statements.plan,
     uncertainties.plan_totals,
     review.plan,
 )

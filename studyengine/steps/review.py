@@ -102,6 +102,7 @@ _MEASURES = {
     "simulation_accuracy": _of_simulations("accuracy_summaries", "1 - goodness"),
     "unsimulated_blocks": _of_simulations("simulation_means", "out_of_reach"),
     "stated_without_grade": _Measure("statement_gaps", "grade, NULL, share"),
+    "pit_at_grid_side": _Measure("pits", "shell, NULL, unpaid_tonnes / tonnes", "WHERE tonnes > 0"),
     "measured_on_one_hole": _Measure(
         "category_summaries", "categorization, NULL, one_hole", "WHERE category = 'measured'"
     ),

@@ -7,7 +7,7 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
 from studyengine.spec.sections.resources.terms import terms_of
-from studyengine.sql import quoted
+from studyengine.sql import literal, quoted
 from studyengine.store.comparisons import Movement
 
 _HELD = (*CATEGORIES, "below_cutoff", "unclassified", "outside_shell", "excluded", "mined")
@@ -62,17 +62,21 @@ def _ledger(side: Side, name: str) -> tuple[Integers, Floats]:
     prefix = "diluted_" if side.spec.statements[name].diluted else ""
     tonnes, category = f"{prefix}tonnes", quoted(terms.categorization)
     inside, within = quoted(terms.inside) if terms.inside else "1", f"{tonnes} * {terms.share}"
-    reaches = terms.reaches_cutoff
+    reaches, waste, rows = terms.reaches_cutoff, "0", "blocks"
+    if side.has("statement_dilution"):
+        waste = 'coalesce(" waste", 0)'
+        rows += f""" LEFT JOIN (SELECT i, j, k, domain, tonnes AS " waste" FROM statement_dilution
+            WHERE statement = {literal(name)}) USING (i, j, k, domain)"""
     parts = [
-        *(f"if({category} = '{it}' AND {reaches}, {within}, 0)" for it in CATEGORIES),
+        *(f"if({category} = '{it}' AND {reaches}, {within} + {waste}, 0)" for it in CATEGORIES),
         f"if({category} NOTNULL AND NOT ({reaches}), {within}, 0)",
         f"if({category} IS NULL OR ({reaches}) IS NULL, {within}, 0)",
-        f"{tonnes} * (1 - {inside})",
-        f"{tonnes} * ({inside} - {terms.share})",
+        f"{tonnes} * greatest(1 - {inside}, 0)",
+        f"{tonnes} * greatest({inside} - {terms.share}, 0)",
         f"{prefix}mined_tonnes" if model and model.mined_out else "0",
     ]
     sums = ", ".join(f'coalesce(fsum({it}), 0) AS " {n}"' for n, it in enumerate(parts))
-    table = side.query(f"SELECT i, j, k, {sums} FROM blocks GROUP BY i, j, k")
+    table = side.query(f"SELECT i, j, k, {sums} FROM {rows} GROUP BY i, j, k")
     columns = [column.to_numpy() for column in table.columns]
     return np.column_stack(columns[:3]).astype(np.int64), np.column_stack(columns[3:])
 

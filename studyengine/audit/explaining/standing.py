@@ -100,6 +100,10 @@ def standings(replay: Replay, row: int) -> Iterator[Standing]:
             reasons.append(f"{block[terms.inside]:.0%} inside {terms.inside}")
         if terms.outside:
             reasons.append(f"{block[terms.outside]:.0%} inside {terms.outside}, which is excluded")
+        tonnes = (block["tonnes"] or 0.0) * (found["share"] or 0.0)
+        if waste := step.dilution and step.dilution.tonnes_with(replay, row):
+            reasons.append(f"with {waste:,.0f} t of waste in the shape")
+            tonnes += waste
         if mined := block.get("mined_volume"):
             reasons.append(f"{mined / (mined + block['volume']):.0%} mined out")
-        yield Standing(step.name, (block["tonnes"] or 0.0) * (found["share"] or 0.0), reasons)
+        yield Standing(step.name, tonnes, reasons)

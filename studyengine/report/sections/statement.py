@@ -53,7 +53,9 @@ def _remainder(study: Study, resources: Resources) -> Table:
         "outside_shell": say("Outside the shell"),
     }
     records = [
-        row for row in study.rows("statement_remainders", statement=resources.name) if row["blocks"]
+        row
+        for row in study.rows("statement_remainders", statement=resources.name)
+        if row["blocks"] and (row["tonnes"] or 0) >= 0
     ]
     multiple = units.tonnage(row["tonnes"] for row in records)
     return Table(

@@ -58,6 +58,8 @@ class Review(Model):
     """The share of a domain's volume that may be out of a simulation's reach."""
     stated_without_grade: NonNegative = 0
     """The share of a statement's tonnes that may lack an estimate of one of its grades."""
+    pit_at_grid_side: NonNegative = 0.01
+    """The stripping that a pit's walls may need beyond the grid, as a share of its rock."""
     measured_on_one_hole: NonNegative = 0
     """The share of Measured volume that may rest on a single hole."""
     inferred_extrapolated: NonNegative = 0.5

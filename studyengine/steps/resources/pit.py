@@ -1,6 +1,7 @@
 """The optimal pit over the whole grid, waste included."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,15 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.arrays import Floats
 from studyengine.geostat.mining.pit import optimal_pit, slope_pattern
 from studyengine.spec.sections.resources.grades import return_column
 from studyengine.spec.sections.resources.shells import OptimalPit
 from studyengine.steps.blocks.ground import Ground
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.plan import Plan
+from studyengine.steps.resources.shapes import WASTE
+from studyengine.steps.resources.stripping import GRID_NEEDED, unpaid_stripping
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import (
     axes_of,
@@ -34,9 +37,13 @@ class _Summary(NamedTuple):
     processed_tonnes: float
     value: float
     floor: float | None
+    unpaid_tonnes: float
 
 
 class FindPit(Step):
+    version = 2
+    is_reviewed = True
+
     name: str
     settings: OptimalPit
     mining_cost: float
@@ -80,6 +87,12 @@ class FindPit(Step):
         # Blocks are numbered from the bottom, so a column's first is its lowest.
         lowest = np.flatnonzero(dug)[np.unique(indices[dug, :2], axis=0, return_index=True)[1]]
         floors = centres[lowest] - (0, 0, grid.size[2] / 2)
+        unpaid = unpaid_stripping(
+            grid,
+            dug.reshape(grid.count, order="F"),
+            self.settings.slope,
+            partial(self._elevations, ground),
+        )
         summary = _Summary(
             self.name,
             dug.sum(),
@@ -87,7 +100,9 @@ class FindPit(Step):
             tonnes[pit[cells] & (margins > 0)].sum(),
             values[pit].sum(),
             floors[:, 2].min() if len(floors) else None,
+            unpaid.volume * self.layout.metres_per_unit**3 * density,
         )
+        has_waste = pit & (waste > 0)
         places = dict(zip("ij", indices[lowest, :2].T, strict=True)) | axes_of(floors)
         return Result(
             {
@@ -95,7 +110,13 @@ class FindPit(Step):
                 "pit_floors": table_of({"shell": self.name, **places}),
             },
             {"blocks": table_of({self.name: pit[cells].astype(np.float64)})},
-            findings=list(self._findings(ground, indices[dug], centres[dug])),
+            {
+                GRID_NEEDED: pa.table({"origin": unpaid.grid.origin, "count": unpaid.grid.count}),
+                WASTE: table_of(
+                    axes_of(centres[has_waste]) | {"volume": waste[has_waste] / density}
+                ),
+            },
+            list(self._findings(ground, centres[dug], summary)),
         )
 
     def _margins(self, blocks: pa.Table) -> Floats:
@@ -121,33 +142,34 @@ class FindPit(Step):
             shares[rock] -= np.any(mined, axis=0) / len(levels)
         return shares * grid.block_volume * self.layout.metres_per_unit**3
 
-    def _findings(self, ground: Ground, indices: Integers, centres: Floats) -> Iterator[Finding]:
-        """Stripping beyond the grid is never paid for, so a pit that needs it is too large."""
-        about, grid, kind = {"name": self.name}, self.layout.grid, "pit_beyond_the_grid"
-        if not len(indices):
+    def _elevations(self, ground: Ground, points: Floats) -> Floats:
+        """Of the surface. Without a topography, that is the top of the grid."""
+        if ground.topography is None:
+            return np.full(len(points), self.layout.grid.bounds[1, 2])
+        elevations = ground.topography.elevation(points)
+        if (beyond := np.isnan(elevations)).any():
+            elevations[beyond] = ground.topography.elevation_of_edge(points[beyond])
+        return elevations
+
+    def _findings(self, ground: Ground, centres: Floats, summary: _Summary) -> Iterator[Finding]:
+        about: dict[str, str | float] = {"name": self.name}
+        kind = "pit_beyond_the_grid"
+        if not len(centres):
             yield Finding("warning", "empty_shell", "No pit {name} pays for itself.", about)
             return
-        last = np.array(grid.count) - 1
-        at_side: Mask = ((indices == 0) | (indices == last))[:, :2].any(axis=1)
-        if (at_side & (indices[:, 2] < last[2])).any():
+        if summary.unpaid_tonnes:
             wording = (
-                "The pit {name} reaches the side of the grid. Stripping beyond it was not paid "
-                "for, so the pit may be too large: widen the grid."
+                "The walls of the pit {name} need {share:.1%} more rock stripped, beyond the grid, "
+                "which was not paid for."
             )
-            yield Finding("warning", kind, wording, about)
-        top = centres[indices[:, 2] == last[2]]
+            share = summary.unpaid_tonnes / summary.tonnes
+            yield Finding("warning", kind, wording, about | {"share": share})
         if ground.topography is None:
             wording = "There is no topography, so the pit {name} starts at the top of the grid."
             yield Finding("warning", kind, wording, about)
         elif np.isnan(ground.topography.elevation(centres)).any():
             wording = (
                 "The pit {name} passes the edge of the topography, where the grid is all rock."
-            )
-            yield Finding("warning", kind, wording, about)
-        elif (ground.topography.elevation(top) > top[:, 2] + grid.size[2]).any():
-            wording = (
-                "The ground over the pit {name} rises above the grid. Stripping it was not paid "
-                "for, so the pit may be too large: raise the top of the grid."
             )
             yield Finding("warning", kind, wording, about)
 

@@ -11,12 +11,19 @@ from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.expressions import columns_in, enclosed
 from studyengine.spec.sections.resources.categorizations import CATEGORIES
-from studyengine.spec.sections.resources.terms import Terms, terms_of
+from studyengine.spec.sections.resources.terms import Terms
 from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
 from studyengine.spec.sections.volumes.vein import DILUTED_SIZES
 from studyengine.sql import quoted
 from studyengine.steps.evaluation import evaluate
 from studyengine.steps.plan import Plan
+from studyengine.steps.resources.dilution import (
+    IS_TAKEN,
+    WASTE_TONNES,
+    WASTE_VOLUME,
+    FindDilution,
+    plan_dilution,
+)
 from studyengine.steps.resources.tally import Tally, round_steps, with_bottoms
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, query, rows_table, with_columns
@@ -43,13 +50,14 @@ class _Gap(NamedTuple):
 
 
 class State(Step):
-    version = 4
+    version = 5
     is_reviewed = True
 
     name: str
     terms: Terms
     groupings: dict[str, str]
     blocks: Columns
+    dilution: FindDilution | None
 
     @property
     def title(self) -> str:
@@ -77,7 +85,8 @@ class State(Step):
         mined = tally.totals("category", where=_IS_STATED)
         left = Totals("reason", "category", blocks="count(*)", tonnes="fsum(tonnes)")
         is_mined = "mined_tonnes" in self.blocks.steps
-        for blocks in self.blocks.chunks(context):
+        chunks = self.blocks.chunks(context)
+        for blocks in self.dilution.beside(context, chunks) if self.dilution else chunks:
             within = with_bottoms(self._within(tally, blocks), curve)
             for totals in (slices, weighed, *groups.values()):
                 totals.add(within)
@@ -124,7 +133,8 @@ class State(Step):
             values = evaluate(enclosed(expression), blocks, path)["value"]
             blocks = blocks.append_column(f"label {number}", values)
             labels[f"label_{number}"] = quoted(f"label {number}")
-        return tally.of_blocks(blocks, f"tonnes * {share}", f"volume * {share}", **labels)
+        waste = (quoted(WASTE_TONNES), quoted(WASTE_VOLUME)) if self.dilution else ("0", "0")
+        return tally.of_blocks(blocks, f"tonnes * {share}", f"volume * {share}", waste, **labels)
 
     def _by_cutoff(self, tally: Tally, slices: pa.Table, curve: Floats) -> dict[str, pa.Table]:
         terms = self.terms
@@ -160,7 +170,9 @@ class State(Step):
     def _left_out(self, blocks: pa.Table) -> pa.Table:
         terms, inside = self.terms, quoted(self.terms.inside) if self.terms.inside else "1"
         category, grade = quoted(terms.categorization), quoted(terms.grades[terms.tested].column)
-        reason = f"""CASE WHEN {category} NOTNULL AND {terms.reaches_cutoff} THEN NULL
+        is_dilution = quoted(IS_TAKEN) if self.dilution else "false"
+        reason = f"""CASE WHEN {category} NOTNULL AND {terms.reaches_cutoff} OR {is_dilution}
+            THEN NULL
             WHEN {grade} IS NULL THEN 'unestimated' WHEN {category} IS NULL THEN 'unclassified'
             ELSE 'below_cutoff' END"""
         return query(
@@ -171,7 +183,7 @@ class State(Step):
                     FROM blocks
                 UNION ALL SELECT 'outside_shell', NULL, 1 - {inside}, volume, tonnes FROM blocks)
             SELECT reason, kind AS category, mass * share AS tonnes
-            FROM parts WHERE reason NOTNULL AND size * share > 0""",
+            FROM parts WHERE reason NOTNULL AND size * share <> 0""",
             blocks=blocks,
         )
 
@@ -210,7 +222,7 @@ class State(Step):
                 "warning",
                 "grade_missing_in_statement",
                 "{share:.1%} of the tonnes of the statement {statement} have no estimate of "
-                "{variable}, and count as having none of it.",
+                "{variable}. They add none of its metal, and its grade is that of the rest.",
                 {**about, "variable": gap.grade, "share": gap.share},
             )
         for name, grade in self.terms.grades.items():
@@ -224,17 +236,15 @@ class State(Step):
                 )
 
 
-def plan(plan: Plan) -> None:
-    spec = plan.spec
-    mined = (
-        ("mined_volume", "mined_tonnes") if spec.block_model and spec.block_model.mined_out else ()
-    )
-    for name, statement in spec.statements.items():
-        terms = terms_of(spec, name)
-        grouped = (column for it in statement.group_by.values() for column in columns_in(it))
-        read = "domain", "volume", "tonnes", *mined, *terms.columns, *grouped
-        if statement.diluted:
-            blocks = renamed_blocks(plan, DILUTED_SIZES, *read)
-        else:
-            blocks = plan.columns("blocks", *read)
-        plan.add(State(name, terms, statement.group_by, blocks))
+def plan_statement(plan: Plan, name: str, terms: Terms) -> State:
+    model, statement = plan.spec.block_model, plan.spec.statements[name]
+    mined = ("mined_volume", "mined_tonnes") if model and model.mined_out else ()
+    grouped = (column for it in statement.group_by.values() for column in columns_in(it))
+    read = "domain", "volume", "tonnes", *mined, *terms.columns, *grouped
+    if statement.diluted:
+        blocks = renamed_blocks(plan, DILUTED_SIZES, *read)
+    else:
+        blocks = plan.columns("blocks", *read)
+    dilution = plan_dilution(plan, name, terms)
+    plan.add(step := State(name, terms, statement.group_by, blocks, dilution))
+    return step

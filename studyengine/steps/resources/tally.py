@@ -17,23 +17,36 @@ _CATEGORY_ORDER = "list_position(['measured', 'indicated', 'measured_indicated',
 
 
 class Tally:
-    """Its tables have `blocks`, `volume`, `tonnes`, and tonnes × grade as `content_0` and so on."""
+    """Its tables have `blocks`, `volume`, `tonnes`, and for the first grade `weight_0`, the tonnes
+    that have it, and `content_0`, those times the grade."""
 
     def __init__(self, name: str, terms: Terms) -> None:
         self._name, self._terms = name, terms
         self._contents = [f"content_{n}" for n in range(len(terms.grades))]
+        self._weights = [f"weight_{n}" for n in range(len(terms.grades))]
         # A ratio's parts are summed apart from the grades, over the blocks that have both.
         self._parts = {name: (f"above_{n}", f"below_{n}") for n, name in enumerate(terms.ratios)}
         parts = (part for pair in self._parts.values() for part in pair)
-        self._sums = {it: f"fsum({it})" for it in ("volume", "tonnes", *self._contents, *parts)}
+        summed = "volume", "tonnes", *self._contents, *self._weights, *parts
+        self._sums = {name: f"fsum({name})" for name in summed}
 
-    def of_blocks(self, blocks: pa.Table, tonnes: str, volume: str, **more: str) -> pa.Table:
-        """A row to a block, given SQL for how much of it counts and for any further columns."""
-        terms = self._terms
-        contents = {
-            content: f"{tonnes} * {quoted(grade.column)}"
-            for content, grade in zip(self._contents, terms.grades.values(), strict=True)
-        }
+    def of_blocks(
+        self,
+        blocks: pa.Table,
+        tonnes: str,
+        volume: str,
+        waste: tuple[str, str] = ("0", "0"),
+        **more: str,
+    ) -> pa.Table:
+        """A row to a block, given SQL for how much of it counts and for any further columns.
+
+        `waste` is the tonnes and the volume that go with it at no grade.
+        """
+        terms, diluted = self._terms, f"{tonnes} + {waste[0]}"
+        contents = {}
+        for n, grade in enumerate(terms.grades.values()):
+            contents[self._contents[n]] = f"{tonnes} * {quoted(grade.column)}"
+            contents[self._weights[n]] = f"if({quoted(grade.column)} NOTNULL, {diluted}, 0)"
         for name, it in terms.ratios.items():
             above, below = (quoted(terms.grades[part].column) for part in (it.of, it.to))
             for key, part in zip(self._parts[name], (above, below), strict=True):
@@ -43,8 +56,8 @@ class Tally:
             "category": quoted(terms.categorization),
             "tested": quoted(terms.grades[terms.tested].column),
             "reaches": terms.reaches_cutoff,
-            "volume": volume,
-            "tonnes": tonnes,
+            "volume": f"{volume} + {waste[1]}",
+            "tonnes": diluted,
             **contents,
             **more,
         }
@@ -80,11 +93,10 @@ class Tally:
     def view(self, rows: pa.Table, *keys: str) -> pa.Table:
         """Tonnes, grades, metal and ratios by these keys and by category."""
         grades = "".join(
-            f", s.{content} / s.tonnes AS {quoted(name)}"
-            f", s.{content} * $fractions[{n}]::DOUBLE AS {quoted(f'{name}_metal')}"
-            for n, (content, name) in enumerate(
-                zip(self._contents, self._terms.grades, strict=True), 1
-            )
+            f", s.content_{n} / nullif(s.weight_{n}, 0) AS {quoted(name)}"
+            f", s.content_{n} * $fractions[{n + 1}]::DOUBLE AS {quoted(f'{name}_metal')}"
+            f", s.weight_{n} AS {quoted(f'{name}_weight')}"
+            for n, name in enumerate(self._terms.grades)
         )
         grades += "".join(
             f", {Ratio.scale(self._terms.ratios[name].unit)} * s.{above} / nullif(s.{below}, 0)"

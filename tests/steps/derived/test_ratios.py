@@ -84,6 +84,7 @@ def test_a_ratio_leaves_out_the_blocks_that_lack_a_part(study, capsys):
     study.edit("variable: cus}", "variable: cus, passes: [near]}")
     study.edit("estimators:", "searches: {near: {radii: 6}}\nestimators:")
     study.edit("recoverable >= 0", "x < 40")
+    study.edit("searches:", "assumptions: {stated_without_grade: It is sulphide.}\nsearches:")
     study.completed = studyengine.run(study.spec)
     show_completed(study.completed)
     for view in ("statements", "statement_domains", "grade_tonnage"):

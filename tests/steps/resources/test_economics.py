@@ -31,6 +31,7 @@ shells:
   upper: {above: 7.5}
   top: {above: 15}
   lower: {below: 7.5}
+assumptions: {pit_at_grid_side: The grid is small., stated_without_grade: It is barren.}
 """
 STATEMENTS = """
   in_pit:
@@ -172,8 +173,8 @@ def test_a_shape_keeps_the_blocks_that_lack_its_first_grade(study):
 
 
 def test_a_pit_does_not_step_around_blocks_without_density(study):
-    message = priced(study).edit("density: 2.5", "density: 'if(z > 5, 2.5, NULL)'").fault()
-    assert "could pay for the pit" in message
+    faults = priced(study).edit("density: 2.5", "density: 'if(z > 5, 2.5, NULL)'").faults()
+    assert "could pay for the pit" in str(faults[0])
 
 
 def test_groups_and_depletion(ran):
@@ -208,7 +209,7 @@ def test_the_reports_totals_are_sums_on_the_blocks(ran):
     assert headline.rows[-1].cells[0] == "Total"
     assert "West: CuEq (%) = Cu (%) + 0.6786 × Au (g/t)." in headline.notes
     assert any("also count in Stopes" in note for note in headline.notes)
-    assert "reaches the side of the grid" in headline.notes[0]
+    assert "more rock stripped, beyond the grid" in headline.notes[0]
     assert "Measured: search pass = 1." in answers["Classification"].known
     assert answers["Dimensions"].wanted == []
     assert answers["Site visits"].wanted == ["the author's text"]

@@ -39,6 +39,7 @@ def meaning_of(say: Language, check: str) -> str | None:
         ),
         "negative_estimates": say("A negative grade takes metal from any total that includes it."),
         "stated_without_grade": say("Those tonnes count as holding none of this metal."),
+        "pit_at_grid_side": say("The pit is larger than one that paid for all its walls."),
         "measured_on_one_hole": say("One hole cannot show continuity between holes."),
         "inferred_extrapolated": say(
             "This share lies outside the outermost data, where grades are extrapolated."

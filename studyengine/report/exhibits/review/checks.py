@@ -71,6 +71,13 @@ def described(study: Study, check: Record) -> str:
     return f"{title_of(study, check['name'])} · {_subject(study, check)}: {value}"
 
 
+def valued(study: Study, check: Record) -> str:
+    """Its value, and its subject where that is not the whole study."""
+    value, _ = _value_and_limit(study, check)
+    is_of_a_part = check["subject"] or study.spec.domains
+    return f"{value} ({_subject(study, check)})" if is_of_a_part else value
+
+
 def excess(check: Record) -> float:
     """How far a check lies beyond its limit; negative if within it."""
     return float(abs(check["value"] - check["target"]) - check["tolerance"])
@@ -124,6 +131,7 @@ def title_of(study: Study, name: str) -> str:
         "simulation_accuracy": say("Shortfall in the goodness of the accuracy plot"),
         "unsimulated_blocks": say("Blocks that are not simulated"),
         "stated_without_grade": say("Stated tonnes without this grade"),
+        "pit_at_grid_side": say("Stripping beyond the grid, not paid for"),
         "measured_on_one_hole": say("Measured volume on a single hole"),
         "inferred_extrapolated": say("Inferred volume beyond the data"),
     }.get(name, words(name))

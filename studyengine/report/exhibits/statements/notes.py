@@ -1,18 +1,22 @@
 """The notes under a statement: what the run knows, and what the reporting code adds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from studyengine.report import units
 from studyengine.report.codes import code_of
 from studyengine.report.exhibits.categories.support import raised_notes
+from studyengine.report.exhibits.review.checks import title_of, valued
+from studyengine.report.exhibits.review.findings import finding_message
 from studyengine.report.exhibits.statements.economics import formula_notes, price_note
 from studyengine.report.exhibits.statements.shells import pit_doubts, shell_in_words
 from studyengine.report.exhibits.veins.blocks import statement_notes
 from studyengine.report.exhibits.volumes.imports import density_note, estimate_origin
 from studyengine.report.names import words
-from studyengine.report.study import Study
+from studyengine.report.study import Record, Study
+from studyengine.spec.sections.assumptions import Assumptions
 from studyengine.spec.sections.resources.grades import estimates_behind
 from studyengine.spec.sections.resources.terms import terms_of
+from studyengine.spec.sections.review import Review
 from studyengine.spec.sections.volumes.vein import DILUTED_SIZES
 
 
@@ -36,9 +40,12 @@ def cutoff_in_words(study: Study, name: str, value: float | None = None) -> str:
 
 def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iterator[str]:
     say = study.say
-    yield " ".join([*cutoff_basis(study, name), prospects(study, name)])
+    waste = list(dilution(study, name))
+    yield " ".join(
+        [*cutoff_basis(study, name), prospects(study, name), *waste, *uncategorized(study, name)]
+    )
     yield " ".join([depletion(study), *reserves(study, name)])
-    yield from doubtful_extent(study)
+    yield from assumptions(study)
     yield from statement_notes(study, name)
     yield from overlaps(study, name)
     yield from raised_categories(study, name)
@@ -52,7 +59,7 @@ def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iter
         troy = any(multiple.unit.endswith("oz") for multiple in metals.values())
         contained = (
             say("Metal is contained in place, with no allowance for recovery.")
-            if study.spec.statements[name].diluted
+            if study.spec.statements[name].diluted or waste
             else say("Metal is contained in place, with no allowance for dilution or recovery.")
         )
         yield " ".join([contained] + [say("Ounces are troy ounces of 31.1035 g.")] * troy)
@@ -80,35 +87,57 @@ def prospects(study: Study, name: str) -> str:
     return say("No pit shell or mining shape limits them.")
 
 
+def dilution(study: Study, name: str) -> Iterator[str]:
+    """As a share, since a sum of tonnes would add Inferred to the rest."""
+    say, waste = study.say, study.rows("statement_dilution", statement=name)
+    if tonnes := _tonnes(waste):
+        stated = _tonnes(study.rows("statements", statement=name, is_base=True))
+        yield say(
+            "The waste inside it is included, at no grade and at {density} t/m³: it is {share}% of "
+            "the tonnes.",
+            density=say.fixed(tonnes / sum(row["volume"] for row in waste), 2),
+            share=say.percent(tonnes / stated),
+        )
+
+
+def uncategorized(study: Study, name: str) -> Iterator[str]:
+    """A shape is mined whole, so a reader must know if part of it is no resource."""
+    remainders = study.rows("statement_remainders", statement=name)
+    left = _tonnes(row for row in remainders if row["reason"] in ("unclassified", "unestimated"))
+    if left and study.spec.statements[name].shape:
+        stated = _tonnes(study.rows("statements", statement=name, is_base=True))
+        yield study.say(
+            "{share}% of the tonnes inside it have no category, and are left out.",
+            share=study.say.percent(left / (left + stated)),
+        )
+
+
+def _tonnes(rows: Iterable[Record]) -> float:
+    return sum(row["tonnes"] or 0 for row in rows)
+
+
 def depletion(study: Study) -> str:
     if study.spec.block_model and study.spec.block_model.mined_out:
         return study.say("What has been mined is deducted.")
     return study.say("No depletion is deducted.")
 
 
-def doubtful_extent(study: Study) -> Iterator[str]:
-    """A statement is quoted with its notes, and without the review checks."""
-    say = study.say
+def assumptions(study: Study) -> Iterator[str]:
+    """A statement is quoted with its notes, and without the review checks.
 
-    def shares(check: str) -> list[str]:
-        failed = study.rows("review_checks", name=check, passed=False)
-        return [
-            f"{say.percent(it['value'])}%"
-            + f" ({study.names.domain(it['domain'])})" * bool(study.spec.domains)
-            for it in sorted(failed, key=lambda it: -it["value"])
-        ]
-
-    if air := shares("possible_air"):
-        yield say(
-            "No topography limits the blocks. This share of the modelled volume may be air, and "
-            "counts as rock: {shares}.",
-            shares=say.listed(air),
-        )
-    if outside := shares("data_outside_model"):
-        yield say(
-            "The block model leaves out this share of the data: {shares}.",
-            shares=say.listed(outside),
-        )
+    So a check that can stop it is noted once it is past its default limit, whatever `review` says.
+    """
+    say, reasons = study.say, study.spec.assumptions.reasons
+    for name in Assumptions.model_fields:
+        limit = min(getattr(Review(), name), getattr(study.spec.review, name))
+        checks = [it for it in study.rows("review_checks", name=name) if abs(it["value"]) > limit]
+        checks.sort(key=lambda check: -abs(check["value"]))
+        values = say.listed(valued(study, check) for check in checks) if checks else ""
+        fact = ": ".join(filter(None, (title_of(study, name), values))) + "."
+        if name in reasons:
+            yield " ".join([fact, say("The author's assumption: {reason}", reason=reasons[name])])
+        elif checks and name != "stated_without_grade":  # the note on the estimates has that one
+            yield fact
 
 
 def reserves(study: Study, name: str) -> Iterator[str]:
@@ -163,13 +192,9 @@ def estimates(study: Study, name: str) -> Iterator[str]:
                 grade=names.variable(grade),
                 origin=estimate_origin(study, estimator),
             )
-    for gap in study.rows("statement_gaps", statement=name):
-        if gap["tonnes"]:
-            yield say(
-                "{share}% of the tonnes have no estimate of {grade}, and count as having none.",
-                share=say.percent(gap["share"]),
-                grade=names.variable(gap["grade"]),
-            )
+    gaps = "FROM findings WHERE kind = 'grade_missing_in_statement' AND (details->>'statement') = ?"
+    for finding in study.query(gaps, name):
+        yield finding_message(study, finding)
 
 
 def economics_of(study: Study, name: str) -> list[str]:

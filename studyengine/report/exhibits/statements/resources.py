@@ -17,6 +17,15 @@ _PARTS = {"measured_indicated": CATEGORIES[:2], "total": CATEGORIES}
 _MOST_GROUPS = 40
 
 
+def _mean(records: Sequence[Record], grade: str) -> float | None:
+    """A run that stored no weight for a grade took it over all the tonnes."""
+    weights = [record.get(f"{grade}_weight", record["tonnes"]) or 0 for record in records]
+    known = [
+        (it[grade], w) for it, w in zip(records, weights, strict=True) if it[grade] is not None
+    ]
+    return ratio(sum(value * weight for value, weight in known), sum(weights)) if known else None
+
+
 class Resources:
     """One statement's tables, all in the same multiples."""
 
@@ -71,17 +80,11 @@ class Resources:
 
     def _sum(self, records: Sequence[Record]) -> Record:
         total: Record = {"tonnes": sum(record["tonnes"] for record in records)}
-        for grade in self.terms.grades:
-            known = [record for record in records if record[grade] is not None]
-            content = sum(record[grade] * record["tonnes"] for record in known)
-            total[grade] = content / total["tonnes"] if known else None
+        for grade in (*self.terms.grades, *self.terms.ratios):
+            total[grade] = _mean(records, grade)
         for metal in (f"{grade}_metal" for grade in self.metals):
             amounts = [record[metal] for record in records if record[metal] is not None]
             total[metal] = sum(amounts) if amounts else None
-        for name in self.terms.ratios:
-            pairs = [(it[name], it[f"{name}_weight"]) for it in records if it[name] is not None]
-            above = sum(value * weight for value, weight in pairs)
-            total[name] = ratio(above, sum(weight for _, weight in pairs))
         return total
 
     def _ratio_cells(self, record: Record) -> Iterator[str]:

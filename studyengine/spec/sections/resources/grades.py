@@ -114,6 +114,12 @@ def dilution_behind(spec: "Spec", column: str) -> dict[str, bool]:
     return found
 
 
+def estimated_in(spec: "Spec", column: str) -> list[str]:
+    """The domains that every estimate behind a grade is asked to cover."""
+    listed = [spec.estimates[name].domains for name in estimates_behind(spec, [column])]
+    return [name for name in spec.domain_names if all(name in it for it in listed if it)]
+
+
 def estimates_behind(spec: "Spec", columns: Iterable[str]) -> list[str]:
     """The estimates among some columns, and those that the derived ones are computed from."""
     sources: dict[str, Iterable[str]] = {}

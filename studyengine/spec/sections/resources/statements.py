@@ -79,6 +79,9 @@ class Statement(Model):
     """Report only what is above the cut-off inside this shell, as for an open pit."""
     shape: ShellName | None = None
     """Instead of a cut-off: report everything inside this shell, as for underground stopes."""
+    waste_density: float | None = Field(default=None, gt=0.8, lt=8)
+    """In t/m3, for the rock inside a shape that is in no domain, and is stated as dilution. If
+    left out, block_model.density where that is one number."""
     excluding: ShellName | None = None
     """Leave out what is inside this shell, such as a reserve pit within the resource pit."""
     reserves: Literal["none", "included", "excluded"] | None = None
@@ -100,6 +103,8 @@ class Statement(Model):
             raise invalid(
                 "'shape' and 'shell' are both given", "Keep one; a shell takes a cut-off."
             )
+        if self.waste_density and not self.shape:
+            raise invalid("only a shape takes in waste", "Remove 'waste_density'.")
         if self.reserves == "excluded" and self.excluding is None:
             raise invalid("nothing says where the reserves are", "Name their shell in 'excluding'.")
         return self
@@ -118,13 +123,9 @@ class Statement(Model):
                 message = f"'{name}' is not one of this statement's grades"
                 yield Fault(message, suggestion(name, self.grades), path=path)
         grades = grades_of(spec)
-        ratios = [name for name, it in self.grades.items() if it in grades and grades[it].ratio]
         yield from collisions(
             _OWN_COLUMNS,
-            {
-                ("grades", name): (name, f"{name}_weight" if name in ratios else f"{name}_metal")
-                for name in self.grades
-            },
+            {("grades", name): (name, f"{name}_weight", f"{name}_metal") for name in self.grades},
         )
         if unknown := {name: it for name, it in self.grades.items() if it not in grades}:
             for name, column in unknown.items():

@@ -33,6 +33,10 @@ class Terms:
     ratios: dict[str, StatedRatio]
 
     @property
+    def is_of_a_shape(self) -> bool:
+        return not self.cutoffs
+
+    @property
     def base(self) -> float | None:
         """The base cut-off, if all domains share one."""
         values = set(self.cutoffs.values())
@@ -60,7 +64,7 @@ class Terms:
         inside = quoted(self.inside) if self.inside else "1.0::DOUBLE"
         if self.between:
             return quoted(self.between)
-        return f"({inside} * (1 - {quoted(self.outside)}))" if self.outside else inside
+        return f"({inside} * greatest(1 - {quoted(self.outside)}, 0))" if self.outside else inside
 
     @property
     def stated_share(self) -> str:

@@ -1,0 +1,87 @@
+"""What a pit's walls need stripped beyond the grid, where the optimizer pays for nothing."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from studyengine.faults import Fault
+from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.grid import Grid
+from studyengine.geostat.mining.pit import above, slope_pattern
+from studyengine.spec.sections.assumptions import assuming
+from studyengine.steps.guard import Guard
+from studyengine.steps.step import Context, Step
+
+GRID_NEEDED = "grid_needed"
+_MOST_BENCHES = 100  # that are looked at over the top of the grid
+
+
+class Stripping(NamedTuple):
+    volume: float
+    grid: Grid  # the least that holds the whole pit
+
+
+def unpaid_stripping(
+    grid: Grid, dug: Mask, slope: float, ground: Callable[[Floats], Floats]
+) -> Stripping:
+    """`dug` is indexed [i, j, k], and `ground` gives the elevation of the surface over points."""
+    height, run = grid.size[2], grid.size[2] / math.tan(math.radians(slope))
+
+    def benches(within: Grid) -> Floats:
+        """The depth of rock over the grid's floor, for each column."""
+        columns = within.centres(within.indices(np.arange(within.count[0] * within.count[1])))
+        return np.reshape((ground(columns) - grid.origin[2]) / height, within.count[:2], order="F")
+
+    higher = np.clip(math.ceil(benches(grid).max()) - grid.count[2], 0, _MOST_BENCHES)
+    if not (dug[[0, -1]].any() or dug[:, [0, -1]].any() or (higher and dug.any())):
+        return Stripping(0.0, grid)
+    reach = (grid.count[2] + higher) * run
+    before = np.array([math.ceil(reach / grid.size[0]), math.ceil(reach / grid.size[1]), 0])
+    after = before + np.array([0, 0, higher])
+    wide = _extended(grid, -before, before + grid.count + after)
+    walls = above(
+        np.pad(dug, list(zip(before, after, strict=True))),
+        slope_pattern(grid.size, slope, wide.count),
+    )
+    walls[tuple(map(slice, before, before + grid.count))] = False
+    beyond = np.argwhere(walls)
+    rock = np.clip(benches(wide)[beyond[:, 0], beyond[:, 1]] - beyond[:, 2], 0, 1)
+    needed = np.vstack([beyond[rock > 0] - before, (0, 0, 0), np.subtract(grid.count, 1)])
+    first = needed.min(axis=0)
+    return Stripping(
+        rock.sum() * grid.block_volume, _extended(grid, first, needed.max(axis=0) + 1 - first)
+    )
+
+
+def _extended(grid: Grid, first: Integers, count: Integers) -> Grid:
+    return replace(grid, origin=tuple(grid.points(first).tolist()), count=tuple(count.tolist()))
+
+
+class GuardPit(Guard):
+    checks_data = False
+
+    name: str
+    pit: Step
+    limit: float
+
+    @property
+    def title(self) -> str:
+        return f"check that the grid holds the pit {self.name}"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        (pit,) = context.table(self.pit, "pits").to_pylist()
+        if pit["unpaid_tonnes"] <= self.limit * pit["tonnes"]:
+            return
+        needed = context.table(self.pit, GRID_NEEDED)
+        origin = ", ".join(f"{value:.12g}" for value in needed["origin"].to_pylist())
+        yield Fault(
+            f"the grid holds up the walls of the pit '{self.name}': they need "
+            f"{pit['unpaid_tonnes']:,.0f} t of stripping beyond its side or top, which is "
+            f"{pit['unpaid_tonnes'] / pit['tonnes']:.0%} more rock than was paid for",
+            f"Extend the grid:  origin: [{origin}]  count: {needed['count'].to_pylist()}\n"
+            f"  {assuming('pit_at_grid_side')}",
+            path=("block_model", "count"),
+        )
