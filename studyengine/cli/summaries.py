@@ -38,7 +38,7 @@ def show_checked(checked: Checked) -> None:
         if len(findings) > _EXAMPLES:
             show(f"  and {len(findings) - _EXAMPLES:,} more: 'check --csv' lists them all")
     warnings = sum(len(found) for (severity, _), found in kinds.items() if severity == "warning")
-    show(f"\nNothing that shows before the estimates stops the study. Warnings to read first: {warnings:,}.")
+    show(f"\nNothing stops the study before its estimates. Warnings to read first: {warnings:,}.")
 
 
 def show_completed(completed: Completed) -> ReviewState:

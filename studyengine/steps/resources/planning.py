@@ -3,6 +3,7 @@
 from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.resources.gaps import plan_gaps
+from studyengine.steps.resources.impossible import GuardPossible
 from studyengine.steps.resources.solubles import plan_solubles
 from studyengine.steps.resources.statement import plan_statement
 
@@ -13,3 +14,4 @@ def plan(plan: Plan) -> None:
         statement = plan_statement(plan, name, terms)
         plan_gaps(plan, name, terms)
         plan_solubles(plan, statement)
+        plan.add(GuardPossible(statement))

@@ -15,7 +15,7 @@ from studyengine.steps.domains.sources import RegionSource, region_source
 from studyengine.steps.plan import Plan
 from studyengine.steps.resources.pit import plan_pit
 from studyengine.steps.resources.shapes import WASTE, ShapeContents, rows_of
-from studyengine.steps.resources.stripping import GuardPit
+from studyengine.steps.resources.stripping import guard_pit
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, table_of
 
@@ -84,8 +84,7 @@ def plan(plan: Plan) -> None:
             continue
         plan.add(pit := plan_pit(plan, name, shell.optimal_pit), blocks=[name])
         if any(name in (terms.inside, terms.outside) for terms in statements):
-            guard = GuardPit(name, pit, spec.review.pit_at_grid_side)
-            plan.guard_statements(guard, unless="pit_at_grid_side")
+            guard_pit(plan, name, pit, pit.layout.grid)
     # Two shares of a block do not tell how much of it they have in common.
     for name, terms in {terms.between: terms for terms in statements if terms.between}.items():
         inside, outside = (spec.shells[str(it)] for it in (terms.inside, terms.outside))

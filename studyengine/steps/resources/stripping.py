@@ -1,4 +1,4 @@
-"""What a pit's walls need stripped beyond the grid, where the optimizer pays for nothing."""
+"""The stripping that a pit needs and the optimizer cannot see: beyond the grid, or its top."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,8 +12,12 @@ from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.mining.pit import above, slope_pattern
 from studyengine.spec.sections.assumptions import assuming
+from studyengine.steps.data.reading import ReadData
 from studyengine.steps.guard import Guard
+from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Step
+from studyengine.steps.tables import coordinates
+from studyengine.steps.topography import ground_collars
 
 GRID_NEEDED = "grid_needed"
 _MOST_BENCHES = 100  # that are looked at over the top of the grid
@@ -85,3 +89,49 @@ class GuardPit(Guard):
             f"  {assuming('pit_at_grid_side')}",
             path=("block_model", "count"),
         )
+
+
+class GuardPitTop(Guard):
+    """Without a topography a pit starts at the top of the grid, which the collars may deny."""
+
+    checks_data = False
+
+    name: str
+    pit: Step
+    data: ReadData
+    grid: Grid
+    limit: float
+
+    @property
+    def title(self) -> str:
+        return f"check the top of the pit {self.name}"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        from scipy.spatial import KDTree
+
+        floors = coordinates(context.table(self.pit, "pit_floors"))
+        collars = ground_collars(context, self.data)
+        if not (len(floors) and len(collars)):
+            return
+        top, bench = self.grid.bounds[1, 2], self.grid.size[2]
+        ground = collars[KDTree(collars[:, :2]).query(floors[:, :2])[1], 2]
+        heights = abs(np.maximum(ground, floors[:, 2]) - top)
+        # Within half a bench, the top block's centre is still on the right side of the ground.
+        share = heights[heights > bench / 2].sum() / (top - floors[:, 2]).sum()
+        if share > self.limit:
+            yield Fault(
+                f"without a topography the pit '{self.name}' starts at the top of the grid, at "
+                f"{top:,g}, but the collars over it lie from {ground.min():,g} to "
+                f"{ground.max():,g}. That misstates the rock to be mined by about {share:.0%}",
+                f"Under 'data', give a surface, or  topography: {{from: collars}}\n"
+                f"  {assuming('possible_air')}",
+                path=("shells", self.name),
+            )
+
+
+def guard_pit(plan: Plan, name: str, pit: Step, grid: Grid) -> None:
+    data, review = plan.spec.data, plan.spec.review
+    plan.guard_statements(GuardPit(name, pit, review.pit_at_grid_side), unless="pit_at_grid_side")
+    if data.drillholes and data.topography is None:
+        guard = GuardPitTop(name, pit, plan.only(ReadData), grid, review.possible_air)
+        plan.guard_statements(guard, unless="possible_air")

@@ -186,3 +186,27 @@ def test_without_a_statement_a_pit_is_not_stopped(study):
     text = pit(study, 0, 20).spec.read_text("utf-8")
     study.spec.write_text(text[: text.index("statements:")], "utf-8")
     assert studyengine.run(study.spec, report=False).results.run == 1
+
+
+@pytest.mark.parametrize(("collar", "share"), [(10, "83%"), (27, "58%")])
+def test_a_pit_without_a_topography_stops_if_the_collars_are_off_the_top(study, collar, share):
+    """Five columns are dug, six blocks deep in all."""
+    holes = """data:
+  drillholes:
+    dip: negative_down
+    missing_surveys: vertical
+    collars: {file: collar.csv, hole: H, x: X, y: Y, z: Z}
+    intervals: {assays: {file: assay.csv, hole: H, from: A, to: B}}"""
+    pit(study, 20, 0).edit(PIT.strip().splitlines()[0], holes)
+    study.write(collar=f"H,X,Y,Z; A,25,25,{collar}", assay=f"H,A,B,cu; A,{collar - 10},{collar},1")
+    assert f"misstates the rock to be mined by about {share}" in study.fault()
+    study.edit("data:", "data:\n  topography: {from: collars}").edit("[5, 5, 2]", "[5, 5, 3]").run()
+    assert study.value("SELECT tonnes FROM pits") == pytest.approx(
+        2_000 if collar == 10 else 12_000 + 13 * 1_400
+    )
+
+
+def test_no_grade_of_more_than_the_whole_rock_is_stated(study):
+    ppm = 'block_variables: {again: {formula: 10000 * cu_id, unit: "%"}}'
+    study.write(POINTS, ROW, ppm, points=GAP).edit("other: other_id}", "again: again}")
+    assert "2,000 t of all would be stated at 10,000 % of again" in study.fault()
