@@ -12,10 +12,11 @@ from studyengine.audit.explaining.lineage import Lineage
 from studyengine.audit.explaining.model import Explanation, Part, Values
 from studyengine.audit.explaining.replay import Replay
 from studyengine.audit.explaining.standing import Categories, described, standings
-from studyengine.faults import Fault, StudyError, suggestion
+from studyengine.faults import Fault, StudyError, listed, suggestion
 from studyengine.geostat.arrays import Integers
 from studyengine.geostat.geometry.grid import box_corners
 from studyengine.spec.sections.resources.grades import grades_of
+from studyengine.spec.sections.volumes.grade_domains import grade_domains
 from studyengine.steps.tables import floats
 from studyengine.store.reading import StoredRun
 
@@ -157,5 +158,9 @@ class Explainer:
         if spec.domain_model:
             text += (
                 f"; domain_model ({described(spec.domain_model.model_dump(exclude_defaults=True))})"
+            )
+        if assays := grade_domains(spec).get(domain):
+            text += (
+                f"; its samples are those where the other holes predict it from {listed(assays)}"
             )
         return text

@@ -11,7 +11,7 @@ from studyengine.geostat.geometry.shapes.block_lines import WHOLE, BlockLines, P
 from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.steps.blocks.boundaries import blocks_cut, faces_of
 from studyengine.steps.blocks.ground import Ground, Probe
-from studyengine.steps.domains.logs import Logged
+from studyengine.steps.domains.geology import Logged
 from studyengine.steps.domains.spaces import Known, Shape, Space, at
 
 _BATCH = 1 << 18  # of points

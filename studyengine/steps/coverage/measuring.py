@@ -98,7 +98,8 @@ class MeasureCoverage(Step):
         # Barren core may run past the edge of a surface, which is no reason to stop a count.
         shapes = {name: space.extended for name, space in regions.shapes(context).items()}
         intervals, traces = intervals_of(drilled), self.samples.data.traces(context)
-        core = Core(intervals, traces, regions, shapes, regions.conditions(drilled))
+        parts, conditions = regions.conditions_along(context, drilled)
+        core = Core(parts, traces, regions, shapes, conditions)
         pieces, domains = core.cut_at_domains()
         table = drilled.take(intervals.holding(pieces.holes, pieces.middles))
         return _Pieces(DRILLHOLES, table, domains, pieces.lengths)

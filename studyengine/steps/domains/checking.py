@@ -11,7 +11,8 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.classes import WASTE
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.hull import beyond_hull
-from studyengine.steps.domains.logs import LOGS, Geology
+from studyengine.steps.domains.geology import Geology
+from studyengine.steps.domains.logs import LOGS
 from studyengine.steps.domains.regions import Regions, Shapes
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, rows_table
@@ -65,7 +66,7 @@ class CheckDomainModel(Step):
     def compute(self, context: Context) -> Result:
         regions = self.regions
         assert regions.logs
-        geology, shapes = regions.logs.geology(context), regions.shapes(context, for_blocks=True)
+        geology, shapes = regions.geology(context), regions.shapes(context, for_blocks=True)
         logs = context.table(regions.logs, LOGS)
         logs = logs.filter(self.grid.numbers(self.grid.locate(coordinates(logs))) >= 0)
         points, lengths = coordinates(logs), floats(logs, "length")

@@ -5,7 +5,6 @@ condition share a body, and a condition combines with solids and surfaces as it 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -13,16 +12,15 @@ import pyarrow as pa
 from studyengine.faults import Fault, SpecPath, StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
-from studyengine.geostat.classes import ClassModel
+from studyengine.geostat.classes import ClassModel, linear_variogram
 from studyengine.geostat.estimation import SearchPass
 from studyengine.geostat.geometry.benches import Benches
-from studyengine.geostat.geometry.desurvey import Traces
-from studyengine.geostat.geometry.shapes.sides import everywhere
 from studyengine.geostat.sampling.coincident import first_coincident
-from studyengine.geostat.sampling.downhole import composite_spans
+from studyengine.geostat.sampling.downhole import Spans, composite_spans
 from studyengine.geostat.variography.model import Structure, VariogramModel
 from studyengine.limits import COMPOSITES
-from studyengine.spec.expressions import enclosed
+from studyengine.spec.expressions import columns_in, enclosed
+from studyengine.spec.root import Spec
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.spec.sections.volumes.domain_model import DomainModel, DomainSearch
 from studyengine.spec.sections.volumes.domains import Domain
@@ -31,80 +29,47 @@ from studyengine.steps.data.located import (
     HOLE_NUMBER,
     LOCATED,
     intervals_of,
+    is_withheld,
     lengths_of,
     numbered_holes,
     sample_order,
 )
 from studyengine.steps.data.reading import ReadData
-from studyengine.steps.domains.spaces import Known
+from studyengine.steps.domains.geology import Geology
+from studyengine.steps.domains.spacing import Misreading, misreading
 from studyengine.steps.evaluation import holds
+from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
-from studyengine.steps.tables import axes_of, coordinates, is_known, table_of
+from studyengine.steps.tables import (
+    axes_of,
+    coordinates,
+    is_in,
+    is_known,
+    rows_table,
+    table_of,
+    with_columns,
+)
 
-# What the model is built from: the class at even steps along the holes. Unlike a point for each
-# logged interval, that gives a thin unit no more weight than its length.
-CONTROL = "control points"
+# The class at even steps along the holes, and then at each point sample. Unlike a point for each
+# logged interval, that gives a thin unit no more weight than its length. The model is built from
+# those that are their own `leader`: of several at one place the first, and none that is ignored.
+STATIONS = "stations"
 # What it is checked against: every logged length, in short pieces.
 LOGS = "logs"
+MISREAD = "misread"  # a row if the spacing reads some unit wrongly
 _CLASSES = "classes"  # a row for each class and a column for each condition
 _IGNORED = -1
-_LINEAR = 20  # a spherical range of this many search radii is a straight line within the search
-
-
-@dataclass(frozen=True)
-class Logged:
-    """A `where` as a shape. On samples it is known beforehand; elsewhere a model tells."""
-
-    condition: str
-    model: "Geology | None" = field(default=None, compare=False)
-
-    @property
-    def bounds(self) -> Floats:
-        return self.model.bounds(self.condition) if self.model else everywhere()
-
-    def contains(self, points: Floats) -> Mask:
-        assert self.model
-        return self.model.known_at(points)[self]
-
-    def crossings(self, traces: Traces, ends: Floats) -> tuple[Integers, Floats]:
-        """None besides the ends of the samples."""
-        return np.empty(0, np.int64), np.empty(0)
-
-
-@dataclass(frozen=True, eq=False)
-class Geology:
-    model: ClassModel
-    meets: dict[str, Mask]  # for each condition, the classes that meet it
-
-    def known_at(self, points: Floats) -> Known:
-        return self.known_of(self.model.classify(points))
-
-    def known_of(self, classes: Integers) -> Known:
-        return {Logged(condition): met[classes] for condition, met in self.meets.items()}
-
-    def bounds(self, condition: str) -> Floats:
-        own = self.model.points[self.meets[condition][self.model.classes]]
-        reach = np.full(3, self.model.max_distance)
-        if benches := self.model.search.benches:
-            reach[2] = benches.height
-        return np.array([own.min(axis=0) - reach, own.max(axis=0) + reach]) if len(own) else own
-
-    def from_only(self, kept: Mask) -> ClassModel:
-        model = self.model
-        return replace(
-            model, points=model.points[kept], classes=model.classes[kept], holes=model.holes[kept]
-        )
 
 
 class ReadLogs(Step):
-    version = 2
+    version = 3
     checks_data = True
 
     data: ReadData
     domains: dict[str, Domain]
     settings: DomainModel
     spacing: float
-    benches: Benches | None = None  # that the model keeps to
+    benches: Benches | None  # that the model keeps to
 
     @property
     def title(self) -> str:
@@ -115,99 +80,151 @@ class ReadLogs(Step):
         return {
             condition: ("domains", name, *path)
             for name, domain in self.domains.items()
-            for condition, path in domain.logged.items()
+            for condition, path in self.conditions_of(domain).items()
         }
+
+    @property
+    def columns(self) -> list[str]:
+        """The variables that the conditions read."""
+        read = {name for condition in self._conditions for name in columns_in(condition)}
+        return [name for name in self.data.variables if name.lower() in read]
+
+    def conditions_of(self, domain: Domain) -> dict[str, SpecPath]:
+        return domain.logged
 
     def geology(self, context: Context) -> Geology:
         """The model, for a later step."""
-        settings, control = self.settings, context.table(self, CONTROL)
+        settings, stations = self.settings, context.table(self, STATIONS)
+        control = stations.filter(is_control(stations))
         search = settings.search or DomainSearch(radii=[settings.max_distance])
-        structure = Structure(
-            "spherical", 1, ellipsoid_of([_LINEAR * it for it in search.radii], search.rotation)
-        )
+        ellipsoid = ellipsoid_of(search.radii, search.rotation)
+        variogram = linear_variogram(ellipsoid, max(search.radii))
         if given := settings.variogram:
             ranges = ellipsoid_of(given.ranges, given.rotation)
             structure = Structure(given.type, 1 - given.nugget, ranges)
+            variogram = VariogramModel(1 - structure.sill, (structure,))
         model = ClassModel(
             coordinates(control),
             control["class"].to_numpy(),
             control["hole"].to_numpy(),
             settings.method,
             SearchPass(
-                ellipsoid_of(search.radii, search.rotation),
+                ellipsoid,
                 max_samples=search.max_samples,
                 max_per_hole=search.max_per_hole,
                 benches=self.benches,
             ),
-            VariogramModel(1 - structure.sill, (structure,)),
+            variogram,
             settings.max_distance,
         )
         meets = (column.to_numpy() for column in context.table(self, _CLASSES).columns)
         return Geology(model, dict(zip(self._conditions, meets, strict=True)))
 
     def compute(self, context: Context) -> Result:
-        located = context.table(self.data, LOCATED)
-        # With a first row that meets nothing, so that waste is class 0.
-        met = np.pad(self._met(located), [(1, 0), (0, 0)])
-        meets, classes = np.unique(met, axis=0, return_inverse=True)
-        ignored = holds(self.settings.ignore or "false", located, ("domain_model", "ignore"))
-        classes = np.where(ignored, _IGNORED, classes.ravel()[1:])
-        control, logs = (
-            table.filter(table["class"].to_numpy() != _IGNORED)
-            for table in self._points(context, located, classes)
-        )
-        leaders = first_coincident(coordinates(control), self.data.data.duplicates.within or 1e-6)
-        control = control.take(np.unique(leaders))
-        if not control["class"].to_numpy().any():
+        result = self.read(context)
+        stations = result.private[STATIONS]
+        if not stations["class"].to_numpy()[is_control(stations)].any():
             remedy = (
                 "Check the codes in 'where', also their letter case, and 'ignore' and 'spacing'."
             )
             message = "no point of the logs is in a logged domain"
             raise StudyError(Fault(message, remedy, path=("domain_model",)))
+        return result
+
+    def read(self, context: Context) -> Result:
+        located = context.table(self.data, LOCATED)
+        # With a first row that meets nothing, so that waste is class 0.
+        met = np.pad(self.met(located), [(1, 0), (0, 0)])
+        meets, classes = np.unique(met, axis=0, return_inverse=True)
+        ignored = self.ignored(located)
+        classes = np.where(ignored, _IGNORED, classes.ravel()[1:])
+        misread = self._misreading(located, classes)
+        spacing = misread.enough if misread and not self.settings.spacing else self.spacing
+        stations, logs = self._points(context, located, classes, spacing)
+        logs = logs.filter(logs["class"].to_numpy() != _IGNORED)
+        heeded = np.flatnonzero(stations["class"].to_numpy() != _IGNORED)
+        leaders, within = np.full(len(stations), -1), self.data.data.duplicates.within or 1e-6
+        leaders[heeded] = heeded[first_coincident(coordinates(stations)[heeded], within)]
+        stations = with_columns(stations, {"leader": leaders})
         table = pa.table({f"condition {number}": it for number, it in enumerate(meets.T)})
         findings = list(self._findings(located, ignored))
+        if misread:
+            findings.append(self._on_spacing(misread))
         if self.benches:
             findings += between_benches(self.benches, located.filter(~ignored), "domain_model")
-        return Result(private={CONTROL: control, LOGS: logs, _CLASSES: table}, findings=findings)
+        private = {STATIONS: stations, LOGS: logs, _CLASSES: table}
+        private[MISREAD] = rows_table(Misreading, [misread] if misread else [])
+        return Result(private=private, findings=findings)
 
-    def _met(self, located: pa.Table) -> Mask:
-        """Later conditions do not split the class of a domain that is only a condition."""
+    def ignored(self, located: pa.Table) -> Mask:
+        """Also the logs that were excluded, and the sources that hold no logs at all."""
+        ignored = holds(self.settings.ignore or "false", located, ("domain_model", "ignore"))
+        for name in self.columns:
+            ignored = ignored | is_withheld(located, name)
+        logging = located["source"].filter(~self.unlogged(located)).unique().to_pylist()
+        return ignored | ~is_in(located, "source", logging)
+
+    def unlogged(self, located: pa.Table) -> Mask:
+        blank = " AND ".join(f"{enclosed(condition)} IS NULL" for condition in self._conditions)
+        return holds(blank, located, ("domains",))
+
+    def met(self, located: pa.Table) -> Mask:
+        """As [row, condition]. Later ones do not split a domain that is only a condition."""
         met, taken = {}, np.zeros(len(located), dtype=np.bool_)
         for domain in self.domains.values():
-            for condition in domain.logged:
+            for condition in self.conditions_of(domain):
                 if condition not in met:
                     met[condition] = holds(condition, located, self._conditions[condition]) & ~taken
             if domain.is_one_condition:
                 taken |= met[condition]
         return np.column_stack([met[condition] for condition in self._conditions])
 
-    def _points(self, context: Context, located: pa.Table, classes: Integers) -> list[pa.Table]:
-        """The control points and the logs. A point sample stands for one spacing."""
+    def _misreading(self, located: pa.Table, classes: Integers) -> Misreading | None:
+        if not (drilled := is_known(located, HOLE_NUMBER)).any():
+            return None
+        intervals = intervals_of(located.filter(drilled))
+        COMPOSITES.enforce(intervals.lengths.sum() / self.spacing, path=("domain_model", "spacing"))
+        return misreading(intervals, classes[drilled], self.spacing)
+
+    def _on_spacing(self, misread: Misreading) -> Finding:
+        about = {"spacing": self.spacing, "enough": misread.enough}
+        about["ratio"] = misread.read / misread.logged
+        if self.settings.spacing:
+            wording = (
+                "Read every {spacing:g}, a logged unit has {ratio:.0%} of its length in the domain "
+                "model. A spacing of {enough:g} would be truer."
+            )
+            return Finding("warning", "coarse_spacing", wording, about)
+        wording = (
+            "Read every {spacing:g}, a logged unit would have {ratio:.0%} of its length, so the "
+            "domain model reads the logs every {enough:g}."
+        )
+        return Finding("note", "finer_spacing", wording, about)
+
+    def _points(
+        self, context: Context, located: pa.Table, classes: Integers, spacing: float
+    ) -> list[pa.Table]:
+        """The stations and the logs. A point sample stands for one spacing."""
         drilled = is_known(located, HOLE_NUMBER)
-        order = sample_order(located.filter(~drilled))
-        points = located.filter(~drilled).take(order)
-        holes = numbered_holes(points["hole"])
-        spots = _table(coordinates(points), -1 - holes, classes[~drilled][order], self.spacing)
+        rows = np.flatnonzero(~drilled)[sample_order(located.filter(~drilled))]
+        points, tops = located.take(rows), np.zeros(len(rows))
+        spans = Spans(-1 - numbered_holes(points["hole"]), tops, tops + self.spacing)
+        spots = _table(coordinates(points), spans, rows, classes)
         if not drilled.any():
             return [spots, spots]
-        rows, classes, traces = located.filter(drilled), classes[drilled], self.data.traces(context)
-        intervals = intervals_of(rows)
-        COMPOSITES.enforce(intervals.lengths.sum() / self.spacing, path=("domain_model", "spacing"))
+        intervals, traces = intervals_of(located.filter(drilled)), self.data.traces(context)
         tables = []
-        for runs in (intervals.runs(intervals.holes), intervals.runs(classes)):
-            spans = composite_spans(runs, self.spacing, self.spacing / 2)
-            own = classes[intervals.holding(spans.holes, spans.middles)]
-            along = _table(
-                traces.positions(spans.holes, spans.middles), spans.holes, own, spans.lengths
-            )
+        for runs in (intervals.runs(intervals.holes), intervals.runs(classes[drilled])):
+            spans = composite_spans(runs, spacing, spacing / 2)
+            rows = intervals.holding(spans.holes, spans.middles)
+            along = _table(traces.positions(spans.holes, spans.middles), spans, rows, classes)
             tables.append(pa.concat_tables([along, spots]))
         return tables
 
     def _findings(self, located: pa.Table, ignored: Mask) -> Iterator[Finding]:
         lengths = lengths_of(located)
         weights = np.nan_to_num(lengths, nan=self.spacing)
-        blank = " AND ".join(f"{enclosed(condition)} IS NULL" for condition in self._conditions)
-        if (unlogged := holds(blank, located, ("domains",)) & ~ignored).any():
+        if (unlogged := self.unlogged(located) & ~ignored).any():
             yield Finding(
                 "warning",
                 "unlogged_as_waste",
@@ -227,6 +244,27 @@ class ReadLogs(Step):
             )
 
 
-def _table(points: Floats, holes: Integers, classes: Integers, lengths: Floats | float) -> pa.Table:
-    weights = np.full(len(points), lengths, dtype=np.float64)
-    return table_of(axes_of(points) | {"hole": holes, "class": classes, "length": weights})
+def is_control(stations: pa.Table) -> Mask:
+    """Those that the model is built from."""
+    return np.asarray(stations["leader"].to_numpy() == np.arange(len(stations)))
+
+
+def _table(points: Floats, spans: Spans, rows: Integers, classes: Integers) -> pa.Table:
+    """`rows` are of the located table."""
+    along = {"hole": spans.holes, "top": spans.tops, "length": spans.lengths}
+    return table_of(axes_of(points) | along | {"row": rows, "class": classes[rows]})
+
+
+def spacing_of(spec: Spec) -> float:
+    given = spec.domain_model.spacing if spec.domain_model else None
+    return given or (spec.composites.length if spec.composites else 1.0)
+
+
+def plan_logs(plan: Plan) -> ReadLogs | None:
+    spec = plan.spec
+    if not (spec.domain_model and spec.block_model):
+        return None
+    benches = spec.block_model.benches if spec.domain_model.within_bench else None
+    logs = ReadLogs(plan.only(ReadData), spec.domains, spec.domain_model, spacing_of(spec), benches)
+    plan.add(logs)
+    return logs

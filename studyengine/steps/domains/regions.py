@@ -13,9 +13,13 @@ from studyengine.formats.input_file import InputFile
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.shapes.solid import Solid
+from studyengine.geostat.sampling.downhole import Spans
 from studyengine.spec.sections.volumes.domains import ALL, Domain, is_negated, opposite
 from studyengine.spec.sections.volumes.regions import Region
-from studyengine.steps.domains.logs import Logged, ReadLogs
+from studyengine.steps.data.located import intervals_of
+from studyengine.steps.domains.geology import Geology, Logged
+from studyengine.steps.domains.logs import ReadLogs
+from studyengine.steps.domains.predicting import PredictDomains
 from studyengine.steps.domains.sources import RegionSource
 from studyengine.steps.domains.spaces import Known, Shape, Space, at
 from studyengine.steps.evaluation import holds
@@ -37,6 +41,7 @@ class Regions:
     imports: list[ImportBlocks] = field(default_factory=list)  # those that domains read
     logs: ReadLogs | None = None  # for blocks only, so that the samples do not depend on a model
     vein: FindIntercepts | None = None  # with it, points are given in the vein's plane
+    predicted: PredictDomains | None = None  # for domains that are drawn on grade
 
     @property
     def names(self) -> list[str]:
@@ -62,7 +67,7 @@ class Regions:
 
     def shapes(self, context: Context, *, for_blocks: bool = False) -> Shapes:
         """The space of each domain. Given both, samples go by `where` and blocks by `blocks`."""
-        geology = self.logs.geology(context) if self.logs and for_blocks else None
+        geology = self.geology(context) if self.logs and for_blocks else None
 
         def conditions(part: Region, path: SpecPath) -> list[Shape]:
             assert isinstance(part, Domain)
@@ -77,6 +82,13 @@ class Regions:
             for name, source in self.sources.items()
         }
 
+    def geology(self, context: Context) -> Geology:
+        """The model that carries conditions to the blocks."""
+        assert self.logs
+        if self.predicted and self.predicted.logs is self.logs:
+            return self.predicted.geology(context)
+        return self.logs.geology(context)
+
     def placed(self, context: Context, space: Space) -> Space:
         """Any space, as it applies to the study's composites and blocks."""
         return self.vein.slab(context).project(space) if self.vein else space
@@ -87,8 +99,22 @@ class Regions:
         points = coordinates(context.table(self.vein, JOINED))
         return np.append(self.assign(points, self.shapes(context), {}), -1)
 
+    def conditions_of(self, context: Context, located: pa.Table, rows: Integers) -> Known:
+        """For each condition, which of these located rows count as meeting it."""
+        predicted = self.predicted
+        return self.conditions(
+            predicted.of_rows(context, rows) if predicted else located.take(rows)
+        )
+
+    def conditions_along(self, context: Context, drilled: pa.Table) -> tuple[Spans, Known]:
+        """The same for the rows of drillholes, cut wherever the answer may change within one."""
+        pieces = intervals_of(drilled)
+        if self.predicted:
+            pieces, drilled = self.predicted.along(context, pieces)
+        return pieces, self.conditions(drilled)
+
     def conditions(self, samples: pa.Table) -> Known:
-        """For each condition on the samples, those that meet it."""
+        """For each condition on the samples, those whose values meet it."""
         return {
             Logged(part.where): holds(part.where, samples, (*path, "where"))
             for name, domain in self.domains.items()

@@ -20,7 +20,8 @@ from studyengine.steps.data.located import (
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.domains.checking import CheckDomainModel, CheckEdges
 from studyengine.steps.domains.codes import absent_codes
-from studyengine.steps.domains.logs import ReadLogs
+from studyengine.steps.domains.logs import plan_logs
+from studyengine.steps.domains.predicting import plan_predictions
 from studyengine.steps.domains.regions import Regions, Shapes, grid_of
 from studyengine.steps.imports import reading
 from studyengine.steps.imports.domains import imports_read
@@ -53,7 +54,8 @@ class AssignDomains(Step):
             members = context.table(vein, MEMBERS)[INTERCEPT].to_numpy()
             numbers = self.regions.of_intercepts(context)[members[rows]]
         else:
-            numbers = self.regions.assign(points, shapes, self.regions.conditions(table))
+            conditions = self.regions.conditions_of(context, located, rows)
+            numbers = self.regions.assign(points, shapes, conditions)
         table = with_domain(table, self.regions.named(numbers))
         findings = [
             *self.regions.findings(),
@@ -93,22 +95,28 @@ def block_regions(plan: Plan) -> Regions:
 
 
 def plan(plan: Plan) -> None:
+    from studyengine.steps.domains import guards  # which read steps that import this module
+
+    _plan_domains(plan)
+    guards.plan(plan)
+
+
+def _plan_domains(plan: Plan) -> None:
     spec, data = plan.spec, plan.only(ReadData)
     parts = [part for domain in spec.domains.values() for _, part in domain.parts()]
     files = plan.files(file for domain in spec.domains.values() for file in domain.files)
     reading.plan(plan)
     conditions = [part.blocks for part in parts if part.blocks is not None]
     imports = imports_read(conditions, reading.imports_of(plan.steps))
-    regions = Regions(spec.domains, files, imports, vein=plan_intercepts(plan))
+    logs = plan_logs(plan)
+    predicted = plan_predictions(plan, logs, imports)
+    regions = Regions(spec.domains, files, imports, None, plan_intercepts(plan), predicted)
     plan.add(AssignDomains(data, regions))
     if not spec.block_model or spec.vein:
         return
     sides = (side for part in parts for side in (part.above, part.below))
     if any(isinstance(side, SurfaceFile) and side.beyond_edge for side in sides):
         plan.add(CheckEdges(spec.block_model.grid, regions))
-    if model := spec.domain_model:
-        spacing = model.spacing or (spec.composites.length if spec.composites else 1.0)
-        benches = spec.block_model.benches if model.within_bench else None
-        plan.add(logs := ReadLogs(data, spec.domains, model, spacing, benches))
+    if logs:
         topography = topography_of(plan)
         plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs), topography))

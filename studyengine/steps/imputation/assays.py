@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.expressions import columns_in
-from studyengine.spec.sections.samples.minerals import mineralogies
-from studyengine.spec.sections.samples.variables import Variable, in_formula_order
+from studyengine.spec.sections.samples.variables import Variable
+from studyengine.spec.sections.volumes.grade_domains import behind
 from studyengine.steps.derived.values import derived_values
 from studyengine.steps.domains.spaces import at
 from studyengine.steps.preparation.compositing import UNCAPPED, Composite
@@ -34,17 +34,7 @@ class Assays:
         return context.table(self.composites, UNCAPPED)
 
     def behind(self, names: Iterable[str]) -> list[str]:
-        """These variables and all that they are computed from, each after its parts."""
-        needed, found = {it.lower() for it in names}, []
-        for name in reversed(in_formula_order(self.variables)):
-            if name.lower() in needed:
-                found.append(name)
-                if formula := self.variables[name].formula:
-                    needed.update(columns_in(formula))
-                if mineral := self.variables[name].mineral:
-                    assays = mineralogies(self.variables)[mineral.total].assays
-                    needed.update(it.lower() for it in assays)
-        return found[::-1]
+        return behind(names, self.variables)
 
     def computed(
         self, table: pa.Table, names: Iterable[str], caps: Mapping[str, Floats] | None = None

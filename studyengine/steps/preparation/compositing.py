@@ -130,9 +130,8 @@ class Composite(Step):
         intervals = intervals_of(located)
         COMPOSITES.enforce(intervals.lengths.sum() / settings.length, path=("composites", "length"))
         traces = data.traces(context)
-        core = Core(
-            intervals, traces, regions, regions.shapes(context), regions.conditions(located)
-        )
+        parts, conditions = regions.conditions_along(context, located)
+        core = Core(parts, traces, regions, regions.shapes(context), conditions)
         spans, domains = _lay_out(core, settings)
 
         names = context.table(data, "holes", ["hole"])["hole"]

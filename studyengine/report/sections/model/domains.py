@@ -54,6 +54,14 @@ def _domains(study: Study) -> Iterator[Block]:
     parts = (part for domain in study.spec.domains.values() for _, part in domain.parts())
     if any(it.blocks and not it.where for it in parts):
         notes.append(say("Samples take an imported domain from the block that holds them."))
+    if study.rows("findings", kind="domains_from_other_holes"):
+        notes.append(
+            say(
+                "Where a domain is drawn on grade, a sample takes the domain that the other holes "
+                "predict at its place. Sorted by its own assay, it would overstate a rich domain. "
+                "Logged codes and shapes apply as they are."
+            )
+        )
     yield Table(say("Domains"), columns, rows, notes)
     if sum(bool(row["blocks"]) for row in volumes.values()) > 1:
         classes: dict[str | None, tuple[str, str]] = {

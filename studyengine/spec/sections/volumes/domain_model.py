@@ -59,7 +59,8 @@ class DomainModel(Model):
     variogram: DomainVariogram | None = None
     """One for all domains. Required for indicator_kriging; signed_distance is otherwise linear."""
     spacing: Positive | None = None
-    """How far apart the logs are read along each hole. The composites' length if left out."""
+    """How far apart the logs are read along each hole. If left out, the composites' length, halved
+    until every logged unit keeps its length."""
     ignore: Expression | None = None
     """A condition on the samples that say nothing of the geology, such as rock IS NULL. All others
     that are in no domain count as waste."""

@@ -1,6 +1,6 @@
 """Domains: the volumes that are estimated apart."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from studyengine.faults import Fault, SpecPath
@@ -23,12 +23,21 @@ def opposite(condition: str) -> str:
     return f"NOT {enclosed(condition)}"
 
 
+def _turned(parts: Iterable[tuple[SpecPath, "Domain"]]) -> dict[str, SpecPath]:
+    return {
+        opposite(part.where) if is_negated(path) else part.where: (*path, "where")
+        for path, part in parts
+        if part.where is not None
+    }
+
+
 class Domain(Region):
     """The samples and blocks that meet every key given."""
 
     where: Expression | None = None
     """A condition on the samples, such as zone = 'oxide'. Blocks need 'blocks' beside it, or the
-    study's domain_model."""
+    study's domain_model. One on an assay, such as cu >= 0.3, is met by the samples where the other
+    holes predict it, except in zones of blastholes."""
     blocks: Expression | None = None
     """A condition on imported columns, such as rock = 'MV'. Samples take the domain of the block
     that holds them, unless 'where' is given too."""
@@ -38,17 +47,18 @@ class Domain(Region):
         return self.given == ["solid"]
 
     @property
-    def logged(self) -> dict[str, SpecPath]:
-        """Its conditions on samples that only a domain model can carry to the blocks.
+    def conditions(self) -> dict[str, SpecPath]:
+        """Its conditions on samples.
 
         One under `none_of` is turned round. It is the rock that the domain keeps that must be
         modelled, or the domain would take all the ground that no log reaches.
         """
-        return {
-            opposite(it.where) if is_negated(path) else it.where: (*path, "where")
-            for path, it in self.parts()
-            if it.where is not None and it.blocks is None
-        }
+        return _turned(self.parts())
+
+    @property
+    def logged(self) -> dict[str, SpecPath]:
+        """Those of them that only a domain model can carry to the blocks."""
+        return _turned((path, part) for path, part in self.parts() if part.blocks is None)
 
     @property
     def is_one_condition(self) -> bool:
