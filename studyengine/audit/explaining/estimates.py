@@ -91,6 +91,8 @@ class Estimates:
             each = [_Neighbors.of(recipe, recipe.restricted(composites), target, method)]
             means = np.array([getattr(method, "mean", None) or 0.0])
         own = each[index]
+        if own.found.samples.masses:
+            answer.note = f"{answer.note} Each weight includes its sample's density.".strip()
         self._describe_search(answer, own, composites)
         if not own.number:
             cause = "it meets no pass" if target.complete[0] else "its drift has no value here"

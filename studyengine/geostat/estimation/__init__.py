@@ -6,6 +6,7 @@ from studyengine.geostat.estimation.driver import Method, cross_validate, estima
 from studyengine.geostat.estimation.estimates import Estimates
 from studyengine.geostat.estimation.inverse_distance import InverseDistance, NearestNeighbor
 from studyengine.geostat.estimation.kriging import Kriging
+from studyengine.geostat.estimation.masses import Masses
 from studyengine.geostat.estimation.samples import Restriction, Samples
 from studyengine.geostat.estimation.search.passes import SearchPass
 from studyengine.geostat.estimation.systems.drift import Drift
@@ -18,6 +19,7 @@ __all__ = [
     "Estimates",
     "InverseDistance",
     "Kriging",
+    "Masses",
     "Method",
     "NearestNeighbor",
     "NeighborhoodTooLargeError",

@@ -138,12 +138,16 @@ class Estimation:
 
     def weights(self, batch: Batch) -> Floats:
         """One for each member of the batch's neighbourhoods."""
+        return batch.near.by_mass(self._samples, self._by_place(batch))[0]
+
+    def _by_place(self, batch: Batch) -> Floats:
         if isinstance(self._method, Kriger):
             return self._method.weights(batch.near, batch.targets)
         return self._method.weights(self._samples, batch.near, batch.targets, batch.ellipsoid)
 
     def estimates(self, advance: Advance | None = None) -> Estimates:
-        estimates = Estimates.blank(len(self.targets), kriged=isinstance(self._method, Kriger))
+        kriged, weighted = isinstance(self._method, Kriger), self._samples.masses is not None
+        estimates = Estimates.blank(len(self.targets), kriged, weighted)
 
         def work(start: int, stop: int) -> None:
             for batch in self.batches(start, stop):
@@ -152,7 +156,9 @@ class Estimation:
                 if isinstance(self._method, Kriger):
                     estimates.fill(rows, self._method.krige(near, targets, values))
                 else:
-                    estimates.value[rows] = near.total(self.weights(batch) * values)
+                    weights, density = near.by_mass(self._samples, self._by_place(batch))
+                    estimates.value[rows] = near.total(weights * values)
+                    estimates.fill(rows, {} if density is None else {"density": density})
                 estimates.fill(rows, described(self._samples, near, holes, number))
 
         count = len(self.targets)
@@ -171,7 +177,7 @@ def _cross_validate_in_closed_form(
     samples: Samples, targets: Targets, method: Kriging, groups: Integers, advance: Advance | None
 ) -> Estimates:
     require_solvable(len(samples))
-    estimates = Estimates.blank(len(samples), kriged=True)
+    estimates = Estimates.blank(len(samples), kriged=True, weighted=samples.masses is not None)
     kriger = Kriger(samples, method)
     order = np.argsort(groups, kind="stable")
     # A chunk takes the groups that begin in it, whole.

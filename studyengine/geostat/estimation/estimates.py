@@ -24,6 +24,7 @@ class Estimates:
     holes: Integers
     search_pass: Integers  # from 1
     borrowed: Integers  # of the samples, those from across a soft boundary
+    density: Floats | None = None  # by the same weights, if they are weighted by density
     # The rest come with kriging only.
     variance: Floats | None = None
     slope: Floats | None = None
@@ -33,12 +34,14 @@ class Estimates:
     without_drift: Mask | None = None  # The samples do not determine it: ordinary kriging.
 
     @classmethod
-    def blank(cls, count: int, kriged: bool) -> "Estimates":
+    def blank(cls, count: int, kriged: bool, weighted: bool = False) -> "Estimates":
         columns: dict[str, NDArray[Any]] = {}
         for name in ("value", "nearest", "mean_distance"):
             columns[name] = np.full(count, np.nan)
         for name in ("samples", "holes", "search_pass", "borrowed"):
             columns[name] = np.zeros(count, dtype=np.int64)
+        if weighted:
+            columns["density"] = np.full(count, np.nan)
         if kriged:
             for name in ("variance", "slope", "efficiency", "negative_weights"):
                 columns[name] = np.full(count, np.nan)

@@ -60,6 +60,7 @@ class Kriger:
         drift = method.drift if method.mean is None else None
         self._exact = Equations(samples, model, drift, offsets)
         self._regularized = Equations(samples, steadier, drift, offsets)
+        self._samples = samples
         self._mean = method.mean or 0.0
         self._bounded = model.bounded
         self._small_pivot = ADDED_NUGGET * sill / model.total_sill
@@ -121,13 +122,16 @@ class Kriger:
         with np.errstate(all="ignore"):  # A singular system may hold anything.
             negative = near.total(np.minimum(weights, 0.0))
             variance = np.maximum(support - covariance - multiplier, 0.0)
+            by_mass, density = near.by_mass(self._samples, weights)
             columns = {
-                "value": self._mean + near.total(weights * (values - self._mean)),
+                "value": self._mean + near.total(by_mass * (values - self._mean)),
                 "variance": variance * equations.sill,
                 "negative_weights": negative,
                 "regularized": self._ill_conditioned(near, solution, negative),
                 "without_drift": without_drift,
             }
+            if density is not None:
+                columns["density"] = density
             if self._bounded:  # Both need the variance of the truth, which a power lacks.
                 slope = covariance / (covariance - multiplier)
                 columns["slope"] = np.where(multiplier == 0, 1.0, slope)

@@ -9,6 +9,7 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.ellipsoid import Ellipsoid
+from studyengine.geostat.estimation.masses import Masses
 from studyengine.geostat.estimation.targets import Targets
 from studyengine.geostat.geometry.points import as_points, resolution, squared_length
 from studyengine.geostat.kernels import kernel
@@ -38,6 +39,7 @@ class Samples:
     covariates: Floats | None = None  # [sample, term] of an external drift
     restrictions: tuple[Restriction, ...] = ()
     borrowed: int = 0  # So many, at the end, are from other domains.
+    masses: Masses | None = None  # to weight them by density
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coordinates", as_points(self.coordinates, "sample coordinates"))
@@ -94,6 +96,18 @@ class Neighborhoods(NamedTuple):
     def total(self, terms: Floats) -> Floats:
         """For each target, the sum of one term per member."""
         return np.add.reduceat(terms, self.starts[:-1])
+
+    def by_mass(self, samples: Samples, weights: Floats) -> tuple[Floats, Floats | None]:
+        """The members' weights with density taken in, and the density of each target."""
+        if (masses := samples.masses) is None:
+            return weights, None
+        rest = 1 - self.total(weights)
+        mass, volume = (
+            self.total(weights * amounts[self.members]) + rest * mean
+            for amounts, mean in zip(masses.amounts, masses.means, strict=True)
+        )
+        density = masses.density(mass, volume)
+        return weights * masses.densities[self.members] / np.repeat(density, self.counts), density
 
     def distances(self, samples: Samples) -> Floats:
         """The Euclidean distance from each member to its target."""

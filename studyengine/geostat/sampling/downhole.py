@@ -121,8 +121,11 @@ class Overlay:
         self._lengths = pieces.lengths
         self._count = len(composites)
 
-    def average(self, values: Floats) -> tuple[Floats, Floats]:
-        """Each composite's length-weighted mean over its sampled part, and that part's length."""
+    def average(self, values: Floats, densities: Floats | None = None) -> tuple[Floats, Floats]:
+        """Each composite's mean over its sampled part, and that part's length.
+
+        It is weighted by length or, with `densities`, by length × density.
+        """
         known = ~np.isnan(values[self._sample])
         composite, lengths = self._composite[known], self._lengths[known]
         of_piece = values[self._sample[known]]
@@ -130,8 +133,12 @@ class Overlay:
         base = np.full(self._count, np.nan)
         base[composite] = of_piece
         sampled = np.bincount(composite, lengths, self._count).astype(np.float64)
-        excess = np.bincount(composite, lengths * (of_piece - base[composite]), self._count)
-        return base + excess / np.where(sampled > 0, sampled, 1), sampled
+        weights, totals = lengths, sampled
+        if densities is not None:
+            weights = lengths * densities[self._sample[known]]
+            totals = np.bincount(composite, weights, self._count).astype(np.float64)
+        excess = np.bincount(composite, weights * (of_piece - base[composite]), self._count)
+        return base + excess / np.where(totals > 0, totals, 1), sampled
 
     def longest(self, codes: Integers) -> tuple[Integers, Floats]:
         """Each composite's longest code (the shallowest of equals, -1 for none), and its length."""

@@ -11,7 +11,7 @@ from studyengine.report.exhibits.statements.facts import FACTS
 from studyengine.report.exhibits.statements.notes import notes
 from studyengine.report.exhibits.statements.resources import Resources
 from studyengine.report.sections import changes, checklist, judgements
-from studyengine.report.sections.samples import data
+from studyengine.report.sections.samples import data, density
 from studyengine.report.sections.studies import answers
 from studyengine.report.study import Study, group_by
 
@@ -91,10 +91,10 @@ def _basis(study: Study, statement: str) -> Iterator[tuple[str, list[str]]]:
         (say("Estimation"), ("preparation", "estimates")),
         (say("Categorization"), ("categorization", "extrapolation")),
     ):
-        yield (
-            title,
-            [it for fact in facts for it in FACTS[fact](study, statement) if it not in noted],
-        )
+        sentences = [it for fact in facts for it in FACTS[fact](study, statement)]
+        if "estimates" in facts:
+            sentences += density.basis(study)
+        yield title, [sentence for sentence in sentences if sentence not in noted]
 
 
 def _scope(study: Study) -> Iterator[str]:

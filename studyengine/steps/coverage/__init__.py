@@ -7,6 +7,7 @@ from studyengine.steps.coverage.unassayed import UnassayedCore
 from studyengine.steps.domains.samples import AssignDomains
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Step
+from studyengine.steps.veins.incomplete import IncompleteIntercepts
 
 
 def plan(plan: Plan, composites: Step) -> None:
@@ -20,3 +21,6 @@ def plan(plan: Plan, composites: Step) -> None:
         plan.guard_statements(UnevenSupport(samples, stated))
     elif spec.composites.min_length is None:
         plan.guard_statements(DroppedCore(composites, stated, spec.composites))
+    vein = samples.regions.vein
+    if vein and vein.vein.drillholes and vein.vein.drillholes.incomplete is None:
+        plan.guard_statements(IncompleteIntercepts(vein))

@@ -13,6 +13,7 @@ from studyengine.geostat.kernels import thread_count
 from studyengine.spec.expressions import SqlType
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.estimation.estimators import Imported
+from studyengine.spec.sections.samples.densities import weighting_column
 from studyengine.steps.blocks.benches import between_benches
 from studyengine.steps.estimation.adoption import AdoptEstimates
 from studyengine.steps.estimation.findings import block_findings
@@ -118,10 +119,12 @@ def plan(plan: Plan) -> None:
         )
         read = (column for joint in own for column in joint.parts[0].target_columns)
         blocks = plan.columns("blocks", "domain", *read)
-        step: Step = Estimate(name, estimator.columns(name), own, composites, blocks, grid)
+        kinds = dict(estimator.columns(name))
+        kinds |= {weighting_column(it.name): "DOUBLE" for it in own[0].parts if it.by_density}
+        step: Step = Estimate(name, kinds, own, composites, blocks, grid)
         if isinstance(estimator, Imported):
             with_values = plan.columns("blocks", *"xyz", "domain", estimator.column)
             step = AdoptEstimates(
                 name, estimator.column, recipes(plan, name), composites, with_values
             )
-        plan.add(step, blocks=estimator.columns(name))
+        plan.add(step, blocks=kinds)

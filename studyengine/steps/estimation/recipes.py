@@ -17,14 +17,16 @@ from studyengine.geostat.arrays import Advance, Floats, Mask
 from studyengine.geostat.estimation.search.normals import Normals
 from studyengine.geostat.geometry.benches import Benches
 from studyengine.geostat.geometry.grid import Grid
+from studyengine.spec.root import Spec
 from studyengine.spec.sections.estimation import estimators
 from studyengine.spec.sections.estimation.boundaries import lenders
 from studyengine.spec.sections.estimation.searches import Search
+from studyengine.spec.sections.samples.densities import is_weighted
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.steps.estimation.drifts import columns_read, covariates
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.searches import refusing_large_systems, search_pass
-from studyengine.steps.preparation.selection import Informing, informing, selected
+from studyengine.steps.preparation.selection import ByDensity, Informing, informing, selected
 from studyengine.steps.step import Columns, Context
 from studyengine.steps.tables import coordinates, is_in
 from studyengine.steps.variography.models import ModelSource, model_source
@@ -43,6 +45,7 @@ class Recipe:
     lenders: dict[str, float] = field(default_factory=dict)  # across soft boundaries, how far
     surface: InputFile | None = None
     benches: Benches | None = None
+    by_density: ByDensity | None = None
 
     def informing(self, composites: pa.Table) -> Informing:
         """The domain's own samples."""
@@ -131,7 +134,8 @@ class Recipe:
     def _informing(self, composites: pa.Table, borrowed: Mask | None) -> Informing:
         rows = selected(composites, self.domain, self.estimator.sources)
         drift = covariates(self._drift(are_blocks=False), composites)
-        return informing(composites, self.estimator.variable, rows, self.within, drift, borrowed)
+        variable = self.estimator.variable
+        return informing(composites, variable, rows, self.within, drift, borrowed, self.by_density)
 
     def method(self, context: Context, grid: Grid | None) -> core.Method:
         match self.estimator:
@@ -182,6 +186,14 @@ def not_covered(name: str, count: int) -> Iterator[Finding]:
         )
 
 
+def by_density(spec: Spec, estimate: estimators.Estimate) -> ByDensity | None:
+    name = estimate.variable
+    if isinstance(estimate, estimators.Imported) or not is_weighted(name, spec.variables):
+        return None
+    is_accumulation = spec.vein and spec.variables[name].accumulation
+    return ByDensity(spec.vein.thickness_variable(spec) if is_accumulation else None)
+
+
 def recipes(plan: Plan, name: str) -> list[Recipe]:
     spec = plan.spec
     found, benches = [], None
@@ -196,9 +208,8 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
             across = {}
         surface = plan.inputs[mesh.file] if (mesh := estimator.follow_surface) else None
         within = spec.data.duplicates.within
-        found.append(
-            Recipe(name, domain, estimator, searches, model, within, across, surface, benches)
-        )
+        more = across, surface, benches, by_density(spec, estimator)
+        found.append(Recipe(name, domain, estimator, searches, model, within, *more))
     return found
 
 
@@ -208,4 +219,6 @@ def composites_for(plan: Plan, name: str, *more: str) -> Columns:
     variables = (it.variable for it in estimator.estimates(name).values())
     own = ("source", "hole", *"xyz", "domain", *variables, *more)
     drift = columns_read(it.samples for it in estimator.external_drifts)
-    return plan.columns("composites", *own, *drift)
+    weightings = (by_density(plan.spec, it) for it in estimator.estimates(name).values())
+    masses = (column for weighting in weightings if weighting for column in weighting.columns)
+    return plan.columns("composites", *own, *drift, *masses)

@@ -15,6 +15,7 @@ from studyengine.geostat.estimation.cokriging.driver import Cokriger
 from studyengine.geostat.estimation.driver import Estimation
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.expressions import SqlType
+from studyengine.spec.sections.samples.densities import weighting_column
 from studyengine.steps.estimation.findings import block_counts
 from studyengine.steps.estimation.joint import Joint
 from studyengine.steps.estimation.recipes import Recipe
@@ -113,6 +114,8 @@ class EstimateBlocks:
 
 def _columns(recipe: Recipe, found: core.Estimates) -> Iterator[tuple[str, Floats]]:
     yield recipe.name, recipe.floored(found.value)
+    if found.density is not None:
+        yield weighting_column(recipe.name), found.density
     for key in recipe.estimator.diagnostics:
         yield f"{recipe.name}_{key}", getattr(found, "search_pass" if key == "pass" else key)
 

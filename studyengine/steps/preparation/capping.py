@@ -12,10 +12,16 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.sampling.statistics import mean_and_std, quantiles, variation
 from studyengine.spec.columns import INTERCEPT_COLUMNS
 from studyengine.spec.sections.samples.composites import PercentileCap
+from studyengine.spec.sections.samples.densities import (
+    WEIGHTING_DENSITY,
+    is_weighted,
+    weighting_candidates,
+)
 from studyengine.spec.sections.samples.variables import Variable, in_formula_order
 from studyengine.steps.derived.values import derived_values, thickness_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.compositing import UNCAPPED, Composite
+from studyengine.steps.preparation.selection import weighting_densities
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, is_in, rows_table, with_columns
 
@@ -75,10 +81,12 @@ class Cap(Step):
 
 
 def _supports(name: str, variables: Mapping[str, Variable], table: pa.Table) -> Floats:
-    """What each composite's value is multiplied by to give its metal: in a vein, its thickness."""
+    """What each composite's value is multiplied by to give its metal: thickness, and density."""
+    supports = np.ones(len(table))
     if variables[name].is_grade and any(it.intercept for it in variables.values()):
-        return thickness_of(variables, table)
-    return np.ones(len(table))
+        supports = thickness_of(variables, table)
+    densities = weighting_densities(table) if is_weighted(name, variables) else None
+    return supports if densities is None else supports * densities
 
 
 def _effect(
@@ -128,4 +136,5 @@ def plan(plan: Plan) -> None:
     uncapped = (f"{name}_uncapped" for name in spec.numeric_variables)
     step = Cap(plan.only(Composite), spec.capping)
     of_vein = INTERCEPT_COLUMNS if spec.vein else {}
-    plan.add(step, composites=[*spec.sample_columns, "domain", *uncapped, *of_vein])
+    densities = [WEIGHTING_DENSITY] if weighting_candidates(spec.variables) else []
+    plan.add(step, composites=[*spec.sample_columns, "domain", *uncapped, *of_vein, *densities])

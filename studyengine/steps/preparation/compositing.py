@@ -18,6 +18,11 @@ from studyengine.geostat.sampling.downhole import (
 from studyengine.limits import COMPOSITES
 from studyengine.spec.sections.samples.composites import Composites
 from studyengine.spec.sections.samples.data import DRILLHOLES
+from studyengine.spec.sections.samples.densities import (
+    WEIGHTING_DENSITY,
+    is_weighted,
+    weighting_candidates,
+)
 from studyengine.steps import coverage
 from studyengine.steps.data.drilling.drillholes import place_columns
 from studyengine.steps.data.located import (
@@ -29,12 +34,14 @@ from studyengine.steps.data.located import (
     is_tail,
     lengths_of,
     sample_order,
+    sample_rows,
 )
 from studyengine.steps.domains.regions import Regions
 from studyengine.steps.domains.samples import AssignDomains, with_domain
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation.coincidence import coincident_composites
 from studyengine.steps.preparation.core import Core
+from studyengine.steps.preparation.density import density_weighting
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import (
     floats,
@@ -44,6 +51,7 @@ from studyengine.steps.tables import (
     positions_in,
     rows_table,
     table_of,
+    with_columns,
 )
 from studyengine.steps.veins.intercepts import INTERCEPT, JOINED, VEIN_PIECES, FindIntercepts
 
@@ -66,7 +74,7 @@ class _Balance(NamedTuple):
 class Composite(Step):
     """Formulas and minerals are left empty here: they are computed after capping."""
 
-    version = 3
+    version = 4
     is_reviewed = True
 
     samples: AssignDomains
@@ -82,8 +90,12 @@ class Composite(Step):
         samples = context.table(self.samples, "samples")
         in_holes = is_in(samples, "source", [DRILLHOLES])
         result = Result()
+        densities = None
+        if weighting_candidates(self.samples.data.variables):
+            densities, of_samples = self._densities(context, samples, result)
+            samples = with_columns(samples, {WEIGHTING_DENSITY: of_samples})
         if self.settings:
-            drilled = self._composites(context, self.settings, result)
+            drilled = self._composites(context, self.settings, densities, result)
         else:
             result.private[PIECES] = drilled = samples.filter(in_holes)
         drilled = drilled.filter(self._has_a_value(drilled))
@@ -110,6 +122,19 @@ class Composite(Step):
             findings.append(Finding("note", "intercepts_outside_the_domains", wording, count=count))
         return Result(private={UNCAPPED: table, PIECES: pieces}, findings=findings)
 
+    def _densities(
+        self, context: Context, samples: pa.Table, result: Result
+    ) -> tuple[Floats | None, Floats]:
+        """Of the located rows, if any are weighted; and of the samples."""
+        data, names = self.samples.data, self.samples.regions.names
+        located = context.table(data, LOCATED)
+        rows, domains = sample_rows(located), np.full(len(located), -1)
+        domains[rows] = positions_in(samples["domain"], pa.array(names))
+        weighting = density_weighting(located, data.variables, domains, names)
+        weighting.record(result)
+        densities = weighting.densities
+        return densities, np.full(len(rows), np.nan) if densities is None else densities[rows]
+
     def _has_a_value(self, table: pa.Table) -> Mask:
         """A numeric one, unless the holes have only codes."""
         read = {name: v for name, v in self.samples.data.variables.items() if v.column}
@@ -121,9 +146,13 @@ class Composite(Step):
                 break
         return found
 
-    def _composites(self, context: Context, settings: Composites, result: Result) -> pa.Table:
+    def _composites(
+        self, context: Context, settings: Composites, densities: Floats | None, result: Result
+    ) -> pa.Table:
         data, regions = self.samples.data, self.samples.regions
         located = context.table(data, LOCATED)
+        if densities is not None:
+            located = with_columns(located, {WEIGHTING_DENSITY: densities})
         located = located.filter(is_known(located, HOLE_NUMBER))
         # A hole's last composite ends with its last sample, and so lies where that does.
         located = located.filter(~is_tail(located, is_sample(located)))
@@ -147,20 +176,25 @@ class Composite(Step):
 
         overlay = Overlay(intervals, spans)
         balance: list[_Balance] = []
+        if densities is not None:
+            densities = floats(located, WEIGHTING_DENSITY)
         for name, variable in data.variables.items():
             if variable.column is None:
                 columns[name] = pa.nulls(len(spans), located[name].type)
             elif variable.type == "category":
                 columns[name] = _longest_codes(overlay, located[name], settings)
             else:
-                values, lengths = overlay.average(floats(located, name))
+                weights = densities if is_weighted(name, data.variables) else None
+                values, lengths, metal = _averages(overlay, floats(located, name), weights)
                 short = _too_short(lengths, settings)
                 columns[name] = np.where(short, np.nan, values)
                 _, assumed = overlay.average(np.where(is_assumed(located, name), 0.0, np.nan))
-                balance += _balance(name, values, lengths, assumed, short, domains, regions)
-                result.findings += _losses(
-                    name, values, lengths, short, data.variables[name].is_grade
-                )
+                balance += _balance(name, metal, lengths, assumed, short, domains, regions)
+                result.findings += _losses(name, metal, lengths, short, variable.is_grade)
+        if densities is not None:
+            columns[WEIGHTING_DENSITY] = overlay.average(densities)[0]
+        elif weighting_candidates(data.variables):
+            columns[WEIGHTING_DENSITY] = np.full(len(spans), np.nan)
         result.rows["compositing_balance"] = rows_table(_Balance, balance)
         return table_of(columns)
 
@@ -183,6 +217,15 @@ def _cut(intervals: Spans, runs: Spans) -> tuple[Spans, Integers]:
     return pieces, intervals.holding(pieces.holes, pieces.middles)
 
 
+def _averages(
+    overlay: Overlay, values: Floats, densities: Floats | None
+) -> tuple[Floats, Floats, Floats]:
+    """Each composite's value, its sampled length, and the metal in a unit of cross-section."""
+    means, lengths = overlay.average(values, densities)
+    contents = means if densities is None else overlay.average(values * densities)[0]
+    return means, lengths, np.nan_to_num(contents) * lengths
+
+
 def _too_short(lengths: Floats, settings: Composites) -> Mask:
     return (lengths < settings.least_length - SAME_DEPTH) | (lengths < SAME_DEPTH / 2)
 
@@ -195,14 +238,13 @@ def _longest_codes(overlay: Overlay, codes: pa.ChunkedArray, settings: Composite
 
 def _balance(
     name: str,
-    values: Floats,
+    metal: Floats,
     lengths: Floats,
     assumed: Floats,
     short: Mask,
     domains: Integers,
     regions: Regions,
 ) -> Iterator[_Balance]:
-    metal = np.nan_to_num(values) * lengths
     for number, domain in [*enumerate(regions.names), (-1, None)]:
         if (inside := (domains == number) & (lengths > 0)).any():
             sampled, dropped = (
@@ -212,11 +254,11 @@ def _balance(
 
 
 def _losses(
-    name: str, values: Floats, lengths: Floats, short: Mask, is_grade: bool
+    name: str, metal: Floats, lengths: Floats, short: Mask, is_grade: bool
 ) -> Iterator[Finding]:
     if not (count := int(np.sum(short & (lengths > SAME_DEPTH)))):
         return
-    metal = np.abs(np.nan_to_num(values)) * lengths
+    metal = np.abs(metal)
     share = metal[short].sum() / metal.sum() if metal.any() else 0.0
     wording = (
         "{variable} was left out of {count:# composite|# composites} with too little sampled core."

@@ -104,17 +104,19 @@ class Swaths:
 
     def __init__(self, grid: Grid, points: Floats) -> None:
         self._grid, self._slicings = grid, list(slicings(grid, points))
-        self._sums = [np.zeros((4, len(it.positions))) for it in self._slicings]
+        self._sums = [np.zeros((5, len(it.positions))) for it in self._slicings]
 
-    def add(self, model: Weighted, nearest: Floats) -> None:
-        amounts = None, model.weights, model.weights * model.values, model.weights * nearest
+    def add(self, model: Weighted, nearest: Part) -> None:
+        values, weights = nearest
+        amounts = None, model.weights, weights, model.weights * model.values, weights * values
         indices = self._grid.locate(model.points)
         for it, sums in zip(self._slicings, self._sums, strict=True):
             slices = it.of_blocks(indices)
             sums += [np.bincount(slices, amount, len(it.positions)) for amount in amounts]
 
     def rows(self, subject: Subject, data: Weighted) -> Iterator[Swath]:
-        for it, (counts, weights, *contents) in zip(self._slicings, self._sums, strict=True):
+        for it, sums in zip(self._slicings, self._sums, strict=True):
+            counts, weights, contents = sums[0], sums[1:3], sums[3:]
             means = contents / np.where(weights > 0, weights, np.nan)
             columns = it.positions, counts.astype(np.int64), *means, *it.means(data)
             for row in zip(*columns, strict=True):

@@ -18,9 +18,10 @@ from studyengine.steps.estimation.joint import Joint, joint_recipes
 from studyengine.steps.estimation.recipes import Recipe, composites_for
 from studyengine.steps.evaluation import holds
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.selection import weighting_densities
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, is_known, table_of, with_columns
-from studyengine.steps.validation.scores import SCORED, ComparePlans, scores
+from studyengine.steps.validation.scores import MASS, SCORED, ComparePlans, scores
 
 
 class _Tested(NamedTuple):
@@ -30,7 +31,7 @@ class _Tested(NamedTuple):
 
 
 class CrossValidate(Step):
-    version = 4
+    version = 5
     is_reviewed = True
 
     name: str
@@ -56,7 +57,7 @@ class CrossValidate(Step):
         # What a review check is about: with several variables, the name alone would not tell.
         subjects = summaries["estimator" if len(self.tested) > 1 else "name"]
         views = {
-            "cross_validations": points.drop_columns("composite"),
+            "cross_validations": points.drop_columns(["composite", MASS]),
             "cross_validation_summaries": summaries.append_column("subject", subjects),
         }
         return Result(
@@ -114,6 +115,7 @@ class CrossValidate(Step):
 
     def _points(self, recipe: Recipe, composites: pa.Table, tested: _Tested) -> pa.Table:
         rows, found = composites.take(tested.rows), tested.found
+        densities = weighting_densities(rows) if recipe.by_density else None
         columns = {
             "name": self.name,
             "variable": recipe.estimator.variable,
@@ -124,6 +126,7 @@ class CrossValidate(Step):
             "variance": np.full(len(rows), np.nan) if found.variance is None else found.variance,
             "estimator": recipe.name,
             "composite": tested.rows,
+            MASS: np.ones(len(rows)) if densities is None else densities,
         }
         return table_of(columns)
 

@@ -13,13 +13,15 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.sampling.pooling import Part, pooled_mean_and_std
 from studyengine.geostat.sampling.statistics import mean_and_std
 from studyengine.spec.columns import weight_column
+from studyengine.spec.root import Spec
 from studyengine.spec.sections.estimation.estimators import NearestNeighbor
 from studyengine.spec.sections.estimation.searches import Search
 from studyengine.spec.sections.resources.grades import estimates_behind, grades_of, vein_grades
+from studyengine.spec.sections.samples.densities import weighting_column
 from studyengine.steps.block_rows import size_before_mining
-from studyengine.steps.estimation.recipes import Recipe, composites_for, recipes
+from studyengine.steps.estimation.recipes import Recipe, by_density, composites_for, recipes
 from studyengine.steps.plan import Plan
-from studyengine.steps.preparation.selection import selected
+from studyengine.steps.preparation.selection import selected, weighting_densities
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, is_in, is_known, rows_table
 from studyengine.steps.validation import neighborhoods
@@ -63,6 +65,7 @@ class Validate(Step):
     blocks: Columns
     grid: Grid
     derivation: str | None = None  # in place of the method, for a grade that is no estimate
+    density: str | None = None  # the column of the blocks by which the grade was weighted
 
     @property
     def title(self) -> str:
@@ -85,7 +88,10 @@ class Validate(Step):
                 corners.append(outermost(self.grid, part.points))
             if not model:
                 continue
-            data = _weighted(own, variable, weight_column(variable))
+            densities = weighting_densities(own) if recipe.by_density else None
+            weights = floats(own, weight_column(variable))
+            weights = weights if densities is None else weights * densities
+            data = Weighted(coordinates(own), floats(own, variable), weights)
             swaths = Swaths(self.grid, np.concatenate(corners))
             nearest_mean = pooled_mean_and_std(self._nearest(context, recipe, own, swaths))[0]
             method = self.derivation or recipe.estimator.method
@@ -94,7 +100,7 @@ class Validate(Step):
                     *(self.name, method, variable, domain, sum(len(it) for it, _ in model)),
                     *pooled_mean_and_std(model),
                     nearest_mean,
-                    float(data.values.mean()),
+                    float(np.average(data.values, weights=densities)),
                     *mean_and_std(data.values, data.weights),
                 )
             )
@@ -116,10 +122,10 @@ class Validate(Step):
         for blocks in self.blocks.chunks(context):
             own = blocks.filter(is_in(blocks, "domain", [domain]) & is_known(blocks, self.name))
             if len(own):
-                yield (
-                    own,
-                    Weighted(coordinates(own), floats(own, self.name), size_before_mining(own)),
-                )
+                weights = size_before_mining(own)
+                if self.density:
+                    weights = weights * np.nan_to_num(floats(own, self.density), nan=1)
+                yield own, Weighted(coordinates(own), floats(own, self.name), weights)
 
     def _nearest(
         self, context: Context, recipe: Recipe, composites: pa.Table, swaths: Swaths
@@ -128,13 +134,16 @@ class Validate(Step):
         recipe = _nearest_neighbor(recipe)
         samples, method = recipe.samples(composites), recipe.method(context, None)
         for blocks, model in self._parts(context, recipe.domain):
-            values = estimate(samples, recipe.places(blocks), method, recipe.passes).value
-            swaths.add(model, values)
-            yield values, model.weights
+            found = estimate(samples, recipe.places(blocks), method, recipe.passes)
+            weights = size_before_mining(blocks)
+            nearest = found.value, weights if found.density is None else weights * found.density
+            swaths.add(model, nearest)
+            yield nearest
 
 
-def _weighted(table: pa.Table, values: str, weights: str) -> Weighted:
-    return Weighted(coordinates(table), floats(table, values), floats(table, weights))
+def _density_of(spec: Spec, estimate: str) -> list[str]:
+    """Its column of the blocks, if it has one."""
+    return [weighting_column(estimate)] if by_density(spec, spec.estimates[estimate]) else []
 
 
 def _nearest_neighbor(recipe: Recipe) -> Recipe:
@@ -160,14 +169,14 @@ def _nearest_neighbor(recipe: Recipe) -> Recipe:
 def plan(plan: Plan) -> None:
     if plan.spec.block_model is None:
         return
+    grid = plan.spec.block_model.grid
     for name in plan.spec.estimates:
         plan_passes(plan, name)
-        blocks = blocks_by_extent(plan, *"xyz", "domain", "volume", "mined_volume", name)
+        density = _density_of(plan.spec, name)
+        blocks = blocks_by_extent(plan, *"xyz", "domain", "volume", "mined_volume", name, *density)
         composites = composites_for(plan, name, weight_column(plan.spec.estimates[name].variable))
-        plan.add(
-            Validate(name, recipes(plan, name), composites, blocks, plan.spec.block_model.grid)
-        )
-    _plan_derived(plan, plan.spec.block_model.grid)
+        plan.add(Validate(name, recipes(plan, name), composites, blocks, grid, None, *density))
+    _plan_derived(plan, grid)
     neighborhoods.plan(plan)
 
 
@@ -190,7 +199,8 @@ def _plan_derived(plan: Plan, grid: Grid) -> None:
             replace(it, estimator=it.estimator.model_copy(update={"variable": variable}))
             for it in recipes(plan, source)
         ]
-        blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume", name)
+        density = _density_of(spec, source)
+        blocks = plan.columns("blocks", *"xyz", "domain", "volume", "mined_volume", name, *density)
         composites = composites_for(plan, source, variable, weight_column(variable))
         derivation = "corrected" if name in corrected else "recomputed"
-        plan.add(Validate(name, own, composites, blocks, grid, derivation))
+        plan.add(Validate(name, own, composites, blocks, grid, derivation, *density))

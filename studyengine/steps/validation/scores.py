@@ -8,6 +8,7 @@ from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import is_in, query
 
 SCORED = "scored_composites"
+MASS = "mass"
 
 # A variance of nothing, as at a twin of a sample, can standardize no error.
 _SCORES = """
@@ -19,13 +20,15 @@ _SCORES = """
     )
     SELECT name, estimator, variable, domain,
         count(*) AS composites, count(estimate) AS estimated,
-        avg(actual) FILTER (estimate IS NOT NULL) AS mean_actual,
-        avg(error) AS mean_error, var_pop(error) AS error_variance,
+        avg(actual * mass) FILTER (estimate IS NOT NULL)
+            / avg(mass) FILTER (estimate IS NOT NULL) AS mean_actual,
+        avg(error * mass) / avg(mass) FILTER (estimate IS NOT NULL) AS mean_error,
+        var_pop(error) AS error_variance,
         sqrt(avg(error * error)) AS rmse,
         covar_pop(actual, estimate) / sqrt(regr_sxx(actual, estimate) * regr_syy(actual, estimate))
             * count(estimate) AS correlation,
         covar_pop(actual, estimate) / var_pop(estimate) AS slope,
-        mean_actual - slope * avg(estimate) AS intercept,
+        avg(actual) FILTER (estimate IS NOT NULL) - slope * avg(estimate) AS intercept,
         avg(standardized) AS mean_standardized, var_pop(standardized) AS variance_standardized,
         avg((abs(standardized) > 2.5)::INTEGER) AS beyond
     FROM errors GROUP BY name, estimator, variable, domain
@@ -43,7 +46,12 @@ _COMMON = """
 
 
 def scores(points: pa.Table, domains: list[str]) -> pa.Table:
-    """By domain, and within it in the order of the points."""
+    """By domain, and within it in the order of the points.
+
+    An estimate weighted by density is unbiased by mass, so the means go by any column `mass`.
+    """
+    if MASS not in points.column_names:
+        points = points.append_column(MASS, pa.array(np.ones(len(points))))
     return query(_SCORES, {"domains": domains}, points=_numbered(points))
 
 

@@ -16,6 +16,7 @@ from studyengine.steps.data.located import LOCATED, is_sample, without_bookkeepi
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.domains.sources import RegionSource, region_source
 from studyengine.steps.plan import Plan
+from studyengine.steps.preparation.density import density_weighting
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import is_in, rows_table, table_of, with_columns
 from studyengine.steps.veins.cuts import Cuts, middles
@@ -51,7 +52,7 @@ class _Plane(NamedTuple):
 
 
 class FindIntercepts(Step):
-    version = 3
+    version = 4
     checks_data = True
 
     data: ReadData
@@ -83,7 +84,10 @@ class FindIntercepts(Step):
             findings += [*doubts, *(self.solid.findings("vein") if self.solid else ())]
         listed = listing(cuts, barren, plane, "zero_thickness" if are_kept else "without_vein")
         joining = Joining(cuts, listed, plane, vein)
-        joined, numbers = joining.intercepts(self.data.variables), joining.of_row
+        variables, numbers = self.data.variables, joining.of_row
+        of_piece = numbers[cuts.of_piece]
+        weighting = density_weighting(pieces, variables, np.minimum(of_piece, 0), [None])
+        joined = joining.intercepts(variables, weighting.densities)
         leaders = joined["hole"].take(pa.array(numbers, mask=numbers < 0))
         described = self._described(plane, cuts)
         if len(barren):
@@ -98,7 +102,7 @@ class FindIntercepts(Step):
             ),
             "vein_balance": rows_table(Balance, joining.balance),
         }
-        of_piece, rows = numbers[cuts.of_piece], pieces[LOCATED_ROW].to_numpy()
+        rows = pieces[LOCATED_ROW].to_numpy()
         # A sample that a wall cuts belongs to the vein if most of it does.
         tops, bottoms = (pieces[it].to_numpy() for it in ("depth_from", "depth_to"))
         whole = (located["depth_to"].to_numpy() - located["depth_from"].to_numpy())[rows]
@@ -113,7 +117,8 @@ class FindIntercepts(Step):
             VEIN_CORE: core,
             MEMBERS: table_of({INTERCEPT: members}),
         }
-        return Result(views, {}, private, findings + joining.findings)
+        weighting.record(result := Result(views, {}, private, findings + joining.findings))
+        return result
 
     def slab(self, context: Context) -> Slab:
         """The plane again, for a later step."""

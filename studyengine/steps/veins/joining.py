@@ -11,6 +11,11 @@ from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.plane import Plane
 from studyengine.geostat.sampling.coincident import first_coincident
 from studyengine.spec.columns import REAL_COLUMNS
+from studyengine.spec.sections.samples.densities import (
+    WEIGHTING_DENSITY,
+    is_weighted,
+    weighting_candidates,
+)
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.spec.sections.volumes.vein import Vein
 from studyengine.steps.data.located import FILE, ROW, sample_order
@@ -93,8 +98,11 @@ class Joining:
         """The intercept that each row of the listing went into, or -1."""
         return np.asarray(np.append(self._of_crossing, -1)[self._of_row])
 
-    def intercepts(self, variables: Mapping[str, Variable]) -> pa.Table:
-        """Formulas and accumulations are left empty: they are computed after capping."""
+    def intercepts(self, variables: Mapping[str, Variable], densities: Floats | None) -> pa.Table:
+        """Formulas and accumulations are left empty: they are computed after capping.
+
+        `densities` are those of the pieces, if they weight the grades.
+        """
         own = np.column_stack([self._points, self._length, self._thickness])
         points, (length, thickness) = np.split(
             means(self._of_crossing, own, np.ones(len(own))).T, [3]
@@ -111,14 +119,32 @@ class Joining:
                 groups = self.of_row[self._cuts.of_piece]
                 columns[name] = commonest(pieces[name], groups, self._cuts.widths, count)
             else:
-                columns[name] = self._grades(name, variable, thickness)
+                weights = densities if is_weighted(name, variables) else None
+                columns[name] = self._grades(name, variable, thickness, weights)
+        if densities is not None:
+            placed[WEIGHTING_DENSITY] = self._densities(densities)
+        elif weighting_candidates(variables):
+            placed[WEIGHTING_DENSITY] = np.full(count, np.nan)
         angle = self._angle[self._leaders, 0]
         return table_of(columns | placed | {"plane_angle": angle, "intercept_length": length})
 
-    def _grades(self, name: str, variable: Variable, thickness: Floats) -> Floats:
+    def _densities(self, densities: Floats) -> Floats:
+        """Of each intercept, over the width that has one."""
+        groups, widths = self.of_row[self._cuts.of_piece] + 1, self._cuts.widths
+        amounts = np.nan_to_num(densities) * widths, ~np.isnan(densities) * widths
+        return quotient(*(np.bincount(groups, it, len(self._leaders) + 1)[1:] for it in amounts))
+
+    def _grades(
+        self, name: str, variable: Variable, thickness: Floats, densities: Floats | None
+    ) -> Floats:
         """Weighted by true width, so that grade × thickness is the mean of the accumulations."""
         cuts, drilled = self._cuts, self._vein.drillholes
         values, crossing = floats(cuts.pieces, name), self._of_row[cuts.of_piece]
+        if densities is not None:
+            # Relative to that of the intercept's assayed part, a density weights without scaling.
+            usual = self._densities(np.where(np.isnan(values), np.nan, densities))
+            ratios = densities / np.append(usual, np.nan)[self.of_row[cuts.of_piece]]
+            values = values * np.nan_to_num(ratios, nan=1)
         content = np.nan_to_num(values) * cuts.widths
         assayed, metal = (
             np.bincount(crossing + 1, it, len(self._thickness) + 1)[1:]

@@ -14,6 +14,7 @@ import numpy as np
 from studyengine.geostat.arrays import Advance, Floats, Integers, Mask
 from studyengine.geostat.estimation.cokriging.elimination import REDUNDANT
 from studyengine.geostat.estimation.cokriging.equations import Equations, Reduced
+from studyengine.geostat.estimation.cokriging.masses import ByMass
 from studyengine.geostat.estimation.cokriging.model import (
     COLLINEAR,
     Cokriging,
@@ -32,6 +33,7 @@ from studyengine.geostat.kernels import in_chunks
 from studyengine.geostat.variography.shapes import SMOOTH_SHAPES
 
 CHUNK_SIZE = 1024
+_GRADE = "grade"
 
 
 def cokrige(
@@ -89,6 +91,14 @@ class Weights(NamedTuple):
     regularized: Mask
 
 
+class _Systems(NamedTuple):
+    """Some targets, and for each datum that one of them uses, that target and the datum."""
+
+    rows: Integers
+    owners: Integers
+    members: Integers
+
+
 class Cokriger:
     """A target uses no sample whose entry in `groups` is the one that it leaves out."""
 
@@ -123,11 +133,12 @@ class Cokriger:
         dependent = combinations(method.model, samples)
         self._method, self._scales = standardized(method, dependent)
         self._is_collinear = bool(dependent)
-        model = self._method.model
-        steadier = replace(model, nugget=model.nugget + ADDED_NUGGET * model.total_sill)
-        self._equations = [
-            Equations(samples, replace(self._method, model=each)) for each in (model, steadier)
-        ]
+        residuals = [self._residuals(number, each.values) for number, each in enumerate(samples)]
+        self._every = np.concatenate(residuals)
+        self._by_mass = None
+        if any(each.masses for each in samples):
+            self._by_mass = ByMass(samples, residuals, self._method, _sampled_alike(samples))
+        self._equations = {_GRADE: self._exact_and_regularized()}
 
     def at(self, targets: Targets) -> "Cokriger":
         """For other targets, like `Estimation.at`."""
@@ -139,26 +150,24 @@ class Cokriger:
     @property
     def means(self) -> Floats:
         """Those from which the weighted values depart."""
-        return np.asarray(self._method.means * self._scales)
+        centres = self._by_mass.centres if self._by_mass else 0
+        return np.asarray((self._method.means + centres) * self._scales)
 
     def estimates(self, advance: Advance | None) -> list[Estimates]:
-        found = [Estimates.blank(len(self._targets), kriged=True) for _ in self._samples]
+        found = [
+            Estimates.blank(len(self._targets), kriged=True, weighted=each.masses is not None)
+            for each in self._samples
+        ]
         if not self._firsts[-1]:
             return found
-        exact, regularized = self._equations
 
         def work(start: int, stop: int) -> None:
             rows = np.arange(start, stop)
             owners, members, values = self._search(start, stop, found)
-            reduced = self._reduce(exact, rows, owners, members, values)
-            columns = exact.columns(reduced.products)
-            if (flagged := self._ill_conditioned(reduced.pivots)).any():
-                kept = flagged[owners - start]
-                again = self._reduce(
-                    regularized, rows[flagged], owners[kept], members[kept], values[kept]
-                )
-                for name, column in regularized.columns(again.products).items():
-                    columns[name][flagged] = column
+            systems = _Systems(rows, owners, members)
+            columns, flagged = self._solve(systems, _GRADE, values, self._every)
+            if self._by_mass:
+                self._weigh(self._by_mass, systems, values, columns["value"], found)
             columns["value"] = (columns["value"] + self._method.means) * self._scales
             columns["variance"] *= self._scales**2
             for variable, own in enumerate(found):
@@ -172,7 +181,7 @@ class Cokriger:
 
     def weights(self, start: int, stop: int) -> Iterator[Weights]:
         """Those of some targets, of which none may leave anything out."""
-        rows, (exact, regularized) = np.arange(start, stop), self._equations
+        rows, (exact, regularized) = np.arange(start, stop), self._equations[_GRADE]
         search_pass = np.zeros((len(rows), len(self._samples)), dtype=np.int64)
         parts = []
         for search, variables in self._searches:
@@ -191,6 +200,8 @@ class Cokriger:
             kept, own = flagged[owners], np.append(0, np.cumsum(counts[flagged]))
             again, _ = regularized.weights(centres[flagged], own, members[kept], self._is_whole)
             weights[kept] = again
+        if self._by_mass:
+            self._by_mass.scale(weights, owners, members, len(rows))
         weights *= self._scales
         weights /= self._scales[np.searchsorted(self._firsts, members, "right") - 1, None]
         yield Weights(rows, starts, members, weights, search_pass, flagged)
@@ -220,21 +231,62 @@ class Cokriger:
     def _residuals(self, variable: int, values: Floats) -> Floats:
         return np.asarray(values / self._scales[variable] - self._method.means[variable])
 
+    def _exact_and_regularized(self) -> list[Equations]:
+        model = self._method.model
+        steadier = replace(model, nugget=model.nugget + ADDED_NUGGET * model.total_sill)
+        return [
+            Equations(self._samples, replace(self._method, model=it)) for it in (model, steadier)
+        ]
+
+    def _solve(
+        self, systems: _Systems, quantity: str, values: Floats, every: Floats
+    ) -> tuple[dict[str, Floats], Mask]:
+        """`values` are of the members, and `every` of all data. Also tells what was regularized."""
+        # The one system of all the data is factorized together with its values.
+        key = quantity if self._is_whole else _GRADE
+        if key not in self._equations:
+            self._equations.setdefault(key, self._exact_and_regularized())
+        exact, regularized = self._equations[key]
+        reduced = self._reduce(exact, systems, values, every)
+        columns = exact.columns(reduced.products)
+        if (flagged := self._ill_conditioned(reduced.pivots)).any():
+            rows, owners, members = systems
+            kept = flagged[owners - rows[0]]
+            some = _Systems(rows[flagged], owners[kept], members[kept])
+            again = self._reduce(regularized, some, values[kept], every)
+            for name, column in regularized.columns(again.products).items():
+                columns[name][flagged] = column
+        return columns, flagged
+
+    def _weigh(
+        self, by_mass: ByMass, systems: _Systems, values: Floats, estimates: Floats,
+        found: list[Estimates],
+    ) -> None:  # fmt: skip
+        """Replaces the estimated residuals of the grades, and records their densities."""
+
+        def total(quantity: str, variable: int, data: Floats) -> Floats:
+            columns, _ = self._solve(systems, quantity, data[systems.members], data)
+            return columns["value"][:, variable]
+
+        densities = by_mass.densities(len(systems.rows), total)
+        every = (
+            by_mass.metal(np.arange(len(self._every)), self._every) if self._is_whole else values
+        )
+        metal = self._solve(systems, "metal", by_mass.metal(systems.members, values), every)[0]
+        grades = by_mass.centres + metal["value"] * by_mass.density / densities
+        for variable in by_mass.weighted:
+            estimates[:, variable] = grades[:, variable]
+            met = found[variable].search_pass[systems.rows] > 0
+            found[variable].fill(systems.rows[met], {"density": densities[met, variable]})
+
     def _reduce(
-        self,
-        equations: Equations,
-        rows: Integers,
-        owners: Integers,
-        members: Integers,
-        values: Floats,
+        self, equations: Equations, systems: _Systems, values: Floats, every: Floats
     ) -> Reduced:
+        rows, owners, members = systems
         centres = self._targets.coordinates[rows]
         if not self._is_whole:
             starts = np.append(np.searchsorted(owners, rows), len(owners))
             return equations.reduce(centres, starts, members, values)
-        every = np.concatenate(
-            [self._residuals(n, it.values) for n, it in enumerate(self._samples)]
-        )
         return equations.reduce_whole(centres, every, self._groups, self._left_out[rows])
 
     def _ill_conditioned(self, pivots: Floats) -> Mask:

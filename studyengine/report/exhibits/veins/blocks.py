@@ -8,6 +8,11 @@ from studyengine.report.names import words
 from studyengine.report.study import Study, ratio
 from studyengine.spec.columns import weight_column
 from studyengine.spec.sections.resources.terms import terms_of
+from studyengine.spec.sections.samples.densities import (
+    WEIGHTING_DENSITY,
+    is_weighted,
+    weighting_column,
+)
 from studyengine.spec.sections.volumes.vein import (
     DILUTED_THICKNESS,
     THICKNESS,
@@ -48,9 +53,16 @@ def against_intercepts(study: Study, vein: Vein) -> Iterator[Block]:
     )
     thickness, rows = vein.thickness_variable(spec), []
     means = {thickness: (THICKNESS, "area + mined_area", quoted(weight_column(thickness)))}
+    by_mass = study.rows("density_weighting", is_weighted=True)
     for grade in vein.accumulation_estimates(spec):
         weight = f"{quoted(weight_column(vein.accumulations(spec)[grade]))} * {quoted(thickness)}"
-        means[grade] = grade_column(grade), "volume + mined_volume", weight
+        size = "volume + mined_volume"
+        if by_mass and is_weighted(grade, spec.variables):
+            estimate = vein.accumulation_estimates(spec)[grade]
+            if spec.estimates[estimate].method != "imported":
+                size = f"({size}) * {quoted(weighting_column(estimate))}"
+                weight += f" * {WEIGHTING_DENSITY}"
+        means[grade] = grade_column(grade), size, weight
     for domain in spec.domain_names:
         rows += [Row([names.domain(domain)], "group")] * (len(spec.domain_names) > 1)
         for name, (column, size, weight) in means.items():

@@ -17,6 +17,7 @@ from studyengine.report.exhibits.statistics.choice import chosen
 from studyengine.report.exhibits.statistics.declustering import declustering
 from studyengine.report.exhibits.statistics.lengths import sample_lengths
 from studyengine.report.language import decimals_for
+from studyengine.report.sections.samples import density
 from studyengine.report.sections.samples.compositing import compositing
 from studyengine.report.study import Record, Study
 
@@ -28,6 +29,8 @@ def section(study: Study) -> Iterator[Block]:
     yield Heading(say("Statistics"), 1)
     yield Heading(say("Compositing"))
     yield from compositing(study)
+    if sentences := list(density.method(study)):
+        yield Paragraph.of(*sentences)
     yield from sample_lengths(study)
     yield Heading(say("Distributions"))
     yield _by_stage(study, main, say("Statistics at each stage"))

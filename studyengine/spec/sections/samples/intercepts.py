@@ -29,9 +29,10 @@ class DrilledIntercepts(Model):
     several: Literal["stop", "add", "thickest", "nearest"] = "stop"
     """What to do with several intercepts in one hole: add them up without the waste between them,
     or keep only the thickest, or only the nearest to the plane."""
-    incomplete: Literal["keep", "exclude"] = "keep"
+    incomplete: Literal["keep", "exclude"] | None = None
     """What to do with a hole that starts or ends in the vein, and so gives too small a thickness.
-    One that is vein from end to end is a channel, and is always kept."""
+    If left out it is kept, but over 10% of such intercepts stop a statement. One that is vein from
+    end to end is a channel, and is always kept."""
     min_assayed: float = Field(default=0.5, gt=0, le=1)
     """The share of an intercept that must be assayed for it to have a grade. The rest is taken to
     have that grade too, unless the variable's 'unsampled' gives it another."""
