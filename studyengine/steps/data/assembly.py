@@ -1,6 +1,6 @@
 """The kept rows of every table, put together as one table of located rows."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -8,7 +8,9 @@ import pyarrow.compute as pc
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Integers, Mask
+from studyengine.geostat.sampling.downhole import Spans
 from studyengine.spec.expressions import columns_in
+from studyengine.spec.sections.samples.screening import Exclusion
 from studyengine.spec.sections.samples.variables import Variable, in_formula_order, needs_intercepts
 from studyengine.steps.data import left_out
 from studyengine.steps.data.drilling.drillholes import Holes
@@ -33,8 +35,9 @@ class Assembly:
         values: Values,
         holes: Holes | None,
         points: Sequence[Source],
+        exclusions: Collection[Exclusion] = (),
     ) -> None:
-        self._variables, self.values = variables, values
+        self._variables, self.values, self._exclusions = variables, values, exclusions
         self.findings: list[Finding] = []
         self.views: dict[str, pa.Table] = {}
         parts = [self._intervals(holes)] if holes else []
@@ -51,9 +54,11 @@ class Assembly:
     def _intervals(self, holes: Holes) -> tuple[pa.Table, dict[Source, Integers]]:
         tables = [table.still_kept() for table in holes.tables]
         ends = holes.ends(tables)
-        cuts = [left_out.edges(table, rows, ends) for table, rows in self._left_out(tables)]
-        merged, columns = Merged(tables, [holes.tails(tables, ends), *cuts]), {}
-        withheld = {table.source: left_out.withheld(table, merged) for table in tables}
+        gone = [(it, left_out.withheld_depths(it, holes, self._exclusions, ends)) for it in tables]
+        cuts = [left_out.edges(*entry, ends) for entry in (*gone, *self._rejected(tables))]
+        merged, columns = Merged(tables, [tails := holes.tails(tables, ends), *cuts]), {}
+        withheld = {table.source: left_out.withheld(table, spans, merged) for table, spans in gone}
+        self.findings += _holes_without_rows(tails, holes.collars.names)
         assayed = np.zeros(len(merged.spans), dtype=np.bool_)
         for name, variable in self._variables.items():
             columns[name] = merged.spread(name, self.values[name], _TYPES[variable.type])
@@ -74,13 +79,12 @@ class Assembly:
         self.views = holes.views(merged.spans, ends, assayed)
         return holes.located(merged, columns), merged.rows
 
-    def _left_out(self, tables: Sequence[IntervalTable]) -> Iterator[tuple[IntervalTable, Mask]]:
-        """The rows whose depths must be told apart from the gaps beside them."""
+    def _rejected(self, tables: Sequence[IntervalTable]) -> Iterator[tuple[IntervalTable, Spans]]:
+        """The bad intervals whose gaps are filled."""
         filled = [name for name, it in self._variables.items() if it.unsampled_value is not None]
         for table in tables:
-            yield table, table.source.withheld
             if any(table.source in self.values[name] for name in filled):
-                yield table, table.rejected
+                yield table, left_out.placed(table, table.rejected)
 
     def _points(self, source: Source) -> tuple[pa.Table, dict[Source, Integers]]:
         rows = np.flatnonzero(source.kept)
@@ -129,6 +133,20 @@ class Assembly:
                 wording, about = "{variable} has no value in any sample.", {"variable": name}
                 self.findings.append(Finding("warning", "empty_variable", wording, about))
         return table
+
+
+def _holes_without_rows(tails: Spans, names: pa.Array) -> Iterator[Finding]:
+    if count := int(np.sum(whole := tails.tops == 0)):
+        yield Finding(
+            "note",
+            "holes_without_rows",
+            "{count:# hole without rows counts|# holes without rows count} as unsampled and "
+            "unlogged core, {length:,.0f} long. Exclude any that is only planned, or awaits its "
+            "assays.",
+            {"length": float(tails.lengths[whole].sum())},
+            hole=names[tails.holes[whole][0]].as_py(),
+            count=count,
+        )
 
 
 def _with_withheld(

@@ -17,3 +17,6 @@
 "Selective assays": "Análisis selectivos"
 "{variable} is assayed mostly in the richer rock of {domain}: {other} averages {rich:.3g} there, and {poor:.3g} in the {share:.0%} without it. An estimate carries the richer values into the poorer rock.":
   "{variable} se analizó sobre todo en la roca de mayor ley de {domain}: allí {other} promedia {rich:.3g}, y {poor:.3g} en el {share:.0%} sin análisis. Una estimación extiende los valores altos a la roca de menor ley."
+"Holes without rows": "Sondajes sin filas"
+"{count:# hole without rows counts|# holes without rows count} as unsampled and unlogged core, {length:,.0f} long. Exclude any that is only planned, or awaits its assays.":
+  "{count:# sondaje sin filas cuenta|# sondajes sin filas cuentan} como testigo sin muestrear ni mapear, con una longitud de {length:,.0f}. Excluya los que solo estén planificados o esperen sus análisis."

@@ -6,16 +6,17 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault
-from studyengine.geostat.arrays import Floats, Mask
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.desurvey import Traces
 from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans
 from studyengine.spec.sections.samples.data import DRILLHOLES, Drillholes
 from studyengine.steps.data.drilling.collars import Collars, read_collars
 from studyengine.steps.data.drilling.intervals import IntervalTable, Merged, read_intervals
+from studyengine.steps.data.drilling.names import Spellings
 from studyengine.steps.data.drilling.surveys import read_traces
 from studyengine.steps.data.located import FILE, HOLE_NUMBER, ROW
 from studyengine.steps.data.source import Source
-from studyengine.steps.tables import axes_of, picked, table_of
+from studyengine.steps.tables import axes_of, picked, positions_in, table_of
 
 _DRAWN_WITHIN = 0.1  # of the true trace
 # A survey at 999 or 90000, far below every interval of the study, only stands for "to the end".
@@ -46,7 +47,7 @@ class Holes:
             log.faults.append(Fault(message, remedy, path=("data", "drillholes", "intervals")))
         self._flag_absent(present, sampled, pools)
         self.traces, self._lines = read_traces(spec, self.collars, surveys, sampled)
-        self._are_vertical = spec.missing_surveys == "vertical"
+        self._spec = spec
         self._files = [source.table.file for source in (collars, surveys or collars)]
 
     def _flag_absent(
@@ -61,6 +62,12 @@ class Holes:
             holes = np.any([own for it, own in present.items() if it.name in pooled], axis=0)
             rows = collars.of_rows(sampled & ~holes)
             collars.source.flag(rows, "note", kind, wording, table=source.table.file)
+
+    def numbers_of(self, names: Sequence[str]) -> Integers:
+        """Of the holes that the spec means by these names."""
+        spellings = Spellings(self.collars.names.to_pylist(), self._spec.hole_names)
+        meant = [hole for name in names for hole in spellings.meant_by(name)]
+        return positions_in(pa.array(meant, pa.string()), self.collars.names)
 
     def ends(self, tables: Sequence[IntervalTable]) -> Floats:
         """The collar's depth, or else the deepest survey; and never above the last interval."""
@@ -78,7 +85,8 @@ class Holes:
         """
         deepest, numbers = _last_intervals(tables, len(ends)), np.arange(len(ends))
         had_rows = np.isin(numbers, np.concatenate([table.holes for table in tables]))
-        is_placed = np.isin(numbers, self.traces.holes[self._lines != 0]) | self._are_vertical
+        is_placed = np.isin(numbers, self.traces.holes[self._lines != 0])
+        is_placed |= self._spec.missing_surveys == "vertical"
         holes = np.flatnonzero(
             (ends > deepest + SAME_DEPTH) & ((deepest > 0) | (is_placed & ~had_rows))
         )
