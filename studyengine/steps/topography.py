@@ -199,9 +199,13 @@ def topography_of(plan: Plan) -> Topography | None:
     return next((step for step in plan.steps if isinstance(step, TriangulateGround)), None)
 
 
-def plan(plan: Plan) -> None:
-    settings, data, covered = plan.spec.data.topography, plan.only(ReadData), _covered(plan.spec)
-    if isinstance(settings, FromCollars):
-        plan.add(GroundFromCollars(data, covered, plan.spec.data.checks.confirmed))
-    elif isinstance(settings, GroundPoints):
-        plan.add(GroundFromPoints(data, covered, plan.inputs[settings.file], settings))
+def plan_from_points(plan: Plan) -> None:
+    if isinstance(layout := plan.spec.data.topography, GroundPoints):
+        file = plan.inputs[layout.file]
+        plan.add(GroundFromPoints(plan.only(ReadData), _covered(plan.spec), file, layout))
+
+
+def plan_from_collars(plan: Plan) -> None:
+    if isinstance(plan.spec.data.topography, FromCollars):
+        confirmed = plan.spec.data.checks.confirmed
+        plan.add(GroundFromCollars(plan.only(ReadData), _covered(plan.spec), confirmed))

@@ -13,7 +13,9 @@ from studyengine.geostat.geometry.grid import Grid
 from studyengine.geostat.geometry.oddities import far_in_height, far_in_plan, twinned_holes
 from studyengine.spec.sections.samples.screening import Checks
 from studyengine.steps import topography
+from studyengine.steps.data.drilling.directions import CheckDirections
 from studyengine.steps.data.located import FILE, LOCATED, ROW
+from studyengine.steps.data.places import CheckPlaces
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.data.source import of_row
 from studyengine.steps.plan import Plan
@@ -28,6 +30,7 @@ _MOST_LISTED = 1000
 
 
 class AuditData(Step):
+    version = 2
     checks_data = True
 
     data: ReadData
@@ -50,14 +53,14 @@ class AuditData(Step):
             findings += self._strays(samples.filter(is_in(samples, "source", [name])))
         if self.data.data.drillholes:
             holes, surveys = (context.table(self.data, name) for name in ("holes", "surveys"))
-            traces = self.data.traces(context)
+            traces, at_surface = self.data.traces(context), ~holes["underground"].to_numpy()
             findings += [
-                *self._strays(holes),
-                *self._off_the_ground(context, holes),
+                *self._strays(holes.filter(at_surface)),
+                *self._off_the_ground(context, holes.filter(at_surface)),
                 *self._twins(holes, traces),
                 *self._doglegs(surveys, traces),
-                *_upside_down(surveys, traces),
-                *_level_among_steep(surveys, traces),
+                *_upside_down(surveys, traces, at_surface),
+                *_level_among_steep(surveys, traces, at_surface),
             ]
         return Result(findings=findings)
 
@@ -145,10 +148,9 @@ class AuditData(Step):
             yield Finding("warning" if share < 0.1 else "note", kind, wording, {"share": share})
 
 
-def _upside_down(surveys: pa.Table, traces: Traces) -> Iterator[Finding]:
+def _upside_down(surveys: pa.Table, traces: Traces, at_surface: Mask) -> Iterator[Finding]:
     """Underground fans do point up, so only a rule or its rare exceptions are doubted."""
-    first = np.diff(traces.holes, prepend=-1) != 0
-    measured = first & is_known(surveys, "row")
+    measured = _first_surveys(surveys, traces, at_surface)
     upward, kind = measured & (traces.inclinations > 0), "dips_look_upside_down"
     if upward.sum() > measured.sum() / 2:
         place = surveys.filter(upward).slice(0, 1).to_pylist()[0]
@@ -166,13 +168,18 @@ def _upside_down(surveys: pa.Table, traces: Traces) -> Iterator[Finding]:
         yield from _listed(surveys, upward, "warning", kind, wording)
 
 
-def _level_among_steep(surveys: pa.Table, traces: Traces) -> Iterator[Finding]:
+def _level_among_steep(surveys: pa.Table, traces: Traces, at_surface: Mask) -> Iterator[Finding]:
     """A database writes 0 for a dip that nobody measured."""
-    measured = (np.diff(traces.holes, prepend=-1) != 0) & is_known(surveys, "row")
+    measured = _first_surveys(surveys, traces, at_surface)
     if np.sum(measured & (abs(traces.inclinations) >= _STEEP)) >= 0.75 * measured.sum():
         wording = "The hole starts level, with a dip of 0, while most are steep. Is 0 a blank?"
         level = measured & (traces.inclinations == 0)
         yield from _listed(surveys, level, "warning", "level_hole", wording)
+
+
+def _first_surveys(surveys: pa.Table, traces: Traces, holes: Mask) -> Mask:
+    is_first = np.diff(traces.holes, prepend=-1) != 0
+    return np.asarray(is_first & is_known(surveys, "row") & holes[traces.holes])
 
 
 def _listed(
@@ -187,11 +194,17 @@ def _listed(
 
 
 def plan(plan: Plan) -> None:
-    spec = plan.spec
-    topography.plan(plan)
+    spec, data = plan.spec, plan.only(ReadData)
+    plan.add(CheckPlaces(data, spec.data.checks.confirmed))
+    topography.plan_from_points(plan)
+    if spec.data.drillholes:  # before a topography is made from holes that are upside down
+        plan.add(
+            CheckDirections(data, spec.data.checks, topography_of(plan), bool(spec.statements))
+        )
+    topography.plan_from_collars(plan)
     plan.add(
         AuditData(
-            plan.only(ReadData),
+            data,
             spec.data.checks,
             topography_of(plan),
             spec.block_model.grid if spec.block_model and not spec.vein else None,

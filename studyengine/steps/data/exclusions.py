@@ -9,12 +9,16 @@ import pyarrow.compute as pc
 
 from studyengine.faults import Fault, suggestion
 from studyengine.formats.tables.grid import as_mask
-from studyengine.geostat.arrays import Integers, Mask
+from studyengine.geostat.arrays import Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH
 from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.screening import Exclusion
+from studyengine.steps.data.drilling.matching import lacks_collar
+from studyengine.steps.data.drilling.names import Spellings
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import positions_in
+
+Named = Mapping[str, list[str]]  # for a hole in the spec, its spellings in the tables
 
 
 class Excluded(NamedTuple):
@@ -27,15 +31,28 @@ class Excluded(NamedTuple):
 
 def apply_exclusions(data: Data, sources: Sequence[Source]) -> Iterator[Excluded]:
     """Before any check, so that an exclusion also settles the faults of its rows."""
-    fold = bool(data.drillholes and data.drillholes.hole_names == "ignore_case")
+    if not data.exclusions:
+        return
+    drilled = [source for source in sources if source.name not in data.points]  # collars first
+    known = {hole for source in sources for hole in source.holes.unique().drop_null().to_pylist()}
+    spellings = Spellings(
+        sorted(known), data.drillholes.hole_names if data.drillholes else "any_spelling"
+    )
     for name, exclusion in data.exclusions.items():
+        meant = {hole: spellings.meant_by(hole) for hole in exclusion.holes}
+        named = {hole: found for hole, found in meant.items() if spellings.is_one_hole(found)}
         matches = {
-            source: _matching(exclusion, source, fold)
+            source: _matching(exclusion, source, named)
             for source in sources
             if exclusion.table in (None, source.name)
             and (source.name in data.intervals or not exclusion.has_depths)
         }
-        sources[0].log.faults += _unmatched(name, exclusion, matches, fold)
+        if exclusion.without_collar:
+            for source, rows in matches.items():
+                rows &= source in drilled and lacks_collar(source, drilled[0])
+        sources[0].log.faults += _unmatched(name, exclusion, matches, named)
+        if drilled and drilled[0] in matches:
+            _follow_collars(drilled, matches)
         for source, rows in matches.items():
             if (rows := rows & source.kept).any():
                 holes = len(source.holes.filter(rows).unique().drop_null())
@@ -45,17 +62,26 @@ def apply_exclusions(data: Data, sources: Sequence[Source]) -> Iterator[Excluded
                     "note",
                     "excluded_by_the_author",
                     "{count:# row was|# rows were} left out: {reason}",
-                    per=_listed_per(exclusion),
+                    per=_listed_per(exclusion, source),
                     reason=exclusion.reason,
                 )
                 source.kept &= ~rows
                 source.withheld |= rows
 
 
-def _listed_per(exclusion: Exclusion) -> str:
+def _follow_collars(drilled: Sequence[Source], matches: dict[Source, Mask]) -> None:
+    """A hole that is left with no collar takes its surveys and intervals with it."""
+    collars, *tables = drilled
+    remaining = collars.holes.filter(collars.kept & ~matches[collars])
+    gone = collars.holes.filter(matches[collars] & (positions_in(collars.holes, remaining) < 0))
+    for source in tables:
+        matches[source] = matches.get(source, False) | (positions_in(source.holes, gone) >= 0)
+
+
+def _listed_per(exclusion: Exclusion, source: Source) -> str:
     if exclusion.rows or exclusion.has_depths:
-        return "row"
-    return "hole" if exclusion.holes else "table"
+        return "row" if exclusion.table in (None, source.name) else "hole"
+    return "hole" if exclusion.holes or exclusion.without_collar else "table"
 
 
 def has_code(source: Source, column: str, codes: Sequence[str]) -> Mask:
@@ -65,16 +91,11 @@ def has_code(source: Source, column: str, codes: Sequence[str]) -> Mask:
     return as_mask(pc.is_in(pc.utf8_lower(source.table.text(column)), wanted))
 
 
-def _named_holes(exclusion: Exclusion, source: Source, fold: bool) -> Integers:
-    """For each row, the place of its hole in the exclusion's list, or -1."""
-    own, named = source.holes, pa.array(exclusion.holes, pa.string())
-    return positions_in(*((pc.utf8_lower(own), pc.utf8_lower(named)) if fold else (own, named)))
-
-
-def _matching(exclusion: Exclusion, source: Source, fold: bool) -> Mask:
+def _matching(exclusion: Exclusion, source: Source, named: Named) -> Mask:
     rows = np.ones(len(source.kept), dtype=np.bool_)
     if exclusion.holes:
-        rows &= _named_holes(exclusion, source, fold) >= 0
+        holes = pa.array([hole for found in named.values() for hole in found], pa.string())
+        rows &= positions_in(source.holes, holes) >= 0
     if exclusion.rows:
         rows &= np.isin(source.table.rows, exclusion.rows)
     if exclusion.column:
@@ -87,7 +108,7 @@ def _matching(exclusion: Exclusion, source: Source, fold: bool) -> Mask:
 
 
 def _unmatched(
-    name: str, exclusion: Exclusion, matches: Mapping[Source, Mask], fold: bool
+    name: str, exclusion: Exclusion, matches: Mapping[Source, Mask], named: Named
 ) -> Iterator[Fault]:
     """A misspelt hole would otherwise stay in the estimate while the spec says it is out."""
     path = ("data", "exclusions", name)
@@ -102,14 +123,17 @@ def _unmatched(
         )
         return
     found = {
-        exclusion.holes[number]
+        hole
         for source, rows in matches.items()
-        for number in np.unique(_named_holes(exclusion, source, fold)[rows])
-        if number >= 0
+        for hole in source.holes.filter(rows).unique().to_pylist()
     }
-    for hole in (hole for hole in exclusion.holes if hole not in found):
+    for hole in (hole for hole in exclusion.holes if found.isdisjoint(named.get(hole, ()))):
         known = {h for source in matches for h in source.holes.unique().drop_null().to_pylist()}
-        remedy = "Check its other keys." if hole in known else suggestion(hole, sorted(known))
+        remedy = (
+            "Check its other keys."
+            if known & {*named.get(hole, ())}
+            else suggestion(hole, sorted(known))
+        )
         yield Fault(f"no row of the hole '{hole}' matches", remedy, path=(*path, "holes"))
 
 

@@ -15,6 +15,8 @@ from studyengine.spec.sections.study import METRES_PER_UNIT
 from studyengine.steps.data.assembly import Assembly
 from studyengine.steps.data.consistency import check_pooled, length_unit_findings
 from studyengine.steps.data.drilling.drillholes import Holes
+from studyengine.steps.data.drilling.matching import Doubts, join_spellings, refuse_unmatched
+from studyengine.steps.data.drilling.repeats import drop_repeats
 from studyengine.steps.data.exclusions import Excluded, apply_exclusions
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.rules import RuleOutcome, apply_rule
@@ -28,7 +30,7 @@ _COLLARS, _SURVEYS = ("data", "drillholes", "collars"), ("data", "drillholes", "
 
 
 class ReadData(Step):
-    version = 3
+    version = 4
     checks_data = True
 
     data: Data
@@ -53,6 +55,7 @@ class ReadData(Step):
         sources = self._open(log)
         intervals = [source for path, source in sources.items() if path[-2] == "intervals"]
         points = [source for path, source in sources.items() if path[-2] == "points"]
+        doubts = self._join_spellings(sources, intervals)
         excluded = list(apply_exclusions(self.data, list(sources.values())))
         refuse([*log.faults, *placement_faults(self.variables, intervals + points)])
 
@@ -60,6 +63,9 @@ class ReadData(Step):
 
         holes = None
         if drillholes := self.data.drillholes:
+            refuse_unmatched(sources[_COLLARS], doubts)
+            for source in intervals:
+                drop_repeats(source, self._columns)
             pools = [variable.table for variable in self.variables.values()]
             holes = Holes(drillholes, sources[_COLLARS], sources.get(_SURVEYS), intervals, pools)
         for source in points:
@@ -107,11 +113,24 @@ class ReadData(Step):
         method = self.data.drillholes.desurvey
         return Traces(coordinates(holes), numbers, depths, azimuths, dips, method)
 
+    @property
+    def _columns(self) -> list[str]:
+        return [variable.column for variable in self.variables.values() if variable.column]
+
+    def _join_spellings(
+        self, sources: dict[SpecPath, Source], intervals: list[Source]
+    ) -> dict[Source, Doubts]:
+        if (drillholes := self.data.drillholes) is None:
+            return {}
+        tables = dict.fromkeys(intervals, self._columns)
+        if surveys := drillholes.surveys:
+            tables[sources[_SURVEYS]] = [surveys.azimuth, surveys.dip]
+        return join_spellings(sources[_COLLARS], tables, drillholes.hole_names)
+
     def _open(self, log: Log) -> dict[SpecPath, Source]:
-        columns = [variable.column for variable in self.variables.values() if variable.column]
         sources = {}
         for path, layout in _layouts(self.data):
-            wanted: Sequence[str] = () if path in (_COLLARS, _SURVEYS) else columns
+            wanted: Sequence[str] = () if path in (_COLLARS, _SURVEYS) else self._columns
             try:
                 sources[path] = Source(self.files[layout.file], layout, path, log, wanted)
             except StudyError as error:

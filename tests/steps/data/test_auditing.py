@@ -40,21 +40,16 @@ def test_a_sound_campaign_with_a_fan_and_a_step_out_has_no_warning(study):
 @pytest.mark.parametrize(
     ("collar", "surveys", "expected"),
     [
-        ("B,70150,5150,900", [], ("swapped_coordinates", "collar.csv", 18)),
-        ("B,5150,7015,900", [], ("far_from_the_rest", "collar.csv", 18)),
-        ("B,5150,70150,0", [], ("far_from_the_rest", "collar.csv", 18)),
+        ("B,5150,73150,900", [], ("far_from_the_rest", "collar.csv", 18)),
+        ("B,5150,70150,600", [], ("far_from_the_rest", "collar.csv", 18)),
         ("Z,5001,70001,900", [], ("twinned_holes", "collar.csv", 18)),
         ("B,5150,70150,900", ["B,0,90,60"], ("dips_look_upside_down", "survey.csv", 2)),
         ("B,5150,70150,900", ["B,0,90,-60", "B,30,90,-45"], ("sharp_dogleg", "survey.csv", 3)),
-        ("B,5150,70150,900", ["B,0,90,-60", "B,900,90,60"], ("sharp_dogleg", "survey.csv", 3)),
+        ("B,5150,70150,900", ["B,0,90,-60", "B,900,90,20"], ("sharp_dogleg", "survey.csv", 3)),
     ],
 )
 def test_one_odd_hole_is_named(study, collar, surveys, expected):
     assert warnings(campaign(study, collars=[collar], surveys=surveys)) == [(*expected, collar[0])]
-
-
-def test_the_wrong_dip_convention_is_one_warning(study):
-    assert warnings(campaign(study, dip=60)) == [("dips_look_upside_down", "survey.csv", 2, "H0")]
 
 
 def test_collars_are_held_against_the_topography(study):
@@ -64,7 +59,7 @@ def test_collars_are_held_against_the_topography(study):
     assert [hole for *_, hole in warnings(study)] == ["HIGH", "OFF"]
     study.run().edit("data:\n", "data:\n  checks: {collar_to_topography_metres: 3}\n").run()
     assert study.findings("collar_off_topography", "hole") == [("HIGH",), ("LOW",), ("OFF",)]
-    assert study.completed.computed == ["audit the data"]
+    assert study.completed.computed == ["check the holes' directions", "audit the data"]
 
 
 @pytest.mark.parametrize(("origin", "words"), [("70000, 5000", "swapped"), ("0, 0", "from [5025,")])

@@ -3,6 +3,7 @@ import pytest
 from tests.studies import HOLES, POINTS, close
 
 CU = 'variables: {cu: {column: CU, unit: "%"}}'
+TWO = "HOLE,X,Y,Z; A,0,0,100; B,9,0,100"
 ASSAYS = "HOLE,FROM,TO,CU; A,0,2,1; A,2,4,3"
 
 
@@ -65,13 +66,13 @@ def test_a_negative_value_is_kept_and_reported(study):
         ({"assay": ASSAYS + "; A,,5,1"}, "assay.csv:4", "bad_intervals"),
         ({"assay": ASSAYS + "; A,1,1.5,1"}, "assay.csv:4", "overlaps that on row 2"),
         ({"assay": ASSAYS + "; ,4,5,1"}, "assay.csv:4", "no hole name"),
-        ({"assay": "HOLE,FROM,TO,CU; B,0,1,1"}, "study.yaml:8", "collar table"),
+        ({"assay": "HOLE,FROM,TO,CU; B,0,1,1"}, "assay.csv:2", "no collar for 1 hole: B"),
         ({"assay": "HOLE,FROM,TO,CUT; A,0,1,1"}, "study.yaml:10", "Did you mean 'CUT'"),
         ({"assay": "HOLE,FORM,TO,CU; A,0,1,1"}, "study.yaml:9", "Did you mean 'FORM'"),
         ({"collar": "HOLE,X,Y,Z; A,0,0,100; A,5,0,100"}, "collar.csv:3", "row 2"),
         ({"collar": "HOLE,X,Y,Z; A,0,,100"}, "collar.csv:2", "'Y' is blank"),
         ({"collar": "HOLE,X,Y,Z; A,0,1e31,100"}, "collar.csv:2", "1e31"),
-        ({"survey": "HOLE,AT,AZ,DIP; B,0,0,-90"}, "collar.csv:2", "missing_surveys"),
+        ({"survey": "HOLE,AT,AZ,DIP; B,0,0,-90", "collar": TWO}, "collar.csv:2", "missing_surveys"),
         ({"survey": "HOLE,AT,AZ,DIP; A,0,0,-90; A,3,0,-120"}, "survey.csv:3", "impossible"),
         ({"survey": "HOLE,AT,AZ,DIP; A,0,0,-90; A,0,0,-60"}, "survey.csv:3", "same depth"),
         ({"survey": "HOLE,AT,AZ,DIP; A,0,0,-90; A,3,0,90"}, "survey.csv:3", "turns back"),
@@ -93,14 +94,13 @@ def test_faults_of_several_tables_come_together_and_repeats_are_counted(study):
 
 
 def test_every_row_of_a_bad_interval_is_excluded_and_the_rows_add_up(study):
-    assay = "HOLE,FROM,TO,CU; A,0,10,1; A,1,2,1; A,4,5,1; A,10,11,7; A,13,12,1; B,0,1,1; B,1,2,1"
+    assay = "HOLE,FROM,TO,CU; A,0,10,1; A,1,2,1; A,4,5,1; A,10,11,7; A,13,12,1"
     study.one_hole(CU, assay=assay).edit("    dip:", "    bad_intervals: exclude\n    dip:").run()
     assert study.column("SELECT cu FROM samples") == [7]
     assert study.findings("overlapping_interval", "row") == [(2,), (3,), (4,)]
     assert study.findings("reversed_interval", "row") == [(6,)]
-    assert study.findings("hole_without_collar", "row, hole, count") == [(7, "B", 2)]
     counts = "SELECT rows_read, rows_excluded, rows_used FROM input_tables WHERE name = 'assays'"
-    assert study.rows(counts) == [(7, 6, 1)]
+    assert study.rows(counts) == [(5, 4, 1)]
 
 
 def test_a_hole_takes_its_direction_from_surveys_then_collar_then_the_spec(study):

@@ -102,7 +102,7 @@ def test_an_exclusion_settles_the_faults_of_its_rows(study, keys):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("holes: [A, 07]", "Did you mean '007'"),
+        ("holes: [A, 0071]", "Did you mean '007'"),
         ("table: assays, rows: [30]", "row 30"),
         ("table: assays, rows: [5], holes: [A]", "row 5"),
         ("holes: A, from: 50", "no row of the hole 'A'"),
@@ -140,14 +140,6 @@ def test_a_rule_excludes_whole_rows_of_only_the_tables_it_reads(study):
     rows = study.run().rows("SELECT depth_from, cut, rock FROM samples WHERE hole = 'A'")
     assert rows == [(0, 1, "a"), (2, None, "a"), (3, None, "b"), (4, 1, "b")]
     assert study.rows(COUNTS)[-2:] == [("assays", 4, 1, 3), ("geology", 2, 0, 2)]
-
-
-def test_holes_that_match_only_by_case_are_joined_only_on_request(study):
-    screened(study, "", assay=TWO_HOLES["assay"].replace("A,2", "a,2")).run()
-    assert study.findings("hole_differs_by_case", "severity, row, hole") == [("warning", 3, "a")]
-    assert study.value("SELECT count(*) FROM samples") == 3
-    study.edit("    dip:", "    hole_names: ignore_case\n    dip:").run()
-    assert study.value("SELECT count(*) FROM samples WHERE hole = 'A'") == 3
 
 
 def test_gaps_absent_holes_and_depths_past_the_end(study):

@@ -10,6 +10,7 @@ from studyengine.audit.changes.sides import Side
 from studyengine.faults import SpecPath
 from studyengine.formats.tables import read_table
 from studyengine.spec.sections.samples.data import Collars, Intervals, Points, Surveys
+from studyengine.steps.data.drilling.names import Spellings
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,11 @@ class _Table:
 def new_holes(before: Side, after: Side) -> NewHoles:
     old, new = dict(_tables(before)), dict(_tables(after))
     drillholes = after.spec.data.drillholes
-    fold = str.casefold if drillholes and drillholes.hole_names == "ignore_case" else str
-    known = {fold(name) for table in old.values() for name in _names(table)}
-    names = sorted({it for table in new.values() for it in _names(table) if fold(it) not in known})
+    known = {name for table in old.values() for name in _names(table)}
+    spellings = Spellings(known, drillholes.hole_names if drillholes else "exact")
+    names = sorted(
+        {name for table in new.values() for name in _names(table) if not spellings.meant_by(name)}
+    )
     files, edited = set(), set()
     for path, table in new.items():
         is_new = pc.is_in(table.holes, pa.array(names, table.holes.type))

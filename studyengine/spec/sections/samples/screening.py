@@ -28,7 +28,9 @@ class Exclusion(Model):
     reason: Annotated[Text, Field(min_length=1)]
     """Why. The report prints it."""
     holes: Texts = []
-    """The holes to leave out."""
+    """The holes to leave out. A collar that is left out takes its surveys and intervals with it."""
+    without_collar: bool = False
+    """The surveys and intervals of every hole that the collar table lacks."""
     table: Text | None = None
     """Only from this table: collars, surveys, or the name of an interval or point table."""
     rows: Annotated[list[Count], one_or_many(int | list[int])] = []
@@ -46,7 +48,7 @@ class Exclusion(Model):
     def _names_something(self) -> Self:
         if (self.column is None) != (not self.codes):
             raise invalid("codes and their column go together", "Give both 'column' and 'codes'.")
-        if not self.holes and not self.rows and not self.codes:
+        if not (self.holes or self.rows or self.codes or self.without_collar):
             remedy = "Give 'holes', or 'table' and 'rows', or 'column' and 'codes'."
             raise invalid("nothing is named", remedy)
         if self.rows and self.table is None:
@@ -81,5 +83,5 @@ class Checks(Model):
     twin_distance_metres: NonNegative = 3
     """Holes that run within this many metres of each other are twins."""
     confirmed: Texts = []
-    """Holes, or tables of points, whose places and directions are right although they look like
-    mistakes. They no longer stop the run. `*` stands for any text."""
+    """Holes whose places and directions are right although they look like mistakes, or whole
+    tables (collars, or one of points) whose coordinates are. `*` stands for any text."""

@@ -13,7 +13,7 @@ from studyengine.spec.sections.samples.data import Drillholes
 from studyengine.steps.data.drilling.names import chosen
 from studyengine.steps.data.exclusions import has_code
 from studyengine.steps.data.source import Source
-from studyengine.steps.tables import picked, positions_in
+from studyengine.steps.tables import positions_in
 
 DEEPEST = 50_000  # beyond any hole ever drilled, in metres or in feet
 
@@ -28,7 +28,6 @@ class Collars:
     positions: Floats
     depths: Floats
     underground: Mask
-    ignore_case: bool
 
     def of_rows(self, holes: Mask) -> Mask:
         """A mask of holes as a mask of the source's rows."""
@@ -38,7 +37,6 @@ class Collars:
 
 
 def read_collars(source: Source, spec: Drillholes) -> Collars:
-    ignore_case = spec.hole_names == "ignore_case"
     _require_hole_names(source)
     axes = {axis: source.numbers(axis) for axis in "xyz"}
     depths = source.numbers("depth")
@@ -47,7 +45,7 @@ def read_collars(source: Source, spec: Drillholes) -> Collars:
 
     kept = np.flatnonzero(source.kept)
     first = np.arange(len(source.kept))
-    names = (pc.utf8_lower(source.holes) if ignore_case else source.holes).take(kept)
+    names = source.holes.take(kept)
     first[kept] = kept[positions_in(names, names)]
     repeated = first != np.arange(len(first))
     described = np.column_stack(
@@ -76,13 +74,7 @@ def read_collars(source: Source, spec: Drillholes) -> Collars:
     rows = kept[pc.sort_indices(source.holes.take(kept)).to_numpy()]
     underground = _underground(source, spec)[rows]
     return Collars(
-        source,
-        rows,
-        source.holes.take(rows),
-        positions[rows],
-        depths[rows],
-        underground,
-        ignore_case,
+        source, rows, source.holes.take(rows), positions[rows], depths[rows], underground
     )
 
 
@@ -93,9 +85,11 @@ def _underground(source: Source, spec: Drillholes) -> Mask:
         return rows
     names = source.holes.unique().drop_null()
     known = names.to_pylist()
-    for entry, named in chosen(declared.holes, known, spec.hole_names).items():
-        rows |= positions_in(source.holes, names.filter(named)) >= 0
-        if not named.any():
+    named = chosen(declared.holes, known, spec.hole_names)
+    rows |= positions_in(source.holes, names.filter(named)) >= 0
+    fitting = names.filter(named).to_pylist()
+    for entry in declared.holes:
+        if entry not in fitting and not chosen([entry], fitting, spec.hole_names).any():
             message, remedy = f"no collar is named '{entry}'", suggestion(entry, known)
             source.log.faults.append(Fault(message, remedy, path=(*path, "holes")))
     if column := declared.column:
@@ -113,20 +107,6 @@ def hole_numbers(source: Source, collars: Collars) -> Integers:
     """The hole of each row. Those of a hole without a collar have no place, and are left out."""
     _require_hole_names(source)
     holes = positions_in(source.holes, collars.names)
-    if not np.any((source.kept | source.withheld) & (holes < 0)):
-        return holes
-    folded = positions_in(pc.utf8_lower(source.holes), pc.utf8_lower(collars.names))
-    by_case, kind = (holes < 0) & (folded >= 0), "hole_differs_by_case"
-    about = {"per": "hole", "collar": picked(collars.names, folded)}
-    if collars.ignore_case:
-        source.flag(by_case, "note", kind, "The hole was taken to be {collar}.", **about)
-        holes = folded
-    else:
-        wording = (
-            "The collar table has {collar}, in another letter case, so {count:# row was|# rows "
-            "were} left out. If they are one hole, set data.drillholes.hole_names: ignore_case."
-        )
-        source.exclude(by_case, kind, wording, **about)
     wording = "The hole is not in the collar table, so {count:# row was|# rows were} left out."
     source.exclude(holes < 0, "hole_without_collar", wording, per="hole")
     return holes

@@ -8,18 +8,23 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from studyengine.geostat.arrays import Integers, Mask
+from studyengine.faults import Fault
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.sampling.downhole import SAME_DEPTH, Spans, cut_at
 from studyengine.spec.sections.samples.data import Drillholes
+from studyengine.spec.sections.study import METRES_PER_UNIT
 from studyengine.steps.data.drilling.collars import (
     DEEPEST,
     Collars,
     flag_past_the_end,
     hole_numbers,
 )
+from studyengine.steps.data.drilling.repeats import trimmed_tops
 from studyengine.steps.data.source import Source
 from studyengine.steps.tables import picked
 
+_FAR_PAST = 1.5  # times the hole's depth
+_OVERLONG = 10  # times the table's median length
 _REMEDY = "Correct the table, or set data.drillholes.bad_intervals: exclude to leave such rows out."
 
 
@@ -68,12 +73,22 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
         "The interval from {top:g} to {bottom:g} is reversed or has no length, and was left out.",
         **depths,
     )
+    ends = np.append(collars.depths, np.nan)[holes]
+    reject(
+        _is_mistyped(tops, bottoms, ends, source.kept),
+        "overlong_interval",
+        "The interval from {top:,g} to {bottom:,g} runs far past the end of the hole, at {end:,g}, "
+        "and was left out.",
+        end=ends,
+        **depths,
+    )
+    _refuse_other_unit(source, holes, bottoms, collars.depths)
     tops = np.maximum(tops, 0)
     kept = np.flatnonzero(source.kept)
     rows = kept[np.lexsort((bottoms[kept], tops[kept], holes[kept]))]
-    table = IntervalTable(
-        source, Spans(holes[rows], tops[rows], bottoms[rows]), rows, holes, rejected
-    )
+    spans = Spans(holes[rows], tops[rows], bottoms[rows])
+    spans = replace(spans, tops=trimmed_tops(source, spans, rows))
+    table = IntervalTable(source, spans, rows, holes, rejected)
     earlier, later = table.spans.overlapping()
     overlaps = np.zeros(len(tops), dtype=np.bool_)
     overlaps[table.rows] = earlier | later if spec.bad_intervals == "exclude" else earlier
@@ -88,6 +103,34 @@ def read_intervals(source: Source, collars: Collars, spec: Drillholes) -> Interv
     table = table.still_kept()
     _flag_gaps(table)
     return table
+
+
+def _is_mistyped(tops: Floats, bottoms: Floats, ends: Floats, kept: Mask) -> Mask:
+    """Ordinary intervals past the end show a hole that was deepened. One huge one shows a slip."""
+    if not (kept & (bottoms > ends)).any():
+        return np.zeros_like(kept)
+    lengths = bottoms - tops
+    return np.asarray(
+        (bottoms > _FAR_PAST * ends) & (lengths > _OVERLONG * np.median(lengths[kept]))
+    )
+
+
+def _refuse_other_unit(source: Source, holes: Integers, bottoms: Floats, ends: Floats) -> None:
+    """Feet beside a collar table in metres would put every sample three times too deep."""
+    deepest = np.zeros(len(ends))
+    np.maximum.at(deepest, holes[source.kept], bottoms[source.kept])
+    ratios = (deepest / ends)[(deepest > 0) & (ends > 0)]
+    is_off = (ratios > _FAR_PAST) | np.isclose(ratios, METRES_PER_UNIT["ft"], rtol=0.002)
+    if (count := is_off.sum()) > max(len(ratios) / 2, 1):
+        message = (
+            f"{count:,} of the {len(ratios):,} holes end far from their collar's depth, at about "
+            f"{np.median(ratios):.3g} times it"
+        )
+        remedy = (
+            "Give every length in the study's unit: a metre is 3.3 feet. If it is the collars' "
+            "column that is wrong, remove 'depth' from data.drillholes.collars."
+        )
+        source.log.faults.append(Fault(message, remedy, source.table.file))
 
 
 def _flag_gaps(table: IntervalTable) -> None:

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -20,7 +19,10 @@ def _in_any_case(name: str) -> str:
 
 
 def _without_separators(name: str) -> str:
+    """Two numbers run together only after a year: DH21-001 is DH21001, but DH1-1 is not DH11."""
     letters = unicodedata.normalize("NFD", _in_any_case(name))
+    letters = re.sub(r"(?<!\d)(\d\d|\d{4})[-_ /](?=\d\d)", r"\1", letters)
+    letters = re.sub(rf"(?<=\d){_SEPARATORS}+(?=\d)", "#", letters)
     return re.sub(f"{_SEPARATORS}|[\u0300-\u036f]", "", letters)
 
 
@@ -57,15 +59,13 @@ class Spellings:
         return len(set(map(self._strictest, names))) == 1
 
 
-def chosen(entries: Sequence[str], names: Sequence[str], hole_names: str) -> dict[str, Mask]:
-    """For each entry of a list in the spec, the names that it means. `*` stands for any text."""
-    spellings, masks = Spellings(names, hole_names), {}
-    places = {name: place for place, name in enumerate(names)}
+def chosen(entries: Sequence[str], names: Sequence[str], hole_names: str) -> Mask:
+    """The names that a list in the spec means. `*` stands for any text."""
+    spellings, meant = Spellings(names, hole_names), set()
     for entry in entries:
-        masks[entry] = np.zeros(len(names), dtype=np.bool_)
-        if "*" in entry and entry not in places:
-            pattern = re.sub(r"([\[?])", r"[\1]", folded(entry))
-            masks[entry][:] = [fnmatchcase(folded(name), pattern) for name in names]
-        elif spellings.is_one_hole(meant := spellings.meant_by(entry)):
-            masks[entry][[places[name] for name in meant]] = True
-    return masks
+        if spellings.is_one_hole(found := spellings.meant_by(entry)):
+            meant.update(found)
+        elif "*" in entry:
+            pattern = re.compile(".*".join(map(re.escape, folded(entry).split("*"))))
+            meant.update(name for name in names if pattern.fullmatch(folded(name)))
+    return np.array([name in meant for name in names], dtype=np.bool_)

@@ -12,10 +12,10 @@ from studyengine.spec.yaml_writing import flow
 from studyengine.steps.data.drilling.names import chosen
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.step import Context
-from studyengine.steps.tables import coordinates, floats
+from studyengine.steps.tables import coordinates, floats, is_known
 
 STEEP = 35  # degrees. Rigs at the surface seldom drill flatter, and never upward so steeply
-_UPWARD = 10
+UPWARD = 10
 _STATION = 10  # metres between the collars of one fan
 _BENCH = 10  # metres by which the ground may step at any distance
 _CLIFF, _MOUNTAINSIDE, _HILLSIDE = 60, 55, 15  # degrees
@@ -33,9 +33,10 @@ class Sites:
         self.collars, self.depths = coordinates(self.holes), floats(self.holes, "depth")
         self.metres = self.collars * data.metres_per_unit
         self.is_declared: Mask = self.holes["underground"].to_numpy()
-        self.is_confirmed = np.zeros(len(self.names), dtype=np.bool_)
-        for named in chosen(confirmed, self.names, self._spec.hole_names).values():
-            self.is_confirmed |= named
+        self.is_confirmed = chosen(confirmed, self.names, self._spec.hole_names)
+        self.is_surveyed = is_known(
+            context.table(data, "surveys", ["row"]), "row"
+        )  # for each station
         self.first_dips: Floats = self.traces.inclinations[
             np.diff(self.traces.holes, prepend=-1) > 0
         ]
@@ -43,8 +44,8 @@ class Sites:
     @cached_property
     def in_fan(self) -> Mask:
         """At a station with a flat hole and an upward one, at different angles."""
-        flat, upward = abs(self.first_dips) < STEEP, self.first_dips >= _UPWARD
-        down_or_steep = (self.first_dips < _UPWARD) | ~flat
+        flat, upward = abs(self.first_dips) < STEEP, self.first_dips >= UPWARD
+        down_or_steep = (self.first_dips < UPWARD) | ~flat
         return self._beside(flat) & self._beside(upward) & self._beside(down_or_steep)
 
     @cached_property
@@ -52,7 +53,7 @@ class Sites:
         """As declared, or beyond doubt: in a fan, or under other collars as no slope could be."""
         steepest, second, _ = self._overhead
         is_buried = (steepest > _CLIFF) & (second > self._gentle)
-        return np.asarray(self.is_declared | ((self.in_fan | is_buried) & ~self.is_confirmed))
+        return np.asarray(self.is_declared | self.in_fan | is_buried)
 
     @cached_property
     def is_low(self) -> Mask:
@@ -63,7 +64,7 @@ class Sites:
     @property
     def in_doubt(self) -> Mask:
         """Neither plainly at the surface nor plainly under it."""
-        is_odd = self.is_low | (self.first_dips >= _UPWARD)
+        is_odd = self.is_low | (self.first_dips >= UPWARD)
         return np.asarray(is_odd & ~self.is_underground & ~self.is_confirmed)
 
     def fault(self, holes: Mask, message: str, remedy: str) -> Fault:
