@@ -52,6 +52,14 @@ def columns_in(expression: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(columns))
 
 
+@cache
+def columns_in_query(value: str) -> frozenset[str]:
+    """The same of a value that the program has built around expressions, and so trusts."""
+    references = (node for node in _nodes(parsed(value)) if node["class"] == "COLUMN_REF")
+    return frozenset(".".join(node["column_names"]).lower() for node in references)
+
+
+@cache
 def parsed(expression: str) -> Any:
     """DuckDB's tree of it."""
     return _parse(expression, f"SELECT {enclosed(expression)}")["select_list"][0]
@@ -66,6 +74,10 @@ def codes_compared(expression: str, column: str) -> Iterator[str]:
             if names == [column.lower()]:
                 values = (it["value"].get("value") for it in operands if it["class"] == "CONSTANT")
                 yield from (value for value in values if isinstance(value, str))
+
+
+def has_cases(expression: str) -> bool:
+    return any(node["class"] == "CASE" for node in _nodes(parsed(expression)))
 
 
 def code_faults(expression: str, known: Mapping[str, list[str]], path: SpecPath) -> Iterator[Fault]:

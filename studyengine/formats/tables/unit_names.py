@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from studyengine.formats.tables.grid import folded
+
 
 def _by_spelling(units: dict[str, str]) -> dict[str, str]:
     return {word: unit for unit, spellings in units.items() for word in spellings.split()}
@@ -32,6 +34,11 @@ def plain(text: str) -> str:
     """In lower case and without accents."""
     letters = unicodedata.normalize("NFKD", text)
     return "".join(c for c in letters if not unicodedata.combining(c)).casefold()
+
+
+def code_key(code: str) -> str:
+    """What the spellings of one code share. A space counts only between digits."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", folded(plain(code)))
 
 
 def words(text: str) -> list[str]:
