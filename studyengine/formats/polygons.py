@@ -103,6 +103,9 @@ def _from_table(
     if options.part and options.name is None:
         remedy = "Add `name`: the column that tells one polygon from another."
         raise StudyError(Fault("`part` has no column to choose from.", remedy, file.name))
+    if options.units:
+        remedy = "Remove `units`, and export them in the study's unit of length."
+        raise StudyError(Fault("The vertices of polygons cannot be converted.", remedy, file.name))
     table = read_table(file, options, [options.x, options.y])
     if not len(table):
         raise StudyError(Fault("The table has no rows.", "Check the export.", file.name))

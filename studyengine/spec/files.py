@@ -34,6 +34,9 @@ class TableFile(Model):
     """The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252, such as cp850."""
     header_row: Count | None = None
     """The row that holds the column names, as an editor or a spreadsheet numbers it."""
+    units: dict[Text, Text] = {}
+    """The unit in which a column is written, as in {CU: ppm, FROM: ft}. Its values are converted
+    to the variable's unit, or to the study's unit of length."""
 
     @property
     def named_columns(self) -> dict[str, str]:

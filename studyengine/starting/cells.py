@@ -9,10 +9,12 @@ import pyarrow as pa
 
 from studyengine.faults import listed
 from studyengine.formats.tables import Numbers
+from studyengine.formats.tables.grid import UNCOMPUTED
+from studyengine.formats.tables.numbers import means_below_detection
 from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.starting.lines import flow
-from studyengine.starting.vocabulary import terms
+from studyengine.steps.data.cells import least_positive
 from studyengine.wording import counted
 
 _CODES = (-9, -99, -999, -9999, -99999, -999999, -9.99, -99.9, -99.99, -999.9, -999.99, -999.25)
@@ -32,21 +34,41 @@ def cell_rules(
         texts.update(text.filter(numbers.unreadable).to_pylist())
     codes = _numeric_codes(values[~below & ~above & ~np.isnan(values)], kind)
     real = values[~np.isnan(values) & ~(np.isin(values, list(codes)) & ~below & ~above)]
+    if UNCOMPUTED in texts:
+        return (
+            None,
+            ["LEFT OUT until its formulas are computed: open the workbook and save it."],
+            real,
+        )
     if len(texts) > _MOST_TEXTS:
         shown = listed(map(flow, texts), 4)
         return None, [f"LEFT OUT until its cells that are no numbers are corrected: {shown}."], real
 
     rules: dict[str, Any] = {}
     notes = []
-    missing: dict[str | float, int] = dict([*texts.items(), *codes.items()])
+    # ND is as often "no data" as "not detected".
+    low = [
+        text
+        for text in texts
+        if kind == "grade" and means_below_detection(text) and words(text) != ["nd"]
+    ]
+    missing: dict[str | float, int] = {text: texts[text] for text in texts if text not in low}
+    missing |= codes.items()
     if missing:
         rules["missing"] = list(missing)
         shown = ", ".join(f"{flow(code)} ({counted(n, 'cell')})" for code, n in missing.items())
         notes.append(f"GUESS: no value is meant by {shown}.")
-    if low := [text for text in texts if "".join(words(text)) in terms("kinds")["below"]]:
+    if low:
+        limit = least_positive(real)
+        rules |= {"below_detection_codes": dict.fromkeys(low, limit), "below_detection": "half"}
         notes.append(
-            f"CHECK: if {listed(map(flow, low))} means below detection, leaving it out raises the "
-            "mean. Write it as <limit in the table."
+            f"GUESS: {listed(map(flow, low))} means below a detection limit of {limit:g}, the "
+            "least value. Give the laboratory's limit."
+        )
+    if unsure := [text for text in texts if text not in low and means_below_detection(text)]:
+        notes.append(
+            f"CHECK: if {listed(map(flow, unsure))} means below detection, leaving it out raises "
+            "the mean. Move it to below_detection_codes."
         )
     if below.any():
         rules["below_detection"] = "half"

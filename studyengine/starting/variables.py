@@ -22,7 +22,7 @@ from studyengine.starting.vocabulary import (
     unused_identifier,
 )
 from studyengine.steps.data.consistency import SCALES_APART, typical
-from studyengine.steps.data.suspect_values import likely_codes
+from studyengine.steps.data.missing_codes import likely_codes
 from studyengine.units import mass_fraction
 from studyengine.wording import counted
 

@@ -60,7 +60,6 @@ kinds:
     notes random identification certificate lab length largo longitud comprimento interval long lon
     lat longitude latitude latitud a0 b0 radius
   repeat: dup duplicate duplicado duplicata orig original rep repeat check
-  below: bdl bd nd ld lod dl ldd bld tr trace traza trazas traco
   degrees: lat latitude latitud
   block: xinc yinc ijk xmorig dx dy dimx dimy xsize ysize
 files:

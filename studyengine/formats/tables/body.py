@@ -48,6 +48,7 @@ def tabulate(
         point_is_usual=point_is_usual,
         skipped=skipped,
         units=units,
+        titles=[" ".join(filter(None, grid.row(index))) for index in range(header)],
     )
 
 

@@ -10,6 +10,7 @@ from studyengine.geostat.arrays import Mask
 
 _NAMES = {".": "point", ",": "comma"}
 _THOUSANDS_PER_HUNDRED = 4  # a rarer 100 may be an upper limit among grades such as 2.441
+_FEWEST_HUNDREDS = 10
 
 
 class UndecidedError(Exception):
@@ -58,7 +59,7 @@ def _groups_thousands(column: Notation, others: Sequence[Notation], mark: str) -
     if column.written_as(r"[1-9]\d{3,}").any():
         return False
     hundreds, thousands = column.written_as(r"[1-9]\d\d"), column.doubtful(OTHER_MARK[mark])
-    if _THOUSANDS_PER_HUNDRED * hundreds.sum() >= thousands.sum():
+    if hundreds.sum() >= max(_FEWEST_HUNDREDS, thousands.sum() / _THOUSANDS_PER_HUNDRED):
         return True
     return any(other.grouping(mark).any() for other in others)
 

@@ -13,6 +13,7 @@ from studyengine.geostat.arrays import Integers, Mask
 
 # What shows as nothing: spaces of every width, padding, Ctrl-Z, byte-order marks.
 BLANKS = " \t\n\r\v\f\x00\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+UNCOMPUTED = "#UNCOMPUTED"  # stands for a formula that was saved without its result
 _AS_SPACES = str.maketrans(dict.fromkeys(BLANKS, " "))
 
 

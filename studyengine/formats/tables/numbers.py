@@ -8,13 +8,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from studyengine.formats.tables.grid import Column, as_mask
+from studyengine.formats.tables.grid import BLANKS, Column, as_mask
+from studyengine.formats.tables.unit_names import code_key, words
 from studyengine.geostat.arrays import Floats, Integers, Mask
 
 OTHER_MARK = {".": ",", ",": "."}
 _GROUPERS = " '’\xa0\u2009\u202f"
-_LEAD = f"(?:[<>]=?|[≤≥])?[{_GROUPERS}]?[-+−–]?"
-_PLAIN = {"−": "-", "–": "-", "d": "e", "D": "e"} | dict.fromkeys(f"<>=≤≥{_GROUPERS}", "")
+_BELOW, _ABOVE = "<≤⩽≦＜", ">≥⩾≧＞"
+_PADDING = BLANKS.replace("\x00", "")
+_LEAD = f"(?:=?[{_BELOW}{_ABOVE}][{_PADDING}]*=?[{_PADDING}]*|[{_GROUPERS}])?[-+−–]?"
+_PLAIN = {"−": "-", "–": "-", "d": "e", "D": "e"}
+_PLAIN |= dict.fromkeys(f"={_BELOW}{_ABOVE}{_GROUPERS}{_PADDING}", "")
+_BELOW_DETECTION = frozenset(
+    """bdl bld bd nd dl ld lod lld ldl ldd mdl tr trace traces traza trazas trz tz traco tracos nil
+    belowdetection notdetected nodetectado""".split()  # noqa: SIM905
+)
 _SHAPE_OF_BYTE = bytes.maketrans(b"23456789", b"11111111")
 
 
@@ -28,6 +36,11 @@ class Numbers:
     above: Mask
     unreadable: Mask
     thousands: Mask  # such as 1.234 read as 1234, in a column that shows no decimal mark
+
+
+def means_below_detection(text: str) -> bool:
+    """Words such as BDL, TR, <LD and traza."""
+    return text.startswith(tuple(_BELOW)) or "".join(words(text)) in _BELOW_DETECTION
 
 
 def _grouped(mark: str) -> str:
@@ -86,11 +99,13 @@ class Notation:
         return bool(2 * numbers.sum() >= len(self.text) - self.text.null_count)
 
     def spelling(self, codes: Sequence[str]) -> Mask:
-        """The cells that spell one of the codes, in any case."""
+        """The cells that spell one of the codes, whatever their case, accents and spacing."""
         if not codes:
             return np.zeros(len(self.text), np.bool_)
-        wanted = pc.utf8_lower(pa.array(codes, pa.string()))
-        return as_mask(pc.is_in(pc.utf8_lower(self.text), wanted))
+        keys = set(map(code_key, codes))
+        words = self.text.filter(self._where(r"[^-+.,\d]")).unique().to_pylist()
+        spellings = [*codes, *(word for word in words if code_key(word) in keys)]
+        return as_mask(pc.is_in(self.text, pa.array(spellings, pa.string())))
 
     def values(self, mark: str) -> Floats:
         """Every cell as a number, or NaN."""
@@ -108,7 +123,7 @@ class Notation:
 
     def numbers(self, mark: str, codes: Sequence[str], spelled: Mask) -> Numbers:
         values = self.values(mark)
-        below, above = self._where("^[<≤]"), self._where("^[>≥]")
+        below, above = self._where(f"^=?[{_BELOW}]"), self._where(f"^=?[{_ABOVE}]")
         coded = spelled | (_equal_to_code(values, codes) & ~below & ~above)
         values[coded] = np.nan
         known = ~np.isnan(values)
@@ -120,12 +135,15 @@ class Notation:
 
 
 def _equal_to_code(values: Floats, codes: Sequence[str]) -> Mask:
-    plain = [code for code in codes if not code.startswith(tuple("<>≤≥"))]
+    plain = [code for code in codes if not code.startswith(tuple(_BELOW + _ABOVE))]
     notation = Notation(Column(pa.array(plain, pa.string())))
     with_point, with_comma = notation.values("."), notation.values(",")
     equal = np.zeros(len(values), np.bool_)
     for code in np.where(np.isnan(with_point), with_comma, with_point):
         # Single precision turns 1e31 into 9.9999998e30, and nothing real is near either.
-        margin = 1e-6 * abs(code) if abs(code) > 1e15 else 0
-        equal |= (values >= code - margin) & (values <= code + margin)
+        if abs(code) > 1e15:
+            equal |= abs(values / code - 1) <= 1e-6
+        else:  # and -99.9 into -99.900002
+            single = float(np.float32(code))
+            equal |= (values == code) | (abs(values - single) <= abs(single - code) / 2)
     return equal

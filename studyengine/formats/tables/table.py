@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError, listed, suggestion
 from studyengine.formats.tables.decimal_mark import UndecidedError, decide_mark
 from studyengine.formats.tables.grid import BLANKS, Column, meant_by
 from studyengine.formats.tables.numbers import Notation, Numbers
-from studyengine.geostat.arrays import Integers
+from studyengine.geostat.arrays import Integers, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class TextTable:
     point_is_usual: bool = False  # whether 1.234 is a fraction when nothing else tells
     skipped: dict[int, str] = field(default_factory=dict)  # rows that are not data, and why
     units: dict[str, str] = field(default_factory=dict)  # the row of units, by header
+    titles: list[str] = field(default_factory=list)  # the lines above the column names
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -56,15 +58,25 @@ class TextTable:
         codes = [unicodedata.normalize("NFC", code).strip(BLANKS) for code in missing]
         notation = Notation(self._column(column))
         spelled = notation.spelling(codes)
+        return notation.numbers(self._mark(column, notation, spelled), codes, spelled)
+
+    def _mark(self, column: str, notation: Notation, ignored: Mask) -> str:
         try:
-            mark = self.decimal or decide_mark(
-                notation, ~spelled, lambda: self._number_columns, self.point_is_usual
+            return self.decimal or decide_mark(
+                notation, ~ignored, lambda: self._number_columns, self.point_is_usual
             )
         except UndecidedError as error:
             cell, line = notation.text[error.index].as_py(), int(self.rows[error.index])
             message = f"'{cell}' in column '{self.find(column)}' {error.reason}."
             raise StudyError(Fault(message, error.remedy, self.file, line)) from None
-        return notation.numbers(mark, codes, spelled)
+
+    def spelling(self, column: str, codes: Sequence[str], words: Sequence[str] = ()) -> Mask:
+        """The cells that are one of the codes. The `words` do not decide the decimal mark."""
+        if not codes:
+            return np.zeros(len(self), np.bool_)
+        notation = Notation(self._column(column))
+        mark = self._mark(column, notation, notation.spelling(words))
+        return notation.numbers(mark, codes, notation.spelling(codes)).coded
 
     def _column(self, column: str) -> Column:
         if (header := self.find(column)) is None:

@@ -2,26 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
-from studyengine.faults import StudyError
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.columns import TONNAGE_COLUMNS
 from studyengine.spec.expressions import columns_in
-from studyengine.spec.sections.samples.variables import Variable
 from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
-from studyengine.steps.evaluation import formula_values
+from studyengine.steps.blocks.densities import densities_from, plan_guards
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, is_in, query, table_of
 from studyengine.steps.totals import Totals
 from studyengine.steps.veins.blocks import plan_dilution, plan_thickness
+from studyengine.units import ROCK_DENSITIES
 
-_USUAL = (0.8, 8.0)  # t/m3
 _SUMS = {
     "blocks": "count(*)",
     "weighed": "count(density)",
@@ -29,12 +26,16 @@ _SUMS = {
     "highest": "max(density)",
     "all_tonnes": "fsum(tonnes + mined_tonnes)",
     "all_volume": "fsum(volume + mined_volume) FILTER (density IS NOT NULL)",
+    "odd_volume": "fsum(volume + mined_volume) FILTER (density NOT BETWEEN {} AND {})".format(
+        *ROCK_DENSITIES
+    ),
     "remaining": "fsum(tonnes)",
     "mined": "fsum(mined_tonnes)",
 }
 _SUMMARY = """
     SELECT domain, blocks, blocks - weighed AS without_density, lowest AS min,
-        all_tonnes / all_volume AS mean, highest AS max, remaining AS tonnes, mined AS mined_tonnes
+        all_tonnes / all_volume AS mean, highest AS max, remaining AS tonnes, mined AS mined_tonnes,
+        coalesce(odd_volume, 0) / all_volume AS unusual
     FROM sums ORDER BY list_position($domains, domain)
 """
 
@@ -42,7 +43,7 @@ _SUMMARY = """
 class Weigh(Step):
     """After the estimates, which a density may read, and so that a new one repeats none of them."""
 
-    version = 3
+    version = 4
 
     blocks: Columns
     densities: dict[str, float | str]  # by domain
@@ -58,7 +59,7 @@ class Weigh(Step):
             for domain, given in self.densities.items():
                 rows = is_in(blocks, "domain", [domain])
                 if isinstance(given, str):
-                    values = _evaluated(given, blocks.filter(rows))
+                    values = densities_from(given, blocks.filter(rows))
                     doubts[domain].add(values)
                     density[rows] = np.where(_is_possible(values), values, np.nan)
                 else:
@@ -74,15 +75,6 @@ class Weigh(Step):
         yield Result(views, findings=[it for own in doubts.values() for it in own.findings()])
 
 
-def _evaluated(expression: str, blocks: pa.Table) -> Floats:
-    try:
-        values = formula_values("density", Variable(formula=expression, unit="t/m3"), blocks)
-    except StudyError as error:
-        faults = (replace(fault, path=("block_model", "density")) for fault in error.faults)
-        raise StudyError(*faults) from None
-    return np.asarray(values.to_numpy(zero_copy_only=False), dtype=np.float64)
-
-
 def _is_possible(densities: Floats) -> Mask:
     return (densities > 0) & (densities < DENSEST_METAL)
 
@@ -95,7 +87,7 @@ class _Doubts:
 
     def add(self, values: Floats) -> None:
         missing, possible = np.isnan(values), _is_possible(values)
-        unusual = possible & ((values < _USUAL[0]) | (values > _USUAL[1]))
+        unusual = possible & ((values < ROCK_DENSITIES[0]) | (values > ROCK_DENSITIES[1]))
         ways = {"missing": missing, "impossible": ~missing & ~possible, "unusual": unusual}
         for way, chosen in ways.items():
             if len(found := values[chosen]):
@@ -134,4 +126,5 @@ def plan(plan: Plan) -> None:
         read = [name for it in densities.values() if isinstance(it, str) for name in columns_in(it)]
         blocks = plan.columns("blocks", "domain", "volume", "mined_volume", *read)
         plan.add(Weigh(blocks, densities), blocks=TONNAGE_COLUMNS)
+        plan_guards(plan, densities, blocks)
         plan_dilution(plan)

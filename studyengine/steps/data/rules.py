@@ -83,7 +83,7 @@ def _within_detection(
     for name in [name for name in read if read[name].below_detection][:_MOST_VARIED]:
         values, limits = floats(located, name), np.full(len(located), np.nan)
         for source in tables_of(read[name], list(origins)):
-            own = np.append(detection_limits(read[name], source), np.nan)
+            own = np.append(detection_limits(name, read[name], source), np.nan)
             limits = np.fmax(limits, own[origins[source]])
         if (below := ~np.isnan(limits + values)).any():
             ends[name] = [np.where(below, end, values) for end in (0, limits)]

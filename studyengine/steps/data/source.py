@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from studyengine.faults import Fault, SpecPath, StudyError, refuse, suggestion
 from studyengine.findings import Finding, Severity
 from studyengine.formats.input_file import InputFile
 from studyengine.formats.tables import Numbers, read_table
+from studyengine.formats.tables.grid import UNCOMPUTED, as_mask, meant_by
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.files import TableFile
 
@@ -55,7 +57,10 @@ class Source:
         self.name = str(path[-1])
         self._columns = layout.named_columns
         self.table = read_table(file, layout, [*self._columns.values(), *variable_columns])
-        refuse(self._absent_columns())
+        self.units = layout.units
+        # To the study's unit, by key, for the length columns that `units` names.
+        self.scales: dict[str, float] = {}
+        refuse([*self._absent_columns(), *self._misplaced_units()])
         if not len(self.table):
             raise StudyError(Fault("the table has no rows", "Check the export.", self.table.file))
         self.kept = np.ones(len(self.table), dtype=np.bool_)
@@ -67,6 +72,8 @@ class Source:
             if "hole" in self._columns
             else pa.nulls(len(self.table), pa.string())
         )
+        if "hole" in self._columns:
+            self.stop_uncomputed(self._columns["hole"])
         if skipped := self.table.skipped:
             wording = "{count:# row|# rows} held units, a rule or the header again, and no data."
             place = self.table.file, min(skipped)
@@ -84,20 +91,53 @@ class Source:
                 message = f"the column '{column}' is already used for '{used_by[header]}'"
                 yield Fault(message, "Each key needs its own column.", path=(*self.path, key))
 
+    def _misplaced_units(self) -> Iterator[Fault]:
+        path = (*self.path, "units")
+        for column in self.units:
+            if self.table.find(column) is None:
+                message = f"{self.table.file} has no column '{column}'"
+                yield Fault(message, suggestion(column, self.table.headers), path=path)
+        for key, column in self._columns.items():
+            if key not in _LENGTHS and self.declared_unit(column):
+                yield Fault(f"'{key}' takes no unit", f"Remove '{column}' here.", path=path)
+
     @property
-    def length_columns(self) -> list[str]:
-        return [column for key, column in self._columns.items() if key in _LENGTHS]
+    def named_columns(self) -> list[str]:
+        return list(self._columns.values())
+
+    @property
+    def length_columns(self) -> dict[str, str]:
+        return {key: column for key, column in self._columns.items() if key in _LENGTHS}
+
+    @property
+    def is_imported(self) -> bool:
+        return self.path[0] == "block_model"
+
+    @property
+    def is_of_controls(self) -> bool:
+        return self.path[0] == "quality_control"
+
+    def declared_unit(self, column: str) -> str | None:
+        """What the table's `units` give for a column."""
+        return next((self.units[name] for name in meant_by(column, self.units)), None)
+
+    def stop_uncomputed(self, column: str) -> None:
+        self.stop(
+            as_mask(pc.equal(self.table.text(column), UNCOMPUTED)),
+            "the formula in the column '{column}' was never computed",
+            "Open the workbook in a spreadsheet, recalculate it (Ctrl+Alt+F9) and save it.",
+            together=True,
+            column=column,
+        )
 
     def parsed(self, column: str, missing: Sequence[str] = ()) -> Numbers:
         """Any column as numbers. It is told once if 1.234 was taken for 1234."""
         numbers = self.table.numbers(column, missing)
         if numbers.thousands.any() and column not in self._parsed:
             self._parsed.add(column)
-            # 7.456.000 has no other reading.
-            is_sure = self.table.decimal or (abs(numbers.values[numbers.thousands]) >= 1e6).any()
             self.flag(
                 numbers.thousands,
-                "note" if is_sure else "warning",
+                "note",
                 "thousands_separator",
                 "'{cell}' in the column '{column}' was read as {value:.0f}: in {count:# cell|# "
                 "cells} the mark was taken to separate thousands. The key 'decimal' settles it.",
@@ -112,6 +152,7 @@ class Source:
         """The column that a key of the layout names: NaN where blank, or if it names none."""
         if (column := self._columns.get(key)) is None:
             return np.full(len(self.table), np.nan)
+        self.stop_uncomputed(column)
         numbers = self.parsed(column)
         self.stop(
             numbers.unreadable
@@ -123,27 +164,40 @@ class Source:
             cell=self.table.text(column),
             column=column,
         )
-        return numbers.values
+        return self._in_study_unit(key, numbers.values)
 
     def unchecked(self, key: str) -> Floats:
         """The same, but NaN also where it is no number."""
         if (column := self._columns.get(key)) is None:
             return np.full(len(self.table), np.nan)
-        return self.table.numbers(column).values
+        return self._in_study_unit(key, self.table.numbers(column).values)
+
+    def _in_study_unit(self, key: str, values: Floats) -> Floats:
+        if key not in self.scales and self.declared_unit(self._columns[key]):
+            message = f"'{key}' cannot be converted in this kind of table"
+            remedy = "Export it in the study's unit of length."
+            raise StudyError(Fault(message, remedy, path=(*self.path, "units")))
+        scale = self.scales.get(key, 1)
+        # Rounded, so that 10 ft meets the 3.048 m of another table exactly.
+        return values if scale == 1 else np.round(values * scale, 9)
 
     def require(self, values: Mapping[str, Floats]) -> None:
         for key, numbers in values.items():
             message, remedy = "the column '{column}' is blank", "Fill it in, or remove the row."
             self.stop(np.isnan(numbers), message, remedy, column=self._columns[key])
 
-    def stop(self, rows: Mask, message: str, remedy: str, **values: Any) -> None:
-        """These rows stop the run."""
+    def stop(
+        self, rows: Mask, message: str, remedy: str, together: bool = False, **values: Any
+    ) -> None:
+        """These rows stop the run. If one remedy settles them `together`, the first is shown."""
         at_fault = np.flatnonzero(rows & self.kept)
-        for index in at_fault[:_FAULTS_SHOWN]:
+        for index in at_fault[: 1 if together else _FAULTS_SHOWN]:
             text = message.format(**of_row(values, index))
             if hole := self.holes[index].as_py():
                 text = f"hole {hole}: {text}"
-            if len(at_fault) > _FAULTS_SHOWN and index == at_fault[_FAULTS_SHOWN - 1]:
+            if together:
+                text += f" ({len(at_fault):,} of {len(self.kept):,} rows)"
+            elif len(at_fault) > _FAULTS_SHOWN and index == at_fault[_FAULTS_SHOWN - 1]:
                 text += f" ({len(at_fault) - _FAULTS_SHOWN:,} more rows have this fault)"
             line = int(self.table.rows[index])
             self.log.faults.append(Fault(text, remedy, self.table.file, line))

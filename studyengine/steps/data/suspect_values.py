@@ -1,91 +1,138 @@
-"""Numbers that were read without trouble and are probably wrong. They are kept, and reported."""
+"""Numbers that were read without trouble, and are no measurement of their variable."""
 
 import numpy as np
 
 from studyengine.geostat.arrays import Floats, Mask
-from studyengine.spec.sections.samples.variables import Variable
-from studyengine.steps.data.source import Source
-from studyengine.units import mass_fraction
+from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
+from studyengine.steps.data.cells import Cells
+from studyengine.steps.data.written_units import declaring
+from studyengine.units import ROCK_DENSITIES, likely_density_unit, mass_fraction
 
-_NINES = [99, 99.9, 99.99, 999, 999.9, 999.99, 999.25, 9999, 99999, 999999, 9999999]
-_HUGE = 1e15
 _NEAR_THE_MEDIAN = 0.75
 _FEWEST_FOR_A_MEDIAN = 10
-_DENSITY_UNITS = {"t/m3", "t/m³", "g/cm3", "g/cm³", "g/cc"}
-_DENSITY_NAMES = {"density", "densidad", "densidade", "sg"}
-_ROCK_DENSITIES = (0.8, 8.0)  # from pumice to massive galena
+_INVENTED_METAL = 0.02  # of the sum of the measured values
+_NEGLIGIBLE_METAL = 0.001
+_LISTED = 20
 
 
-def likely_codes(values: Floats) -> Mask:
-    """What databases write for no value: -99, -999, 1e31, and a 9999 far above the rest."""
-    huge, nines = abs(values) >= _HUGE, np.isin(abs(values), _NINES)
-    others = values[~(huge | nines | np.isnan(values) | (values == -9))]
-    is_grade = not np.any(others < 0)
-    far_above = values > 5 * others.max(initial=0) if len(others) else False
-    return np.asarray(huge | (nines & ((values < 0) | far_above)) | ((values == -9) & is_grade))
+def settle_codes(cells: Cells) -> None:
+    """A usual code is missing. One that might be an assay is for the author to judge."""
+    certain, doubtful = cells.codes
+    cells.flag(
+        certain,
+        "warning",
+        "likely_missing_code",
+        "{variable} has a usual code for no value, such as {cell}, in {count:# row|# rows}, "
+        "which became missing. If it is a real value, list it under 'genuine'.",
+    )
+    values = cells.written.values
+    for code in np.unique(values[doubtful & cells.source.kept]):
+        rows = values == code
+        remedy = _missing_or_genuine(cells, rows)
+        _stop_once(cells, rows, "may be a value of {variable}, or a code for none", remedy)
 
 
-def flag_suspect_values(
-    name: str, variable: Variable, source: Source, values: Floats, below: Mask
-) -> None:
-    about = {"variable": name, "cell": source.table.text(str(variable.column))}
-    codes = likely_codes(values) & ~below
-    for code in np.unique(values[codes])[:20]:
-        source.flag(
-            values == code,
-            "warning",
-            "likely_missing_code",
-            "{variable} is {cell} in {count:# row|# rows}. That looks like a code for no value, "
-            "but it was USED AS A NUMBER: list it under the variable's 'missing'.",
-            per="table",
-            **about,
-        )
-    if variable.negative is None:
-        source.flag(
-            (values < 0) & ~codes,
-            "warning",
-            "negative_values",
-            "{variable} is {cell}, and was kept. The key 'negative' can say what that means.",
-            **about,
-        )
-    if fraction := mass_fraction(variable.unit):
-        source.flag(
-            (values * fraction > 1 + 1e-9) & ~codes,
-            "warning",
-            "impossible_grade",
-            "{variable} is {cell} {unit}, more than the whole rock. Check the value and the unit.",
-            unit=variable.unit,
-            **about,
-        )
-    if (variable.unit or "").lower() in _DENSITY_UNITS or name.lower() in _DENSITY_NAMES:
-        least, most = _ROCK_DENSITIES
-        source.flag(
-            ((values < least) | (values > most)) & ~codes,
-            "warning",
-            "impossible_density",
-            "{variable} is {cell}, which is no density of rock in t/m³.",
-            **about,
-        )
-
-
-def flag_high_limits(name: str, source: Source, values: Floats, below: Mask) -> None:
-    """`values` still hold the limit itself where they are `below` one."""
-    # Blanks are meant to lie below detection.
-    if not below.any() or source.path[0] == "quality_control":
+def stop_negative_grades(cells: Cells, values: Floats) -> None:
+    negative = (values < 0) & cells.source.kept & ~cells.genuine
+    if cells.may_be_negative or not negative.any():
         return
-    measured = values[source.kept & ~below & ~likely_codes(values) & (values > 0)]
+    # Kriging leaves a few blocks just under zero, and no figure rests on a control sample.
+    share = -values[negative].sum() / max(values[values > 0].sum(), 1e-300)
+    if cells.source.is_of_controls or (cells.source.is_imported and share < _NEGLIGIBLE_METAL):
+        wording = "{variable} is negative in {count:# row|# rows}, such as {cell}, and was kept."
+        cells.flag(negative, "warning", "negative_values", wording)
+        return
+    remedy = f"Give {cells.key}  negative: missing  if it means no value, or  negative: keep"
+    if not cells.source.is_imported:
+        half = "" if cells.variable.below_detection else ", below_detection: half"
+        remedy += f"\n  If -0.01 means <0.01:  negative: below_detection{half}"
+    _stop_once(cells, negative, "is a negative grade of {variable}", remedy)
+
+
+def stop_impossible_grades(cells: Cells, values: Floats) -> None:
+    if not (fraction := mass_fraction(cells.variable.unit)):
+        return
+    impossible = abs(values) * fraction > cells.most_of_the_rock
+    impossible &= cells.source.kept & ~cells.genuine
+    if impossible.any():
+        smaller = {"fraction": "%", "ppm": "ppb", "g/t": "ppb"}.get(cells.unit.lower(), "ppm")
+        remedy = (
+            f"If the column is in {smaller}, {declaring(cells.source, {cells.header: smaller})}"
+        )
+        cause = "cannot be a grade of {variable} in {unit}: it is more than the whole rock"
+        _stop_once(
+            cells, impossible, cause, f"{remedy}\n  {_missing_or_genuine(cells, impossible)}"
+        )
+
+
+def stop_impossible_densities(cells: Cells, values: Floats) -> None:
+    if not cells.is_density:
+        return
+    is_confirmed = cells.source.declared_unit(cells.header) == cells.wanted_unit
+    least, most = (0, DENSEST_METAL) if is_confirmed else ROCK_DENSITIES
+    impossible = ((values < least) | (values > most)) & cells.source.kept & ~cells.genuine
+    if cells.source.is_imported:
+        impossible &= values != 0
+    if not impossible.any():
+        return
+    remedy = _missing_or_genuine(cells, impossible)
+    median = float(np.nanmedian(cells.written.values[cells.source.kept & ~np.isnan(values)]))
+    is_most = 2 * impossible.sum() > np.sum(cells.source.kept & ~np.isnan(values))
+    if is_most and (likely := likely_density_unit(median)):
+        unit, density = likely
+        line = declaring(cells.source, {cells.header: unit})
+        remedy = (
+            f"The median, {median:g} {unit}, would be {density:.3g} t/m3. If so, {line}\n  {remedy}"
+        )
+    if not is_confirmed and values[impossible].max() < DENSEST_METAL:
+        line = declaring(cells.source, {cells.header: cells.wanted_unit})
+        remedy += f"\n  If all are true densities, as of peat or native metal, {line}"
+    _stop_once(cells, impossible, "is no density of rock in t/m3", remedy)
+
+
+def judge_high_limits(cells: Cells, limits: Floats, below: Mask, share_of_limit: float) -> None:
+    """A limit in another unit, or a code, would put ore where the laboratory found nothing."""
+    kept = cells.source.kept
+    # Blanks are meant to lie below detection.
+    if not below.any() or cells.source.is_of_controls:
+        return
+    measured = limits[kept & ~below & (limits > 0)]
     if len(measured) < _FEWEST_FOR_A_MEDIAN:
         return
     median = float(np.median(measured))
-    for limit in np.unique(values[below & (values >= _NEAR_THE_MEDIAN * median)])[-20:]:
-        source.flag(
-            below & (values == limit),
-            "warning",
-            "high_detection_limit",
-            "{variable} is below a detection limit of {limit:,g} in {count:# row|# rows}. That is "
-            "high beside the median, {median:,g}: is it a code, or in another unit?",
-            per="table",
-            variable=name,
-            limit=float(limit),
-            median=median,
-        )
+    high = below & kept & ~cells.genuine & (limits >= _NEAR_THE_MEDIAN * median)
+    for limit in np.unique(limits[high])[-_LISTED:]:
+        rows, value = high & (limits == limit), limit * share_of_limit
+        invented = (value - median) * rows.sum() / measured.sum()
+        if invented > _INVENTED_METAL:
+            cause = (
+                f"would become {value:g}, above the median of {{variable}}, {median:g}, and add "
+                f"{value * rows.sum() / measured.sum():.0%} to the sum of its assays"
+            )
+            missing = cells.listing("missing", rows)
+            remedy = (
+                f"If it is a code, or too coarse to use, give {cells.key}  {missing}\n"
+                f"  If it is in another unit, give the true limit, as in  {cells.limiting(rows)}\n"
+                f"  To use it as it is:  {cells.listing('genuine', rows)}"
+            )
+            _stop_once(cells, rows, cause, remedy)
+        else:
+            cells.flag(
+                rows,
+                "warning",
+                "high_detection_limit",
+                "{variable} is below a detection limit of {limit:,g} in {count:# row|# rows}. That "
+                "is high beside the median, {median:,g}: is it a code, or in another unit?",
+                limit=float(limit),
+                median=median,
+            )
+
+
+def _stop_once(cells: Cells, rows: Mask, cause: str, remedy: str) -> None:
+    """One line settles all these rows, so one fault stands for them."""
+    cells.stop(rows, cause, remedy, together=True, unit=cells.unit)
+
+
+def _missing_or_genuine(cells: Cells, rows: Mask) -> str:
+    missing, genuine = cells.listing("missing", rows), cells.listing("genuine", rows)
+    return f"Correct the cells, or give {cells.key} either  {missing}  or  {genuine}"

@@ -7,15 +7,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from studyengine.faults import Fault, listed, suggestion
-from studyengine.geostat.arrays import Floats, Mask
+from studyengine.formats.tables.numbers import means_below_detection
+from studyengine.formats.tables.unit_names import code_key
+from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.samples.variables import Variable
-from studyengine.steps.data.consistency import flag_spellings, grade_unit_findings
+from studyengine.steps.data.cells import Cells
 from studyengine.steps.data.source import Source
+from studyengine.steps.data.spellings import spelt_alike
 from studyengine.steps.data.suspect_values import (
-    flag_high_limits,
-    flag_suspect_values,
-    likely_codes,
+    judge_high_limits,
+    settle_codes,
+    stop_impossible_densities,
+    stop_impossible_grades,
+    stop_negative_grades,
 )
+from studyengine.steps.data.written_units import settle_unit
 from studyengine.steps.tables import column
 
 _SHARE_OF_LIMIT = {"half": 0.5, "zero": 0.0, "limit": 1.0, "missing": np.nan}
@@ -58,80 +64,94 @@ def placement_faults(
 
 
 def read_variable(name: str, variable: Variable, source: Source) -> pa.Array:
-    if variable.type == "number":
-        source.log.findings += grade_unit_findings(name, variable, source)
-        return column(_numbers(name, variable, source))
-    codes = source.table.text(str(variable.column))
-    missing = pa.array([code.lower() for code in variable.missing], pa.string())
-    codes = pc.if_else(pc.is_in(pc.utf8_lower(codes), missing), None, codes)
-    flag_spellings(name, source, codes)
-    return codes
-
-
-def detection_limits(variable: Variable, source: Source) -> Floats:
-    """The limit of each cell that is below detection, and NaN for the others."""
-    written = source.table.numbers(str(variable.column), variable.missing)
-    below = written.below | ((written.values < 0) & (variable.negative == "below_detection"))
-    return np.where(below, np.abs(written.values), np.nan)
-
-
-def _numbers(name: str, variable: Variable, source: Source) -> Floats:
     header = str(variable.column)
-    numbers, cells = source.parsed(header, variable.missing), source.table.text(header)
-    values, key = numbers.values.copy(), f"variables.{name}"
+    source.stop_uncomputed(header)
+    if variable.type == "number":
+        return column(_numbers(Cells(name, variable, source)))
+    codes = source.table.text(header)
+    if variable.missing:
+        keys = set(map(code_key, variable.missing))
+        missing = [
+            code for code in codes.unique().drop_null().to_pylist() if code_key(code) in keys
+        ]
+        codes = pc.if_else(pc.is_in(codes, pa.array(missing, pa.string())), None, codes)
+    return spelt_alike(name, {source: codes}, variable.genuine)[source]
 
-    def stop(rows: Mask, cause: str, remedy: str) -> None:
-        message = f"'{{cell}}' in the column '{{column}}' {cause}"
-        source.stop(rows, message, remedy, cell=cells, column=header)
 
-    def note(rows: Mask, kind: str, wording: str) -> None:
-        source.flag(rows, "note", kind, wording, per="table", variable=name, cell=cells)
+def detection_limits(name: str, variable: Variable, source: Source) -> Floats:
+    """The limit of each cell that is below detection, and NaN for the others."""
+    numbers = Cells(name, variable, source).numbers
+    return np.where(numbers.below, abs(numbers.values), np.nan)
 
-    as_missing = f"if it means no value, list it under {key}.missing."
-    stop(numbers.unreadable, "is not a number", f"Correct the cell, or {as_missing}")
-    note(
-        numbers.coded,
-        "missing_codes",
-        "{count:# value|# values} of {variable} had a missing code, such as {cell}.",
+
+def _numbers(cells: Cells) -> Floats:
+    _stop_texts(cells)
+    values = cells.numbers.values.copy()
+    if not settle_unit(cells):
+        return values
+    wording = "{count:# value|# values} of {variable} had a missing code, such as {cell}."
+    cells.flag(cells.numbers.coded, "note", "missing_codes", wording)
+    settle_codes(cells)
+    if cells.variable.negative == "missing":
+        wording = "{count:# negative value|# negative values} of {variable} became missing."
+        cells.flag(values < 0, "note", "negative_values", wording)
+        values[values < 0] = np.nan
+    _replace_below_detection(cells, values)
+    _replace_above_detection(cells, values)
+    stop_negative_grades(cells, values)
+    stop_impossible_grades(cells, values)
+    stop_impossible_densities(cells, values)
+    return values
+
+
+def _stop_texts(cells: Cells) -> None:
+    numbers = cells.written
+    texts = numbers.unreadable & cells.source.kept
+    if cells.source.is_imported:
+        texts |= numbers.below | numbers.above
+    elif low := [text for text in cells.texts(texts) if means_below_detection(text)]:
+        rows = cells.spelling(low)
+        half = "" if cells.variable.below_detection else ", below_detection: half"
+        remedy = (
+            f"If it means below detection, give {cells.key} the laboratory's limit, as in  "
+            f"{cells.limiting(rows)}{half}\n"
+            f"  If it means no value, list it under {cells.key}.missing."
+        )
+        cells.stop(rows, "is not a number", remedy, together=True)
+    remedy = f"Correct the cell, or if it means no value, list it under {cells.key}.missing."
+    cells.stop(texts, "is not a number", remedy)
+
+
+def _replace_below_detection(cells: Cells, values: Floats) -> None:
+    below, becomes = cells.numbers.below, cells.variable.below_detection
+    if becomes is None:
+        remedy = f"Set {cells.key}.below_detection to half, zero, limit or missing."
+        cells.stop(below, "is below a detection limit", remedy)
+        return
+    if becomes != "missing":
+        judge_high_limits(cells, values, below, _SHARE_OF_LIMIT[becomes])
+    values[below] *= _SHARE_OF_LIMIT[becomes]
+    cells.flag(
+        below,
+        "note",
+        "below_detection",
+        "{count:# value|# values} of {variable} lay below detection, such as {cell}, "
+        "and {count:was|were} replaced as the spec says.",
     )
 
-    below, negative = numbers.below, values < 0
-    if variable.negative == "below_detection":
-        # Half of -999 would be a bonanza.
-        codes = likely_codes(values) & (values < -90)
-        stop(codes, "looks like a code, not a detection limit", f"Correct it, or {as_missing}")
-        values[negative] *= -1
-        below = below | negative
-    elif variable.negative == "missing":
-        values[negative] = np.nan
-        wording = "{count:# negative value|# negative values} of {variable} became missing."
-        note(negative, "negative_values", wording)
 
-    if variable.below_detection is None:
-        remedy = f"Set {key}.below_detection to half, zero, limit or missing."
-        stop(below, "is below a detection limit", remedy)
-    else:
-        if variable.below_detection != "missing":
-            flag_high_limits(name, source, values, below)
-        values[below] *= _SHARE_OF_LIMIT[variable.below_detection]
-        note(
-            below,
-            "below_detection",
-            "{count:# value|# values} of {variable} lay below detection, such as {cell}, "
-            "and {count:was|were} replaced as the spec says.",
-        )
-    if variable.above_detection is None:
-        remedy = f"Set {key}.above_detection to limit or missing, or give the repeat assay."
-        stop(numbers.above, "is above a detection limit", remedy)
-    else:
-        values[numbers.above] *= _SHARE_OF_LIMIT[variable.above_detection]
-        source.flag(
-            numbers.above,
-            "warning",
-            "above_detection",
-            "{variable} is {cell}, above detection, and was replaced as the spec says.",
-            variable=name,
-            cell=cells,
-        )
-    flag_suspect_values(name, variable, source, values, below)
-    return values
+def _replace_above_detection(cells: Cells, values: Floats) -> None:
+    above, becomes = cells.numbers.above, cells.variable.above_detection
+    if becomes is None:
+        remedy = f"Set {cells.key}.above_detection to limit or missing, or give the repeat assay."
+        cells.stop(above, "is above a detection limit", remedy)
+        return
+    values[above] *= _SHARE_OF_LIMIT[becomes]
+    cells.source.flag(
+        above,
+        "warning",
+        "above_detection",
+        "{variable} is {cell}, above detection, and was replaced as the spec says.",
+        variable=cells.name,
+        cell=cells.source.table.text(cells.header),
+    )

@@ -1,31 +1,23 @@
 """Which block each row of a file is, or the likely reason why it is none."""
 
-import re
-
 import numpy as np
 
 from studyengine.faults import Fault, StudyError
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.steps.data.source import Source
-
-_OFF_CENTRE = 0.01  # of a block: enough for coordinates that were rounded
-_GSLIB_COUNTS = re.compile(rb"[^\n]*\n[ \t]*\d+[ \t]+(\d{1,9})[ \t]+(\d{1,9})[ \t]+(\d{1,9})\s")
+from studyengine.steps.imports.geometry import OFF_CENTRE, by
 
 
-def by_order(source: Source, grid: Grid, content: bytes) -> Integers:
+def by_order(source: Source, grid: Grid) -> Integers:
     rows, file = len(source.table), source.table.file
-    stated = _GSLIB_COUNTS.match(content)
-    if stated and (counts := tuple(map(int, stated.groups()))) != grid.count:
-        message = f"the file's grid is {_by(counts)} blocks, and the study's {_by(grid.count)}"
-        raise StudyError(Fault(message, "Set block_model.count to the file's.", file, 2))
     if rows != grid.blocks:
         remedy = "In grid order each block has one row, with a code where it has no value. "
         if rows % grid.blocks:
             remedy += "Check block_model.count, and that the file is whole."
         else:
             remedy += f"The file may hold {rows // grid.blocks:,} realizations: keep one."
-        message = f"there are {rows:,} rows for {_by(grid.count)} = {grid.blocks:,} blocks"
+        message = f"there are {rows:,} rows for {by(grid.count)} = {grid.blocks:,} blocks"
         raise StudyError(Fault(message, remedy, file))
     return np.arange(rows)
 
@@ -49,7 +41,14 @@ def by_indices(source: Source, grid: Grid, keys: str, first: int) -> Integers:
             first=first,
             last=last,
         )
-    if first == 0 and written.min() == 1:
+    if first == 0 and (written.min(axis=0) == 1).all():
+        message = f"every index starts at 1: all {len(written):,} rows would be one block off"
+        remedy = (
+            "Set  first_index: 1  If the file does count from 0, also move block_model.origin on "
+            "by one block along each axis."
+        )
+        source.log.faults.append(Fault(message, remedy, source.table.file))
+    elif first == 0 and written.min() == 1:
         source.flag(
             (written == 1).any(axis=1),
             "warning",
@@ -93,16 +92,16 @@ def _check_axis(source: Source, grid: Grid, axis: int, points: Floats, places: F
     shifts = places - np.round(places)
     distinct = np.unique(places)
     steps = np.diff(distinct)
-    steps = steps[steps > 2 * _OFF_CENTRE]
+    steps = steps[steps > 2 * OFF_CENTRE]
     spacing = float(steps.min()) if len(steps) else 1.0
     # Under a wrong rotation the places run together, or are a multiple of some tiny step.
-    is_spread = np.ptp(distinct) - steps.sum() > 2 * _OFF_CENTRE * (len(steps) + 1)
+    is_spread = np.ptp(distinct) - steps.sum() > 2 * OFF_CENTRE * (len(steps) + 1)
     is_regular = (
-        spacing > 10 * _OFF_CENTRE
+        spacing > 10 * OFF_CENTRE
         and not is_spread
-        and np.allclose(steps, spacing * np.round(steps / spacing), 0, 2 * _OFF_CENTRE)
+        and np.allclose(steps, spacing * np.round(steps / spacing), 0, 2 * OFF_CENTRE)
     )
-    off = abs(shifts) > _OFF_CENTRE
+    off = abs(shifts) > OFF_CENTRE
     if off.any():
         point, shift = points[off][0], shifts[off][0]
         subject = f"along {key}, this row" if grid.rotation else f"{key} = {point[axis]:.12g}"
@@ -132,12 +131,12 @@ def _likely_cause(key: str, shift: float, size: float, spacing: float | None) ->
             f"The rows are unevenly spaced along {key}: the model may be sub-blocked or rotated. "
             "Set block_model.rotation to the file's, or export it regularized to the study's grid."
         )
-    if abs(spacing - 1) > 2 * _OFF_CENTRE:
+    if abs(spacing - 1) > 2 * OFF_CENTRE:
         return (
             f"The rows are {spacing * size:g} apart along {key}, and the blocks {size:g}. Set "
             "block_model.size to the file's, or regularize the file if it has sub-blocks."
         )
-    if abs(shift) > 0.5 - _OFF_CENTRE:
+    if abs(shift) > 0.5 - OFF_CENTRE:
         return (
             "That is half a block: either block_model.origin is the first block's centre, where "
             "its outer corner is wanted, or the file gives corners instead of centres."
@@ -176,7 +175,3 @@ def _positions(source: Source, keys: str) -> Floats:
 
 def _in_three(indices: Floats) -> Integers:
     return np.pad(indices.astype(np.int64), ((0, 0), (0, 3 - indices.shape[1])))
-
-
-def _by(counts: tuple[int, ...]) -> str:
-    return " × ".join(f"{count:,}" for count in counts)

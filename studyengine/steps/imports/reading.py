@@ -1,7 +1,6 @@
 """The step that reads an existing block model, and its columns for any blocks."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -11,25 +10,26 @@ from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.geostat.arrays import Integers
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.spec.sections.volumes.imports import BlockImport, ImportedColumn
+from studyengine.spec.sections.volumes.imports import BlockImport
 from studyengine.steps.data.source import Log, RowCount, Source
-from studyengine.steps.data.suspect_values import likely_codes
 from studyengine.steps.data.values import read_variable
-from studyengine.steps.imports import placing
+from studyengine.steps.imports import geometry, placing
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import picked, rows_table, table_of
-from studyengine.units import mass_fraction
 
 _ROWS, _NUMBER = "imported", "block number"  # no column of the spec can have a space
+OUTSIDE = "outside the grid"
 
 
 class ImportBlocks(Step):
+    version = 2
     checks_data = True
 
     name: str
     settings: BlockImport
     grid: Grid
+    axes: int
     file: InputFile
 
     @property
@@ -52,7 +52,9 @@ class ImportBlocks(Step):
         )
         numbers = self._place(source)
         placing.refuse_repeats(source, numbers)
-        values = {name: _read(name, column, source) for name, column in columns.items()}
+        values = {
+            name: read_variable(name, column.variable, source) for name, column in columns.items()
+        }
         log.stop_on_faults()
 
         table = table_of({_NUMBER: numbers} | values).filter(source.kept).sort_by(_NUMBER)
@@ -65,16 +67,31 @@ class ImportBlocks(Step):
                 )
             )
         counts = rows_table(RowCount, [source.row_count()])
-        return Result({"input_tables": counts}, {}, {_ROWS: table}, log.findings)
+        beyond = np.flatnonzero(~source.kept)
+        places = {
+            axis: source.unchecked(axis)[beyond] if len(beyond) else np.empty(0) for axis in "xyz"
+        }
+        outside = table_of(
+            {name: column.take(beyond) for name, column in values.items()}
+            | {axis: np.nan_to_num(place) for axis, place in places.items()}
+        )
+        return Result({"input_tables": counts}, {}, {_ROWS: table, OUTSIDE: outside}, log.findings)
 
     def _place(self, source: Source) -> Integers:
-        settings = self.settings
-        if settings.order:
-            return placing.by_order(source, self.grid, self.file.content)
+        settings, grid = self.settings, self.grid
         keys = "".join(key for key in "xyzijk" if getattr(settings, key) is not None)
+        has_centres = "x" in keys
+        imported = [column.column for column in settings.columns.values()]
+        geometry.check_titles(source, grid, self.axes, has_centres)
+        geometry.check_sizes(source, grid, self.axes, imported)
+        if has_centres:
+            return placing.by_centres(source, grid, keys)
         if settings.first_index is None:
-            return placing.by_centres(source, self.grid, keys)
-        return placing.by_indices(source, self.grid, keys, settings.first_index)
+            numbers = placing.by_order(source, grid)
+        else:
+            numbers = placing.by_indices(source, grid, keys, settings.first_index)
+        geometry.check_places(source, grid, self.axes, numbers)
+        return numbers
 
     def numbers(self, context: Context) -> Integers:
         """The blocks that have a row, sorted."""
@@ -86,27 +103,6 @@ class ImportBlocks(Step):
         names = list(self.settings.columns)
         table = context.table(self, _ROWS, names)
         return {name: picked(table[name], rows) for name in names}
-
-
-def _read(name: str, column: ImportedColumn, source: Source) -> pa.Array:
-    key = ".".join(map(str, (*source.path, "columns", name)))
-    remedy = f"Correct the cell, or if it means no value, list it under {key}.missing."
-    faults, earlier = source.log.faults, len(source.log.faults)
-    values = read_variable(name, column.variable, source)
-    # The remedies for a variable name keys that an imported column does not have.
-    faults[earlier:] = [replace(fault, remedy=remedy) for fault in faults[earlier:]]
-    if fraction := mass_fraction(column.unit):
-        # No capping or averaging stands between such a value and a statement.
-        grades = values.to_numpy(zero_copy_only=False)
-        source.stop(
-            (abs(grades) * fraction > 1 + 1e-9) | (likely_codes(grades) & (grades < 0)),
-            "{value:g} in the column '{column}' cannot be a grade in {unit}",
-            f"{remedy} Check the unit too.",
-            value=grades,
-            column=column.column,
-            unit=column.unit,
-        )
-    return values
 
 
 def positions_among(numbers: Integers, ordered: Integers) -> Integers:
@@ -124,4 +120,8 @@ def imports_of(steps: Sequence[Step]) -> list[ImportBlocks]:
 def plan(plan: Plan) -> None:
     if model := plan.spec.block_model:
         for name, settings in model.imports.items():
-            plan.add(ImportBlocks(name, settings, model.grid, plan.inputs[settings.file]))
+            plan.add(
+                ImportBlocks(
+                    name, settings, model.grid, len(model.count), plan.inputs[settings.file]
+                )
+            )

@@ -29,6 +29,7 @@ from studyengine.steps.tables import rows_table
 
 
 class AssessControls(Step):
+    version = 2
     checks_data = True
     is_reviewed = True
 

@@ -12,8 +12,8 @@ from studyengine.findings import Finding, Severity
 from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.sections.samples.quality import Controls, ControlTable, DuplicatePairs
 from studyengine.spec.sections.samples.variables import Variable
+from studyengine.steps.data.cells import Cells
 from studyengine.steps.data.source import Source, of_row
-from studyengine.steps.data.suspect_values import likely_codes
 from studyengine.steps.data.values import detection_limits, read_variable
 from studyengine.steps.quality.selection import Rows, Selected
 
@@ -120,28 +120,12 @@ def _header(source: Source, column: str, place: SpecPath) -> str:
     return header
 
 
-def _with_likely_codes(name: str, variable: Variable, source: Source) -> Variable:
-    """A blank of -99 is under every limit, but has not passed."""
-    if variable.negative in ("missing", "below_detection"):  # which settle it, or stop
-        return variable
-    values = source.table.numbers(str(variable.column), variable.missing).values
-    codes = np.unique(values[likely_codes(values) & (values < 0) & source.kept]).tolist()
-    wording = (
-        "{variable} is {code:g} in {count:# row|# rows} of control samples. That looks like a code "
-        "for no value, and was not judged: list it under the variable's 'missing'."
-    )
-    for code in codes:
-        about: dict[str, Any] = {"per": "table", "variable": name, "code": code}
-        source.flag(values == code, "warning", "likely_missing_code", wording, **about)
-    return variable.model_copy(update={"missing": [*variable.missing, *map(repr, codes)]})
-
-
 def _assays(rows: Rows, name: str, variable: Variable, column: str) -> Assays:
     own = copy.copy(rows.source)  # so that faults and findings are about these rows alone
     own.kept = rows.mask
-    variable = _with_likely_codes(name, variable.model_copy(update={"column": column}), own)
+    variable = variable.model_copy(update={"column": column})
     values = read_variable(name, variable, own).to_numpy(zero_copy_only=False)
-    written, limits = own.table.numbers(column, variable.missing), detection_limits(variable, own)
+    written, limits = Cells(name, variable, own).written, detection_limits(name, variable, own)
     at, exists = rows.positions, rows.positions >= 0
     return Assays(
         rows,

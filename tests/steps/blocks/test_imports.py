@@ -84,7 +84,7 @@ def assert_stated_by_hand(study):
 
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
-    rows = [*model(), model()[0] | {"X": 145}]
+    rows = [*model(), model()[0] | {"X": 145, "ROCK": "AIR"}]
     np.random.default_rng(1).shuffle(rows)
     return write(Study(tmp_path_factory.mktemp("imports")), rows).run()
 
@@ -149,10 +149,11 @@ def test_gslib_order(study):
         (model(), (CENTRES, "i: I, j: J, k: K"), "'first_index' is missing"),
         (model(), (CENTRES, f"{CENTRES}, order: gslib"), "'order' does not go with 'x'"),
         (model()[1:], (CENTRES, "order: gslib"), "23 rows for 4 × 3 × 2 = 24 blocks"),
-        (changed(2, CU=-99), None, "model.csv:4: -99 in the column 'CU' cannot be a grade"),
+        (changed(2, CU=-0.5), None, "model.csv:4: '-0.5' in the column 'CU' is a negative grade"),
+        (changed(2, CU=150), None, "model.csv:4: '150' in the column 'CU' cannot be a grade"),
         (changed(2, SG="n/d"), None, "block_model.imports.old.columns.sg.missing"),
         (changed(0, SG=""), None, "in 1 of the categorized blocks of 'main' (west)"),
-        (changed(0, SG=2700), None, "not between 0 and 23"),
+        (changed(0, SG=2700), None, "model.csv:2: '2700' in the column 'SG' is no density"),
         (model(), (", east: 3", ""), "no density for east"),
         (model(), ("east: 3", "east: 2700"), "density.east: this must be below 23"),
         (model(), ("west: sg", "west: tonnes"), "no column 'tonnes'"),
@@ -171,7 +172,7 @@ def test_gaps_outside_the_statement_are_findings_and_reach_the_report(study):
     rows[1] |= {"SG": "", "CU": ""}
     write(study, rows).write(points="x,y,z,cu; 105,205,2.5,0.2").run()
     kinds = ["blocks_without_a_row", "missing_density"]
-    assert study.findings("impossible_density", "file, count") == [("model.csv", 1), (None, 1)]
+    assert study.findings("impossible_density", "file, count") == [(None, 1)]
     for kind in (*kinds, "unestimated_blocks", "estimates_without_samples"):
         assert study.findings(kind, "count") == [(1,)], kind
     assert study.column("SELECT without_density FROM densities") == [2, 0]

@@ -11,7 +11,7 @@ from studyengine.cli.answers import show_findings
 from studyengine.findings import Finding
 from studyengine.formats.tables.unit_names import grade_unit_in
 from studyengine.steps.tables import findings_table
-from tests.studies import HEAD, HOLES, POINTS
+from tests.studies import HOLES, POINTS
 
 CU = "variables: {cu: {column: CU, unit: '%'}}"
 FILLED = "variables: {cu: {column: CU, unit: '%', unsampled: 0}, rock: {column: R, type: category}}"
@@ -38,60 +38,6 @@ def found(study, kind, *columns):
 )
 def test_units_in_headers(text, unit):
     assert grade_unit_in(text) == unit
-
-
-@pytest.mark.parametrize(
-    ("header", "units", "unit", "warned"),
-    [
-        ("Cu ppm", "", "%", 1),
-        ("Cu", "m,m,ppm;", "%", 1),
-        ("Au ppm", "", "g/t", 0),
-        ("Au oz/t", "", "oz/st", 0),
-        ("Au oz/tc", "", "oz/t", 1),
-        ("Cu", "ft,ft,%;", "%", 1),
-    ],
-)
-def test_the_files_units_are_held_against_the_spec(study, header, units, unit, warned):
-    variables = f"variables: {{v: {{column: '{header}', unit: '{unit}'}}}}"
-    study.write(POINTS, variables, points=f"x,y,{header};{units}0,0,1;5,0,2")
-    assert found(study, "unit_differs_from_the_file", "row") == [(1,)] * warned
-
-
-def test_lengths_in_two_units_need_no_study_unit_to_be_doubted(study):
-    head = HEAD.replace(", length_unit: m", "")
-    study.write(HOLES, CU, head=head, **ONE | {"collar": "HOLE,X,Y,Z; ,m,m,ft; A,0,0,100"})
-    ((message,),) = found(study, "unit_differs_from_the_file", "message")
-    assert "ft for 'Z'" in message
-
-
-@pytest.mark.parametrize(("grade", "files"), [(12000, [("second.csv",)]), (3, [])])
-def test_pooled_tables(study, grade, files):
-    variables = """variables:
-      cu: {column: CU, unit: ppm, table: [assays, second]}
-      rock: {column: R, type: category, table: [assays, second]}"""
-    assay, second = "HOLE,FROM,TO,CU,R; A,0,2,1,OX", f"HOLE,FROM,TO,CU,R; B,0,2,{grade},Ox"
-    study.write(HOLES + SECOND, variables, assay=assay, second=second, **TWO)
-    assert found(study, "pooled_tables_differ", "file") == files
-    assert found(study, "codes_spelt_differently", "file") == [("second.csv",)]
-    assert not found(study, "hole_without_intervals", "hole")
-
-
-def test_the_rarer_spelling_of_a_code_is_named(study):
-    variables = "variables: {rock: {column: r, type: category}}"
-    study.write(POINTS, variables, points="x,y,r; 0,0,Óx; 1,0,OX; 2,0,OX; 3,0,SUL")
-    assert found(study, "codes_spelt_differently", "row", "count") == [(2, 1)]
-
-
-def test_thousands_need_evidence_and_are_told(study):
-    def write(*cells):
-        rows = "".join(f"{n},5;0;{cell}\n" for n, cell in enumerate(cells))
-        (study.folder / "points.csv").write_text(f"x;y;CU\n{rows}")
-
-    study.write(POINTS, CU.replace("'%'", "ppm"))
-    write(*["2.441"] * 20, 100)
-    assert "`decimal:" in study.fault()
-    write(850, "2.441", "1.200")
-    assert found(study, "thousands_separator", "severity", "row", "count") == [("warning", 3, 2)]
 
 
 def logged(study, keys, assay, variables=FILLED):

@@ -171,7 +171,7 @@ def test_public_pairs_and_uncertified_materials(study, shared):
         shutil.copy(shared / f"data/qaqc/{name}.csv", study.folder)
         with (study.folder / f"{name}.csv").open(encoding="utf-8") as file:
             rows[name] = list(csv.DictReader(file))
-    write(study, controls).run()
+    write(study, controls).edit('"%"', "ppm").run()
     cu = [float(row["Cu"]) for row in rows["ad_test"]]
     pairs = list(zip(cu[1::2], cu[::2], strict=True))
     assert study.rows("SELECT original, duplicate FROM duplicate_pairs") == pairs

@@ -51,12 +51,6 @@ def test_below_detection(study, rule, value):
     assert study.findings("below_detection") == [("assay.csv", 3, "A")]
 
 
-def test_a_negative_value_is_kept_and_reported(study):
-    study.one_hole(CU, assay="HOLE,FROM,TO,CU; A,0,2,1; A,2,4,-0.5").run()
-    assert study.column("SELECT cu FROM samples") == [1, -0.5]
-    assert study.findings("negative_values") == [("assay.csv", 3, "A")]
-
-
 @pytest.mark.parametrize(
     ("tables", "place", "words"),
     [

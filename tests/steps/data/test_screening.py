@@ -1,9 +1,7 @@
 """Detection limits, suspect values, exclusions and the spec's own rules."""
 
-import numpy as np
 import pytest
 
-from studyengine.steps.data.suspect_values import likely_codes
 from tests.studies import HOLES, POINTS
 
 TWO_HOLES = {
@@ -43,43 +41,6 @@ def test_limits_and_negatives_become_what_the_spec_says(study, keys, values):
 
 def test_an_undeclared_upper_limit_stops_the_run(study):
     assert "above_detection" in assays(study, "unit: g/t", 1, ">10").fault()
-
-
-def test_a_code_is_never_taken_for_a_detection_limit(study):
-    keys = "unit: g/t, negative: below_detection, below_detection: half"
-    assert assays(study, keys, 1, -999).fault().startswith("points.csv:3: '-999'")
-    study.edit("unit: g/t", "unit: g/t, missing: -999")
-    assert study.run().column("SELECT v FROM samples") == [1, None]
-
-
-@pytest.mark.parametrize(
-    ("values", "codes"),
-    [
-        ([1, -99, -999, -9999, 1e31, -1e21, -9], [-99, -999, -9999, 1e31, -1e21, -9]),
-        ([2, 30, 9999], [9999]),
-        ([85, 99, 400, 999], []),
-        ([-12, -9, 3], []),
-        ([np.nan], []),
-    ],
-)
-def test_likely_codes(values, codes):
-    assert list(np.array(values)[likely_codes(np.array(values, dtype=float))]) == codes
-
-
-def test_suspect_values_are_kept_and_each_is_a_warning(study):
-    assays(study, "unit: '%'", 1, -99, -99, 140, -0.1).run()
-    assert study.column("SELECT v FROM samples") == [1, -99, -99, 140, -0.1]
-    assert study.rows("SELECT kind, row, count FROM findings WHERE severity = 'warning'") == [
-        ("likely_missing_code", 3, 2),
-        ("negative_values", 6, 1),
-        ("impossible_grade", 5, 1),
-    ]
-
-
-@pytest.mark.parametrize(("name", "unit"), [("v", "t/m3"), ("sg", "''")])
-def test_impossible_densities(study, name, unit):
-    assays(study, f"unit: {unit}", 2.7, 0, 27, name=name).run()
-    assert study.findings("impossible_density", "row") == [(3,), (4,)]
 
 
 def test_an_excluded_hole_leaves_every_table_with_its_reason(study):

@@ -40,7 +40,11 @@ def read_gslib(file: str, text: bytes, options: TableFile) -> TextTable | None:
     if (grid.widths != count).any():
         raise ragged_rows(file, grid.select(grid.widths != count), count)
     columns = [grid.column(index) for index in range(count)]
-    return TextTable(file, names, 3, grid.lines, columns, options.decimal, point_is_usual=True)
+    # A grid's dimensions are kept, without the number of columns that stands before them.
+    titles = [opening[0].split(b"\n")[0].decode(), (opening[2] or b"").decode()]
+    return TextTable(
+        file, names, 3, grid.lines, columns, options.decimal, point_is_usual=True, titles=titles
+    )
 
 
 def _is_name(line: str) -> bool:

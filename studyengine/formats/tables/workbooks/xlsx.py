@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 from studyengine.faults import Fault, StudyError
 from studyengine.formats.input_file import InputFile
+from studyengine.formats.tables.grid import UNCOMPUTED
 from studyengine.formats.tables.workbooks.percentages import as_percentage, is_percentage
 
 SIGNATURE = b"PK\x03\x04"
@@ -16,7 +17,12 @@ MOST_BYTES, MOST_CELLS = 2_000_000_000, 40_000_000
 _MOST_RATIO, _SMALL_BYTES = 200, 50_000_000
 
 _ERROR_TYPE = re.compile(rb"""t=["']e["'](?=[^<>]*>)""")
-_UNCOMPUTED = re.compile(rb"<(\w+:|)f\b[^<>]*(?:/>|>[^<]*</\1f>)(?:<\1v ?/>|<\1v></\1v>)?</\1c>")
+_FORMULA = rb"<(\w+:|)f\b[^<>]*(?:/>|>[^<]*</\1f>)\s*"
+_WITHOUT_RESULT = re.compile(_FORMULA + rb"(?:<\1v ?/>|<\1v></\1v>)?\s*</\1c>")
+_WITH_ZERO = re.compile(_FORMULA + rb"<\1v>0(?:\.0*)?</\1v>\s*</\1c>")
+_WITH_RESULT = re.compile(_FORMULA + rb"<\1v>(?!0(?:\.0*)?<)[^<]")
+_ASKS_TO_BE_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calcCompleted=["'](0|false)""")
+_COMPUTED_BY_HAND = re.compile(rb"""calcMode=["']manual""")
 _WIDE_CELL = re.compile(rb"""r=["']([A-Za-z]{2,})\d+["'][^<>/]*>""")
 _DEEP_CELL = re.compile(rb"""r=["'][A-Za-z]+(\d{4,})["'][^<>/]*>""")
 
@@ -35,6 +41,8 @@ def with_special_cells_as_text(file: InputFile) -> bytes:
         raise StudyError(Fault(message, "Save the sheet as CSV.", file.name))
 
     percentages = _percentage_styles(source)
+    with source.open("xl/workbook.xml") as stream:
+        settings = stream.read(_SMALL_BYTES)
     result = io.BytesIO()
     with zipfile.ZipFile(result, "w") as target:
         for part in {part.filename: part for part in parts}.values():
@@ -43,7 +51,7 @@ def with_special_cells_as_text(file: InputFile) -> bytes:
             if b"sheetData" in xml:
                 _refuse_vast(file.name, xml)
                 xml = _ERROR_TYPE.sub(b't="str"', xml) if b'"e"' in xml or b"'e'" in xml else xml
-                xml = _spell_percentages(_spell_uncomputed(xml), percentages)
+                xml = _spell_percentages(_spell_uncomputed(xml, settings), percentages)
             # Calamine would reserve memory for as many strings as the file claims to have.
             target.writestr(
                 part.filename, re.sub(rb'\buniqueCount="\d+"', b"", xml[:999]) + xml[999:]
@@ -77,17 +85,26 @@ def _as_text_cell(prefix: bytes, attributes: bytes, text: bytes) -> bytes:
     )
 
 
-def _spell_uncomputed(sheet: bytes) -> bytes:
-    """Scripts write formulas without their results, which only a spreadsheet can compute."""
+def _spell_uncomputed(sheet: bytes, settings: bytes) -> bytes:
+    """Scripts write formulas with no result, or with 0, and leave them to a spreadsheet."""
     if b"f>" not in sheet:
         return sheet
+    if _ASKS_TO_BE_COMPUTED.search(settings) or (
+        _COMPUTED_BY_HAND.search(settings) and not _WITH_RESULT.search(sheet)
+    ):
+        sheet = _spell_formulas(sheet, _WITH_ZERO)
+    return _spell_formulas(sheet, _WITHOUT_RESULT)
+
+
+def _spell_formulas(sheet: bytes, uncomputed: re.Pattern[bytes]) -> bytes:
     pieces, done = [], 0
-    for formula in _UNCOMPUTED.finditer(sheet):
+    for formula in uncomputed.finditer(sheet):
         prefix = formula[1]
         start = sheet.rfind(b"<", 0, formula.start())
         attributes = sheet[start + len(prefix) + 2 : formula.start()].rstrip()[:-1]
-        if b't="str"' not in attributes:  # else it was computed, and gave empty text
-            pieces += [sheet[done:start], _as_text_cell(prefix, attributes, b"#UNCOMPUTED")]
+        gave_empty_text = uncomputed is _WITHOUT_RESULT and b't="str"' in attributes
+        if not gave_empty_text:
+            pieces += [sheet[done:start], _as_text_cell(prefix, attributes, UNCOMPUTED.encode())]
             done = formula.end()
     return b"".join([*pieces, sheet[done:]])
 

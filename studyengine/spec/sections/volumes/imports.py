@@ -25,7 +25,11 @@ class ImportedColumn(Model):
     unit: Text | None = None
     """Required for a number: "%", g/t, t/m3 or any other. "" is a pure number."""
     missing: Texts = Field(default=[])
-    """Codes that mean no value, besides a blank cell."""
+    """Codes that mean no value, besides a blank cell and the usual ones, such as -99 and 1e31."""
+    genuine: Texts = Field(default=[])
+    """Cells that look like a code or a slip and are real, or codes that differ only by case."""
+    negative: Literal["keep", "missing"] | None = None
+    """What a negative value means. If left out, a negative grade stops the run."""
 
     @model_validator(mode="after")
     def _has_its_unit(self) -> Self:
@@ -34,6 +38,8 @@ class ImportedColumn(Model):
                 "a number needs its unit, and a category has none",
                 'Give either unit: "%", t/m3 or the like ("" for none), or type: category.',
             )
+        if self.negative and self.type == "category":
+            raise invalid("'negative' does not apply to a category", "Remove 'negative'.")
         return self
 
     @property
