@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from studyengine.faults import listed
 from studyengine.formats.tables.unit_names import words
+from studyengine.spec.yaml_writing import flow
 from studyengine.starting.inventory import Table
-from studyengine.starting.lines import Entry, flow
+from studyengine.starting.lines import Entry
 from studyengine.starting.vocabulary import mentions, terms
 
 _MOST_TYPES = 30

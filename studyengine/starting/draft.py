@@ -14,16 +14,18 @@ from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.samples.data import Data
 from studyengine.spec.sections.samples.variables import Variable
+from studyengine.spec.yaml_writing import flow
 from studyengine.starting import drillholes
 from studyengine.starting.controls import control_exclusions
 from studyengine.starting.inventory import Inventory, take_inventory
-from studyengine.starting.lines import Entry, as_data, comments, flow
+from studyengine.starting.lines import Entry, as_data, comments
 from studyengine.starting.proposals import lengths, sections
 from studyengine.starting.proposals.domains import logged_domains
 from studyengine.starting.tables import Chosen, choose_tables
 from studyengine.starting.variables import variable_entries
 from studyengine.starting.vocabulary import grade_family, unused_identifier
 from studyengine.starting.wireframes import place_meshes
+from studyengine.steps.data.drilling.sites import Sites
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.statistics.groups import known
@@ -34,7 +36,8 @@ _OPENING = (
     "Read each line marked GUESS or CHECK: a wrong one can change the tonnes or the metal.",
 )
 _GOING_ON = "What follows leads to a statement. To use a section, remove the '# ' before its keys."
-_AIR = "CHECK: no surface of the ground was found. Without one, blocks in the air count as rock."
+_AIR = "CHECK: no surface of the ground was found. A statement stops if blocks may be air."
+_FROM_COLLARS = "CHECK: no surface of the ground was found, so it is made from the collars."
 _NEEDS = (
     "A study needs collars (hole, X, Y, Z) with intervals (hole, from, to), or points (X, Y) with "
     "a value. Rename the columns so, or write the spec from the one that `init` gives without "
@@ -52,6 +55,7 @@ class _Trial:
     samples: Floats = field(default_factory=lambda: np.empty((0, 3)))
     sites: Floats = field(default_factory=lambda: np.empty((0, 2)))
     collars: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    is_from_surface: bool = False  # whether there are collars, and no sign of one underground
 
 
 def draft_spec(source: Path, folder: Path) -> str:
@@ -70,12 +74,15 @@ def draft_spec(source: Path, folder: Path) -> str:
     is_spatial = bool(chosen.collars) or "z" in chosen.points[0].columns
 
     domains: list[Entry] = []
+    topography = None
     if is_spatial and not trial.faults:
         domains, topography = place_meshes(found, trial.samples, trial.collars)
-        data.entries.append(topography or Entry("topography", "ground.dxf", [_AIR], active=False))
+        topography = _from_points(topography, chosen, found)
     else:
         lack = "cannot be read yet" if is_spatial else "have no elevations"
         found.unused |= dict.fromkeys(found.meshes, f"a mesh, but the samples {lack}.")
+        if chosen.ground:
+            found.unused[chosen.ground.label] = f"a topography, but the samples {lack}."
 
     settled = [Entry("spec_version", 1), _study(folder, chosen), data]
     settled.append(Entry("variables", entries=variables, active=any(v.active for v in variables)))
@@ -86,8 +93,28 @@ def draft_spec(source: Path, folder: Path) -> str:
     settled += filter(None, [composites])
     length = composites.value["length"] if composites else 0
     proposed = list(_proposed(trial, variables, length, 2 + is_spatial, has_solids=bool(domains)))
+    if is_spatial and not trial.faults:
+        data.entries.append(topography or _unsurveyed(trial, has_blocks=bool(proposed)))
     paragraphs = _paragraphs(settled, proposed, trial, found)
     return "\n\n".join("\n".join(lines) for lines in paragraphs) + "\n"
+
+
+def _from_points(mesh: Entry | None, chosen: Chosen, found: Inventory) -> Entry | None:
+    """A table of points is the topography only where no mesh is."""
+    if (table := chosen.ground) is None:
+        return mesh
+    if mesh:
+        found.unused[table.label] = "points of the ground, for which a mesh was taken instead."
+        return mesh
+    return Entry(
+        "topography", table.layout, ["GUESS: this is the ground, by its name.", *table.notes]
+    )
+
+
+def _unsurveyed(trial: _Trial, *, has_blocks: bool) -> Entry:
+    if has_blocks and trial.is_from_surface:
+        return Entry("topography", {"from": "collars"}, [_FROM_COLLARS])
+    return Entry("topography", "ground.dxf", [_AIR], active=False)
 
 
 def _proposed(
@@ -154,18 +181,24 @@ def _try(data: Entry, entries: list[Entry], chosen: Chosen) -> _Trial:
     keys = as_data(data.entries)
     if chosen.collars:
         keys["drillholes"] |= drillholes.LENIENT
+        keys["exclusions"] = keys.get("exclusions", {}) | drillholes.WITHOUT_COLLAR
     variables = {name: _variable(value) for name, value in as_data(entries).items()}
     files = {table.file.name: table.file for table in chosen.tables}
+    step = ReadData(Data.model_validate(keys), variables, files, None)
     try:
-        result, _ = ReadData(Data.model_validate(keys), variables, files, None).read()
+        result, _ = step.read()
     except StudyError as error:
         return _Trial(error.faults)
     located = result.private[LOCATED]
     valued = [is_known(located, name) for name, v in variables.items() if v.type == "number"]
     located = located.filter(pa.array(np.any(valued, axis=0))) if valued else located
     samples = coordinates(located)
-    collars = coordinates(result.rows["holes"]) if chosen.collars else samples[:0]
-    return _Trial((), result.findings, located, samples, _sites(located), collars)
+    trial = _Trial((), result.findings, located, samples, _sites(located))
+    if chosen.collars:
+        sites = Sites(step, result.rows["holes"], result.rows["surveys"])
+        trial.collars = sites.collars
+        trial.is_from_surface = not (sites.is_underground | sites.in_doubt).any()
+    return trial
 
 
 def _variable(keys: dict[str, Any]) -> Variable:

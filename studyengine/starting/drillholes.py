@@ -9,14 +9,17 @@ from studyengine.findings import Finding
 from studyengine.starting.inventory import Table
 from studyengine.starting.lines import Entry
 from studyengine.starting.tables import Chosen
+from studyengine.steps.data.drilling.names import Spellings
 from studyengine.wording import counted
 
 # With these the trial run goes on past faults and counts them.
 LENIENT = {"bad_intervals": "exclude", "missing_surveys": "vertical"}
+WITHOUT_COLLAR = {"without collar": {"without_collar": True, "reason": "A trial."}}
 _BAD_INTERVALS = {
     "overlapping_interval": "in overlaps",
     "reversed_interval": "reversed or of no length",
     "interval_without_depths": "without depths",
+    "overlong_interval": "far past the end of the hole",
     "impossible_depth": "impossibly deep",
 }
 
@@ -27,7 +30,7 @@ def table_entry(key: str, table: Table) -> Entry:
 
 def drillholes_entry(chosen: Chosen) -> Entry:
     assert chosen.collars
-    entries = [_dip(chosen.collars, chosen.surveys), *_hole_names(chosen)]
+    entries = [_dip(chosen.collars, chosen.surveys)]
     entries.append(table_entry("collars", chosen.collars))
     if chosen.surveys:
         entries.append(table_entry("surveys", chosen.surveys))
@@ -55,20 +58,12 @@ def _dip(collars: Table, surveys: Table | None) -> Entry:
         f"{positive:,} positive."
     ]
     if min(negative, positive):
-        notes.append("CHECK: those of the rarer sign are taken to point upward.")
+        notes.append(
+            "CHECK: the rarer sign is taken to point upward. If no hole does, write always_down."
+        )
     if (abs(table.values("dip")) < 20).mean() > 0.5:
         notes.append("CHECK: most are nearly flat. Dips are from the horizontal, not the vertical.")
     return Entry("dip", "positive_down" if positive > negative else "negative_down", notes)
-
-
-def _hole_names(chosen: Chosen) -> Iterator[Entry]:
-    assert chosen.collars
-    exact, folded = chosen.collars.codes(chosen.collars.columns["hole"]), chosen.collars.holes
-    tables = filter(None, (chosen.surveys, *chosen.intervals))
-    names = set().union(*(table.codes(table.columns["hole"]) for table in tables))
-    if by_case := sorted(name for name in names - exact if name.casefold() in folded):
-        note = "GUESS: names that differ from a collar's only in case are the same hole: "
-        yield Entry("hole_names", "ignore_case", [f"{note}{listed(by_case, 4)}."])
 
 
 def needed_keys(findings: Sequence[Finding]) -> Iterator[Entry]:
@@ -87,10 +82,12 @@ def needed_keys(findings: Sequence[Finding]) -> Iterator[Entry]:
 
 def note_holes_without_collars(chosen: Chosen) -> None:
     assert chosen.collars
+    collars = Spellings(chosen.collars.codes(chosen.collars.columns["hole"]), "any_spelling")
     for table in filter(None, (chosen.surveys, *chosen.intervals)):
-        if lost := table.holes - chosen.collars.holes:
-            names = sorted(n for n in table.codes(table.columns["hole"]) if n.casefold() in lost)
+        if lost := sorted(
+            name for name in table.codes(table.columns["hole"]) if not collars.meant_by(name)
+        ):
             table.notes.append(
                 f"CHECK: no collar, and so no use, for {counted(len(lost), 'hole')}: "
-                f"{listed(names, 4)}."
+                f"{listed(lost, 4)}. If many rows are lost, the run stops for your reason."
             )

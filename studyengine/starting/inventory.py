@@ -17,6 +17,7 @@ from studyengine.geostat.arrays import Floats
 from studyengine.limits import FILE_BYTES, Limit
 from studyengine.spec.files import MeshFile, TableFile
 from studyengine.starting.vocabulary import headers_for, terms
+from studyengine.steps.data.drilling.names import without_padding
 
 _FILES = Limit(2_000, "files", "Name the folder that holds the tables of one deposit.")
 _TABLES = {".csv", ".tsv", ".txt", ".dat", ".prn", ".asc", ".xyz", ".out", ".gslib", ".gsl", ""}
@@ -79,9 +80,12 @@ class Table:
 
     @property
     def holes(self) -> set[str]:
-        """In one case, so that tables are matched however they spell them."""
+        """In one spelling, so that tables are matched however they spell them."""
         header = self.columns.get("hole")
-        return {name.casefold() for name in self.codes(header)} if header else set()
+        return self.as_holes(header) if header else set()
+
+    def as_holes(self, header: str) -> set[str]:
+        return set(map(without_padding, self.codes(header)))
 
 
 @dataclass

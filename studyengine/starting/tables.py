@@ -7,8 +7,8 @@ import numpy as np
 
 from studyengine.faults import listed
 from studyengine.formats.tables.unit_names import words
+from studyengine.spec.yaml_writing import flow
 from studyengine.starting.inventory import Inventory, Table
-from studyengine.starting.lines import flow
 from studyengine.starting.variables import measured_headers, subjects
 from studyengine.starting.vocabulary import headers_for, mentions, unused_identifier
 from studyengine.wording import counted
@@ -24,6 +24,7 @@ class Chosen:
     surveys: Table | None = None
     intervals: list[Table] = field(default_factory=list)
     points: list[Table] = field(default_factory=list)
+    ground: Table | None = None  # points of the topography
 
     @property
     def sampled(self) -> list[Table]:
@@ -87,7 +88,7 @@ def _hole_column(table: Table, holes: set[str]) -> str | None:
     for headers, least in ((named, 0.0), (unnamed, 0.5)):
         shares = {}
         for header in headers:
-            names = {name.casefold() for name in table.codes(header)}
+            names = table.as_holes(header)
             shares[header] = len(names & holes) / max(len(names), 1)
         if shares and max(shares.values()) > least:
             return max(shares, key=shares.__getitem__)
@@ -103,7 +104,7 @@ def _collars(tables: list[Table]) -> Table | None:
             continue
         is_named = mentions(table.title, "files", "collars")
         for header in headers_for("hole", table.headers) or table.headers[:1]:
-            holes = {name.casefold() for name in table.codes(header)}
+            holes = table.as_holes(header)
             if is_named or len(holes) > 0.8 * len(table):
                 placed = sum(len(other) for other in downhole if _hole_column(other, holes))
                 original = not mentions(table.label, "files", "derived")
@@ -131,6 +132,10 @@ def _take_holes(table: Table, header: str) -> None:
 
 def _place(table: Table, chosen: Chosen) -> str | None:
     """Add the table to those chosen, or else give the reason."""
+    if _is_ground(table) and chosen.ground is None:
+        _assign(table, x="x", y="y", z="z")
+        chosen.ground = table
+        return None
     hole = _hole_column(table, chosen.collars.holes) if chosen.collars else None
     is_downhole, is_located = _has(table, "from", "to"), _has(table, "x", "y")
     if hole:
@@ -164,6 +169,11 @@ def _place(table: Table, chosen: Chosen) -> str | None:
         "has no columns known as hole, from and to; as hole, depth, azimuth and dip for known "
         f"holes; or as X and Y. Its columns: {listed(table.headers, 12)}."
     )
+
+
+def _is_ground(table: Table) -> bool:
+    is_named = mentions(table.title, "files", "topography")
+    return is_named and _has(table, "x", "y", "z") and not subjects(table)
 
 
 def _is_survey(table: Table) -> bool:

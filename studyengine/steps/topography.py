@@ -84,7 +84,7 @@ class GroundFromCollars(TriangulateGround):
     confirmed: list[str]
 
     def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
-        sites, findings = Sites(context, self.data, self.confirmed), []
+        sites, findings = Sites.read(context, self.data, self.confirmed), []
         refuse(_doubts(sites))
         if (undeclared := sites.is_underground & ~sites.is_declared).any():
             wording = (
@@ -178,7 +178,7 @@ def _elsewhere(points: Floats, samples: Floats) -> Iterator[Fault]:
 
 def ground_collars(context: Context, data: ReadData) -> Floats:
     """The collars that are not known to be underground. There may be none."""
-    sites = Sites(context, data)
+    sites = Sites.read(context, data)
     return sites.collars[~sites.is_underground]
 
 

@@ -113,11 +113,42 @@ def test_faults_get_their_keys_and_counts(tmp_path):
         tmp_path,
         {"c.csv": COLLARS, "a.csv": f"hole,from,to,Au\n{assays}B,0,2,1\nB,1,3,1\nC,0,1,1\n"},
     )
+    with pytest.raises(StudyError, match="without_collar"):
+        draft.rows("select 1")
+    excluded = "data:\n  exclusions: {x: {without_collar: true, reason: Lost.}}\n"
+    draft.path.write_text(draft.text.replace("data:\n", excluded), encoding="utf-8")
     grades = draft.rows("select au from samples where au is not null order by depth_from")
     assert grades == [(0.01,), (10,), (0.02,), (0.5,)]
     for evidence in ("2 in overlaps", "1 hole with no surveys: A", "for 1 hole: C", "GUESS: unit"):
         assert evidence in draft.prose
-    assert "blocks in the air count as rock" in draft.prose
+
+
+def test_holes_that_are_all_spelt_otherwise_find_their_collars(tmp_path):
+    collars = "hole,x,y,z\nDH1,0,0,100\nDH2,50,0,100\n"
+    draft = drafted(tmp_path, "hole,from,to,Cu\ndh-01,0,2,1\ndh-02,0,2,3\n", collar=collars)
+    assert draft.rows("select hole, cu from samples") == [("DH1", 1), ("DH2", 3)]
+    assert "no collar" not in draft.prose
+
+
+@pytest.mark.parametrize(
+    ("level", "others", "expected"),
+    [
+        (100, {}, {"from": "collars"}),
+        (20, {}, None),
+        (
+            20,
+            {"topo": "Este,Norte,Cota\n0,0,99\n90,0,99\n0,90,99\n"},
+            {"file": "../my data/topo.csv", "x": "Este", "y": "Norte", "z": "Cota"},
+        ),
+    ],
+)
+def test_the_ground_comes_from_points_or_from_collars_at_the_surface(
+    tmp_path, level, others, expected
+):
+    collars = f"{COLLARS}C,0,50,100\nD,5,5,{level}\n"
+    draft = drafted(tmp_path, f"{ASSAYS}C,0,2,1\nD,0,2,1\n", collar=collars, **others)
+    assert draft.spec["data"].get("topography") == expected
+    assert draft.rows("select count(*) from samples") == [(5,)]
 
 
 def test_copies_and_checks_are_not_pooled_but_campaigns_are(tmp_path):

@@ -34,7 +34,7 @@ class CheckPlaces(Guard):
 
     def stops(self, context: Context) -> Iterator[Fault]:
         if drillholes := self.data.data.drillholes:
-            sites = Sites(context, self.data, self.confirmed)
+            sites = Sites.read(context, self.data, self.confirmed)
             odd_heights = oddities.impossible_heights(sites.metres)
             if odd_heights.any():
                 odd_heights &= ~sites.is_declared & ~sites.in_fan

@@ -80,13 +80,15 @@ class ReadData(Step):
         for name, variable in self.variables.items():
             check_pooled(name, variable, values[name])
 
-        assembly = Assembly(self.variables, values, holes, points)
+        assembly = Assembly(self.variables, values, holes, points, self.data.exclusions.values())
         outcomes = [
             apply_rule(name, rule, assembly.located, assembly.origins, self.variables)
             for name, rule in self.data.rules.items()
         ]
         if any(outcome.failed and outcome.otherwise == "exclude" for outcome in outcomes):
-            assembly = Assembly(self.variables, values, holes, points)
+            assembly = Assembly(
+                self.variables, values, holes, points, self.data.exclusions.values()
+            )
         log.stop_on_faults()
         if not len(assembly.located):
             raise StudyError(Fault("every sample is excluded", "Exclude less.", path=("data",)))
@@ -106,8 +108,10 @@ class ReadData(Step):
 
     def traces(self, context: Context) -> Traces:
         """The holes' traces again, for a later step."""
+        return self.traces_of(context.table(self, "holes"), context.table(self, "surveys"))
+
+    def traces_of(self, holes: pa.Table, surveys: pa.Table) -> Traces:
         assert self.data.drillholes
-        holes, surveys = context.table(self, "holes"), context.table(self, "surveys")
         depths, azimuths, dips = (floats(surveys, key) for key in ("depth", "azimuth", "dip"))
         numbers = positions_in(surveys["hole"], holes["hole"].combine_chunks())
         method = self.data.drillholes.desurvey

@@ -35,7 +35,7 @@ class CheckDirections(Guard):
         return "check the holes' directions"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        sites = Sites(context, self.data, self.limits.confirmed)
+        sites = Sites.read(context, self.data, self.limits.confirmed)
         ground = self.topography.surface(context) if self.topography else None
         is_open = (sites.depths > 0) & ~sites.is_confirmed
         upside_down = self._upside_down(sites, ground, is_open)

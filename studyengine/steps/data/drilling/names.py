@@ -26,7 +26,7 @@ def _without_separators(name: str) -> str:
     return re.sub(f"{_SEPARATORS}|[\u0300-\u036f]", "", letters)
 
 
-def _without_padding(name: str) -> str:
+def without_padding(name: str) -> str:
     """Each number is kept apart from the next: DH-1-01 is DH1_1, and not DH11."""
     return _without_separators(re.sub(r"0*(\d+)", r"\1#", _in_any_case(name)))
 
@@ -39,7 +39,7 @@ class Spellings:
         self._known = list(known)
         self._strictest = str.lower if hole_names == "ignore_case" else str
         looser = (
-            () if hole_names == "exact" else (_in_any_case, _without_separators, _without_padding)
+            () if hole_names == "exact" else (_in_any_case, _without_separators, without_padding)
         )
         self._spellers = (self._strictest, *looser)
         self._indexes: list[dict[str, list[str]]] = []

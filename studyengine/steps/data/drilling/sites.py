@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+import pyarrow as pa
 
 from studyengine.faults import Fault, listed
 from studyengine.geostat.arrays import Floats, Mask
@@ -25,21 +27,25 @@ _MOST_NAMED = 200  # in a line to paste
 class Sites:
     """Each array has an entry for each row of the view `holes`."""
 
-    def __init__(self, context: Context, data: ReadData, confirmed: Sequence[str] = ()) -> None:
+    def __init__(
+        self, data: ReadData, holes: pa.Table, surveys: pa.Table, confirmed: Sequence[str] = ()
+    ) -> None:
         assert data.data.drillholes
         self._spec, self._confirmed = data.data.drillholes, list(confirmed)
-        self.holes, self.traces = context.table(data, "holes"), data.traces(context)
+        self.holes, self.traces = holes, data.traces_of(holes, surveys)
         self.names: list[str] = self.holes["hole"].to_pylist()
         self.collars, self.depths = coordinates(self.holes), floats(self.holes, "depth")
         self.metres = self.collars * data.metres_per_unit
         self.is_declared: Mask = self.holes["underground"].to_numpy()
         self.is_confirmed = chosen(confirmed, self.names, self._spec.hole_names)
-        self.is_surveyed = is_known(
-            context.table(data, "surveys", ["row"]), "row"
-        )  # for each station
+        self.is_surveyed = is_known(surveys, "row")  # for each station
         self.first_dips: Floats = self.traces.inclinations[
             np.diff(self.traces.holes, prepend=-1) > 0
         ]
+
+    @classmethod
+    def read(cls, context: Context, data: ReadData, confirmed: Sequence[str] = ()) -> Self:
+        return cls(data, context.table(data, "holes"), context.table(data, "surveys"), confirmed)
 
     @cached_property
     def in_fan(self) -> Mask:
