@@ -57,9 +57,8 @@ class GuardComputedDensities(Guard):
                 rows = blocks.filter(is_in(blocks, "domain", [domain]))
                 density, volume = densities_from(expression, rows), floats(rows, "volume")
                 unusual = (density < ROCK_DENSITIES[0]) | (density > ROCK_DENSITIES[1])
-                for total, chosen in zip(sums[domain], (True, unusual), strict=True):
-                    weighed = (density > 0) & chosen
-                    total += volume[weighed].sum(), (volume * density)[weighed].sum()
+                for row, chosen in enumerate((density > 0, (density > 0) & unusual)):
+                    sums[domain][row] += volume[chosen].sum(), (volume * density)[chosen].sum()
         for domain, (whole, odd) in sums.items():
             if (odd > _TOLERATED * whole).any():
                 mean = odd[1] / odd[0]

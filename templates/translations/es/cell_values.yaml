@@ -6,3 +6,6 @@
 # steps/data/written_units.py
 "The column '{column}' was converted from {written} to {unit}.": "La columna '{column}' se convirtió de {written} a {unit}."
 "Converted unit": "Unidad convertida"
+# report/sections/samples/data.py
+"Below detection is also written {codes}.": "Bajo el límite de detección también se escribe {codes}."
+"Confirmed as genuine: {codes}.": "Confirmados como reales: {codes}."
