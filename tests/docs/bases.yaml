@@ -79,6 +79,8 @@ review.md#gating-a-study-in-ci:
   <<: *samples
   variables: {}
 
+topography.md: *blocks
+
 data-checks.md:
   <<: *samples
   variables: {cut: *cut, cus: *cus}
