@@ -41,4 +41,5 @@ class Masses:
         """Of targets. Negative weights, or a vein that pinches out, cannot make it absurd."""
         low, high = self._range
         quotient = np.full(len(mass), np.sqrt(low * high))
-        return np.clip(np.divide(mass, volume, out=quotient, where=volume > 0), low, high)
+        np.divide(mass, volume, out=quotient, where=volume > 0)
+        return np.asarray(np.clip(quotient, low, high))

@@ -21,6 +21,6 @@ def plan(plan: Plan, composites: Step) -> None:
         plan.guard_statements(UnevenSupport(samples, stated))
     elif spec.composites.min_length is None:
         plan.guard_statements(DroppedCore(composites, stated, spec.composites))
-    vein = samples.regions.vein
-    if vein and vein.vein.drillholes and vein.vein.drillholes.incomplete is None:
+    vein, drilled = samples.regions.vein, spec.vein and spec.vein.drillholes
+    if vein and drilled and "incomplete" not in drilled.model_fields_set:
         plan.guard_statements(IncompleteIntercepts(vein))

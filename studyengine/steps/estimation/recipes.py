@@ -190,8 +190,9 @@ def by_density(spec: Spec, estimate: estimators.Estimate) -> ByDensity | None:
     name = estimate.variable
     if isinstance(estimate, estimators.Imported) or not is_weighted(name, spec.variables):
         return None
-    is_accumulation = spec.vein and spec.variables[name].accumulation
-    return ByDensity(spec.vein.thickness_variable(spec) if is_accumulation else None)
+    if spec.vein and spec.variables[name].accumulation:
+        return ByDensity(spec.vein.thickness_variable(spec))
+    return ByDensity(None)
 
 
 def recipes(plan: Plan, name: str) -> list[Recipe]:

@@ -95,7 +95,7 @@ def _filled(
     measured: Floats, grades: Floats, has_grade: Mask, domains: Integers, weighted: Sequence[int]
 ) -> Floats:
     """A domain that is not weighted has one density, which counts only across its boundaries."""
-    everywhere, densities = np.full((2, len(measured)), np.nan)
+    everywhere, densities = np.full(len(measured), np.nan), np.full(len(measured), np.nan)
     everywhere[has_grade] = filled_densities(measured[has_grade], grades[has_grade])
     for number in np.unique(domains[has_grade]):
         rows = has_grade & (domains == number)

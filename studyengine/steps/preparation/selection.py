@@ -38,7 +38,9 @@ def weighting_densities(composites: pa.Table) -> Floats | None:
     """One that has no grade, as where a vein pinches out, takes the mean."""
     densities = floats(composites, WEIGHTING_DENSITY)
     return (
-        None if np.isnan(densities).all() else np.nan_to_num(densities, nan=np.nanmean(densities))
+        None
+        if np.isnan(densities).all()
+        else np.nan_to_num(densities, nan=float(np.nanmean(densities)))
     )
 
 

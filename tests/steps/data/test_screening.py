@@ -113,6 +113,7 @@ def test_gaps_absent_holes_and_depths_past_the_end(study):
     assert study.rows("SELECT kind, file, row, hole FROM findings ORDER BY kind") == [
         ("gap", "assay.csv", 3, "A"),
         ("hole_without_intervals", "collar.csv", 3, "007"),
+        ("holes_without_rows", None, None, "007"),
         ("past_the_end_of_the_hole", "assay.csv", 3, "A"),
         ("repeated_collar", "collar.csv", 4, "A"),
     ]

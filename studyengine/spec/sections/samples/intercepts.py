@@ -29,9 +29,9 @@ class DrilledIntercepts(Model):
     several: Literal["stop", "add", "thickest", "nearest"] = "stop"
     """What to do with several intercepts in one hole: add them up without the waste between them,
     or keep only the thickest, or only the nearest to the plane."""
-    incomplete: Literal["keep", "exclude"] | None = None
+    incomplete: Literal["keep", "exclude"] = "keep"
     """What to do with a hole that starts or ends in the vein, and so gives too small a thickness.
-    If left out it is kept, but over 10% of such intercepts stop a statement. One that is vein from
+    A statement needs it written where over 10% of the intercepts are such. One that is vein from
     end to end is a channel, and is always kept."""
     min_assayed: float = Field(default=0.5, gt=0, le=1)
     """The share of an intercept that must be assayed for it to have a grade. The rest is taken to
