@@ -6,17 +6,15 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.geostat.arrays import Floats
-from studyengine.spec.expressions import columns_in, enclosed
-from studyengine.steps.tables import floats, query
+from studyengine.spec.expressions import columns_in
+from studyengine.steps.evaluation import numbers_from
 
 
 def covariates(expressions: Sequence[str], table: pa.Table) -> Floats | None:
     """A column for each expression. It is not finite where the expression has no value."""
     if not expressions:
         return None
-    terms = (f'try({enclosed(it)}::DOUBLE) AS "{number}"' for number, it in enumerate(expressions))
-    answer = query(f'SELECT {", ".join(terms)} FROM "the rows"', **{"the rows": table})
-    return np.column_stack([floats(answer, name) for name in answer.column_names])
+    return np.column_stack([numbers_from(term, table, ("estimators",)) for term in expressions])
 
 
 def columns_read(expressions: Iterable[str]) -> list[str]:

@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     from studyengine.spec.root import Spec
 
 _FOR_DETECTION = ("below_detection", "below_detection_codes", "above_detection")
-_FOR_ASSAYS = ("unsampled", "negative", "genuine", *_FOR_DETECTION)
-_FOR_COLUMNS = ("table", "missing", *_FOR_ASSAYS)
+_FOR_ASSAYS = ("unsampled", "negative", *_FOR_DETECTION)
+_FOR_COLUMNS = ("table", "missing", "genuine", *_FOR_ASSAYS)
 _FOR_NUMBERS = ("unit", "weights_grades", *_FOR_ASSAYS)
 _DENSITY_UNIT = re.compile(r"(t|ton(ne)?s?|k?gr?|mg|lbs?)/(cc|ml|l|([cd]?m|ft)\^?[3³])")
 _DENSITY_NAME = re.compile(
@@ -74,7 +74,8 @@ class Variable(Model):
     missing: Texts = Field(default=[])
     """Codes that mean no value, besides a blank cell and the usual ones, such as -99 and 1e31."""
     genuine: Texts = Field(default=[])
-    """Cells that look like a code or a slip and are real, such as 99 or "<10"."""
+    """Cells that look like a code or a slip and are real, such as 99 or "<10". For a category,
+    codes that differ only by case and are not one."""
     unsampled: Annotated[_Unsampled, PlainValidator(_unsampled, _Unsampled)] | None = None
     """The value of missing assays and of gaps, from the collar to the end of the hole; or unknown,
     to leave them out. A statement needs it where over 10% of a domain's core has no value."""
