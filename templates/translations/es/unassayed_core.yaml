@@ -2,7 +2,7 @@
 "Of the core, {sampled} is sampled.": "Del testigo, se muestrearon {sampled}."
 "Of the core, {sampled} is sampled and {used} is used.":
   "Del testigo, se muestrearon {sampled} y se usaron {used}."
-"Length used": "Longitud usada"
+"Length used": "Largo usado"
 "Core and samples without an assay": "Testigo y muestras sin análisis"
 "No assay": "Sin análisis"
 "Taken as": "Se toma como"
