@@ -8,7 +8,7 @@ from studyengine.steps import exploration, logo, review, statistics, texts
 from studyengine.steps.blocks import extent, groups, guards, layout, tonnage
 from studyengine.steps.categories import categorizations
 from studyengine.steps.control import destinations, grade_control, sources
-from studyengine.steps.data import auditing, reading
+from studyengine.steps.data import auditing, reading, twin_codes
 from studyengine.steps.derived import (
     block_variables,
     comparison,
@@ -19,6 +19,7 @@ from studyengine.steps.derived import (
 )
 from studyengine.steps.domains import samples
 from studyengine.steps.estimation import estimates
+from studyengine.steps.imports import beyond
 from studyengine.steps.imputation import imputations
 from studyengine.steps.plan import Plan
 from studyengine.steps.preparation import capping, compositing, declustering
@@ -36,6 +37,7 @@ from studyengine.steps.zones import contacts
 
 _PLANNERS = (
     reading.plan,
+    twin_codes.plan,
     auditing.plan,
     assessment.plan,
     texts.plan,
@@ -44,6 +46,7 @@ _PLANNERS = (
     compositing.plan,
     capping.plan,
     layout.plan,
+    beyond.plan,
     extent.plan,
     groups.plan,
     declustering.plan,

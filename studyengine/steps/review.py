@@ -60,6 +60,7 @@ _MEASURES = {
     "possible_air": _Measure(
         "domain_extents", "NULL, domain, volume_above", "WHERE volume_above IS NOT NULL"
     ),
+    "unusual_density": _Measure("densities", "NULL, domain, unusual", "WHERE unusual > 0"),
     "sill_against_variance": _Measure(
         "variogram_sills",
         "variogram, domain, total_sill / variance - 1",

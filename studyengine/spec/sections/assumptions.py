@@ -27,6 +27,8 @@ class Assumptions(Model):
     """Why what lies above the data, or beyond the topography's edge, is rock."""
     solid_volume: Reason | None = None
     """Why the volume of a domain's blocks may differ from that of its shape."""
+    unusual_density: Reason | None = None
+    """Why a density that no usual rock has is right, as for peat or diatomite."""
     stated_without_grade: Reason | None = None
     """Why blocks that lack an estimate of a stated or priced metal hold none of it."""
     pit_at_grid_side: Reason | None = None

@@ -32,6 +32,8 @@ class Review(Model):
     """The share of the composites of a domain without a solid that may lie outside the grid."""
     possible_air: NonNegative = 0.01
     """Without a topography, the share of such a domain that may be higher than the data."""
+    unusual_density: NonNegative = 0.01
+    """The share of a domain's volume whose density may lie outside 0.8 to 8 t/m3."""
     unestimated_blocks: NonNegative = 0.05
     """The share of a domain's tonnes, or else of its volume, that may lack an estimate."""
     negative_estimates: NonNegative = 0

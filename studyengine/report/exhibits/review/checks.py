@@ -118,6 +118,7 @@ def title_of(study: Study, name: str) -> str:
         "solid_volume": say("Block volume against solid"),
         "data_outside_model": say("Data outside the block model"),
         "possible_air": say("Volume that may be air"),
+        "unusual_density": say("Unusual density"),
         "unestimated_blocks": say("Blocks without an estimate"),
         "negative_estimates": say("Negative estimates"),
         "imputed_error": say("Imputed error against real error"),
