@@ -99,7 +99,7 @@ def test_a_hole_without_a_depth_ends_at_its_last_real_survey(study):
 )
 def test_a_variable_stops_when_a_stated_grade_rests_on_it(study, grades, more):
     drilled(study, SELECTIVE, more).run()
-    fault = study.edit("{cu: cu_id}", f"{{cu: cu_id, {grades}}}").fault()
+    fault = study.edit("{cu: cu_id}", f"{{cu: cu_id, {grades}}}").faults()[0].message
     assert "cus has no assay in 60 m" in fault
     assert "cu averages 1, against 3" in fault
 
