@@ -122,7 +122,8 @@ def _parser() -> duckdb.DuckDBPyConnection:
 
 
 def _parse(expression: str, query: str) -> Any:
-    answer = _parser().execute("SELECT json_serialize_sql(?)", [query]).fetchall()[0][0]
+    with connect() as connection:  # not the shared one, since steps may run in threads
+        answer = connection.execute("SELECT json_serialize_sql(?)", [query]).fetchall()[0][0]
     try:
         tree = json.loads(answer)
     except RecursionError:
