@@ -37,8 +37,8 @@ def plain(text: str) -> str:
 
 
 def code_key(code: str) -> str:
-    """What the spellings of one code share. A space counts only between digits."""
-    return re.sub(r"(?<!\d) | (?!\d)", "", folded(plain(code)))
+    """What the spellings of one code share: no final stop, and no space except between digits."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", folded(plain(code))).removesuffix(".")
 
 
 def words(text: str) -> list[str]:

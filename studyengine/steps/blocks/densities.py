@@ -25,18 +25,15 @@ _TOLERATED = 0.01  # of a domain's tonnes or volume, since a regression strays i
 
 
 class GuardGivenDensities(Guard):
-    given: list[tuple[SpecPath, float | str]]
+    unusual: list[tuple[SpecPath, float]]
 
     @property
     def title(self) -> str:
         return "check the given densities"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        for path, given in self.given:
-            density = densities_from(str(given), pa.table({"row": [0]}))[0]
-            if density < ROCK_DENSITIES[0] or density > _DENSEST_DOMAIN:
-                message = f"a density of {density:g} t/m3 is that of no usual rock"
-                yield _fault(message, density, path)
+        for path, density in self.unusual:
+            yield _fault(f"a density of {density:g} t/m3 is that of no usual rock", density, path)
 
 
 class GuardComputedDensities(Guard):
@@ -89,6 +86,15 @@ def _fault(message: str, value: float, path: SpecPath, expression: str | None = 
     return Fault(message, remedy, path=path)
 
 
+def _unusual(given: dict[SpecPath, float | str]) -> Iterator[tuple[SpecPath, float]]:
+    """Of numbers, and of expressions that read no column."""
+    for path, density in given.items():
+        if isinstance(density, str):
+            density = float(densities_from(density, pa.table({"row": [0]}))[0])
+        if density < ROCK_DENSITIES[0] or density > _DENSEST_DOMAIN:
+            yield path, density
+
+
 def plan_guards(plan: Plan, densities: dict[str, float | str], blocks: Columns) -> None:
     assert plan.spec.block_model
     by_domain = isinstance(plan.spec.block_model.density, dict)
@@ -105,7 +111,7 @@ def plan_guards(plan: Plan, densities: dict[str, float | str], blocks: Columns) 
     for name, shell in plan.spec.shells.items():
         if shell.optimal_pit:
             given["shells", name, "optimal_pit", "waste_density"] = shell.optimal_pit.waste_density
-    if given:
-        plan.guard_statements(GuardGivenDensities(list(given.items())), unless=_CHECK)
+    if unusual := list(_unusual(given)):
+        plan.guard_statements(GuardGivenDensities(unusual), unless=_CHECK)
     if computed:
         plan.guard_statements(GuardComputedDensities(blocks, computed), unless=_CHECK)

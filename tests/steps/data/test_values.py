@@ -239,7 +239,7 @@ def test_formulas_that_no_spreadsheet_computed_are_no_zeros(study, mode, keys):
 
 
 def test_a_code_has_one_spelling_and_meets_the_specs(study):
-    assays(study, "type: category", "Óx 1", "ox1", "ox1", "OX1", "1 2", "12")
+    assays(study, "type: category", "Óx 1", "ox1", "ox1.", "OX1", "1 2", "12")
     study.edit("category}", "category}, ore: {formula: \"v = 'Ox 1'\", unit: ''}")
     assert values(study) == ["OX1"] * 4 + ["1 2", "12"]
     assert values(study, "ore") == [1, 1, 1, 1, 0, 0]
