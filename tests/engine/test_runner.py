@@ -82,7 +82,8 @@ def test_bad_data_leaves_earlier_runs_as_they_were(ran):
 
 
 def test_check_reads_the_data_and_writes_nothing(study):
-    checked = studyengine.check(study.estimate().edit(",2,0.", ",2,-0.", "points.csv").spec)
+    study.estimate().edit(",2,0.", ",2,-0.", "points.csv").edit('"%"', '"%", negative: missing')
+    checked = studyengine.check(study.spec)
     assert "negative_values" in checked.findings["kind"].to_pylist()
     assert not (study.folder / "results").exists()
 

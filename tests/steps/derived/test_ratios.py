@@ -14,7 +14,7 @@ from tests.studies import POINTS, Study, close
 SPEC = """
 variables:
   cut: {column: cut, unit: "%"}
-  cus: {column: cus, unit: "%"}
+  cus: {column: cus, unit: "%", negative: keep}
   share: {ratio: {of: cus, to: cut}, unit: "%"}
   typed: {formula: "100 * cus / nullif(cut, 0)", unit: "%"}
 block_model: {origin: [0, 0], size: [10, 10], count: [5, 1], thickness: 10, density: 2}

@@ -8,7 +8,7 @@ from studyengine.steps.zones.splits import ModelSplits
 from tests.studies import HEAD, POINTS, Study
 
 ZONES = """
-variables: {zone: {column: zone, type: category}, cu: {column: cu, unit: "%"}}
+variables: {zone: {column: zone, type: category}, cu: {column: cu, unit: ppm}}
 domains:
   oxide: {where: zone = 'A'}
   mixed ore: {where: zone = 'B'}
@@ -136,7 +136,7 @@ def test_doubts_are_told_and_reported_in_spanish(study):
 
 
 def test_one_domain_has_no_split(study):
-    study.write(POINTS, "variables: {cu: {column: cu, unit: '%'}}", FLAT, CONTACTS, points=BANDS)
+    study.write(POINTS, "variables: {cu: {column: cu, unit: ppm}}", FLAT, CONTACTS, points=BANDS)
     study.edit("[oxide, [mixed ore, primary]]", "[all]").run()
     assert study.rows("SELECT DISTINCT zones, zones_probability FROM blocks") == [("all", 1)]
 

@@ -210,7 +210,7 @@ def test_a_variogram_that_pools_unlike_domains_is_a_warning(study):
         return scores + np.outer(points[:, 0] > 120, [20, 0])
 
     written(study, halves, changed=richer_in_copper).edit("    model:", pairs + "    model:")
-    study.edit("realizations: 12", "realizations: 1").run()
+    study.edit("realizations: 12", "realizations: 1").edit('unit: "%"', 'unit: ""').run()
     ((message,),) = study.findings("pooled_variogram", "message")
     assert "the scores of cu." in message
     # The two halves of a normal distribution have means of ±√(2/π).

@@ -10,7 +10,7 @@ DATA = """
 data:
   points:
     cores: {file: points.csv, hole: hole, x: x, y: y, z: z}
-variables: {cu: {column: cu, unit: "%"}, au: {column: au, unit: g/t}}
+variables: {cu: {column: cu, unit: "%"}, au: {column: au, unit: g/t, negative: keep}}
 """
 TWO_HOLES = """hole,x,y,z,cu,au
     A,0,0,0,1,1; A,0,0,-2,2,0; A,0,0,-4,5,0; B,2,0,0,9,-1; B,2,0,-2,13,3; ,9,0,0,0,0; ,9,0,-2,4,0"""
