@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.variography.experimental import Measure
+from studyengine.geostat.variography.pooling import members, variance_of
 
 _QUANTILES = 1000
 
@@ -23,7 +24,20 @@ class Scale:
     power: float = 1
 
     @classmethod
-    def of(cls, values: Floats, measure: Measure) -> "Scale":
+    def of(cls, values: Floats, measure: Measure, groups: Integers | None = None) -> "Scale":
+        """With `groups`, unrelated pairs too lie within one."""
+        whole = cls._of_one(values, measure)
+        if groups is None or measure == "variogram" or not variance_of(values, groups) > 0:
+            return whole
+        parts = [values[rows] for rows in members(groups, len(values))]
+        parts = [part for part in parts if variance_of(part) > 0]
+        plateaus = [cls._of_one(part, measure).plateau for part in parts]
+        counts = [np.isfinite(part).sum() for part in parts]
+        plateau = float(np.average(plateaus, weights=counts))
+        return cls(variance_of(values, groups), plateau, whole.power)
+
+    @classmethod
+    def _of_one(cls, values: Floats, measure: Measure) -> "Scale":
         known = values[~np.isnan(values)]
         variance = variance_of(known)
         if measure == "variogram":
@@ -46,9 +60,3 @@ class Scale:
 
     def gamma(self, measure: Floats) -> Floats:
         return np.asarray(self.variance * (measure / (self.plateau or np.nan)) ** (1 / self.power))
-
-
-def variance_of(values: Floats) -> float:
-    """Of those that are known, and exactly 0 if they are equal."""
-    known = values[~np.isnan(values)]
-    return float(np.var(known - known[0])) if len(known) else np.nan

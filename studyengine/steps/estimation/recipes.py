@@ -203,7 +203,11 @@ def recipes(plan: Plan, name: str) -> list[Recipe]:
     for domain, estimator in spec.estimates[name].by_domain(spec.domain_names).items():
         searches = [spec.searches[search] for search in estimator.passes or []]
         variogram = getattr(estimator, "variogram", None)
-        model = None if variogram is None else model_source(plan, variogram, estimator.variable)
+        model = (
+            None
+            if variogram is None
+            else model_source(plan, variogram, estimator.variable, domain=domain)
+        )
         across = lenders(spec, domain, estimator.variable)
         if isinstance(estimator, estimators.Imported):
             across = {}

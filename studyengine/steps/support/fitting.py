@@ -215,7 +215,7 @@ def plan(plan: Plan) -> None:
             variogram = spec.variograms[str(own.variogram)]
             domains[domain] = InDomain(
                 own.sources,
-                model_source(plan, str(own.variogram), transformed=True),
+                model_source(plan, str(own.variogram), transformed=True, domain=domain),
                 variogram.transform == "normal_scores",
                 variogram.domain not in (None, domain),
             )

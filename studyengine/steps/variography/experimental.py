@@ -17,6 +17,7 @@ from studyengine.geostat.variography.experimental import (
     Measure,
     experimental_variograms,
 )
+from studyengine.geostat.variography.pooling import centred
 from studyengine.spec.sections.variography.experimental import (
     DOWNHOLE,
     Direction,
@@ -65,7 +66,7 @@ class _Cell(NamedTuple):
 class ExperimentalVariogram(Step):
     """Apart from the model, which is edited far more often and costs nothing."""
 
-    version = 2
+    version = 3
 
     name: str
     subject: Subject
@@ -79,7 +80,7 @@ class ExperimentalVariogram(Step):
         settings, measure = self.settings, self.settings.measure
         table, values = self.subject.read(context)
         findings = list(self._doubts(values))
-        points, values = coordinates(table), _usable(values, measure)
+        points, values = coordinates(table), _usable(values, measure, self.subject.groups(table))
         advance = context.progress(len(table) * (2 if settings.downhole else 1))
         windows = [_window(direction) for direction in settings.directions.values()]
         groups, lag, count = self.subject.groups(table), settings.lag, settings.lags
@@ -136,7 +137,7 @@ class ExperimentalVariogram(Step):
 
 
 class MapVariogram(Step):
-    version = 2
+    version = 3
 
     name: str
     subject: Subject
@@ -152,7 +153,10 @@ class MapVariogram(Step):
 
     def compute(self, context: Context) -> Result:
         table, values = self.subject.read(context)
-        points, values = coordinates(table), _usable(values, self.measure)
+        points, values = (
+            coordinates(table),
+            _usable(values, self.measure, self.subject.groups(table)),
+        )
         labels, sectors = zip(*self._sectors(), strict=True)
         advance, cells = context.progress(values.size), list[_Cell]()
         groups = self.subject.groups(table)
@@ -185,8 +189,11 @@ class MapVariogram(Step):
                 yield (plane, sector.azimuth, *trend_and_plunge(downward)), sector
 
 
-def _usable(values: Floats, measure: Measure) -> Floats:
-    """A difference relative to a mean near zero would swamp all the others."""
+def _usable(values: Floats, measure: Measure, groups: Integers | None) -> Floats:
+    if measure == "correlogram" and groups is not None:
+        # Both ends of a pair share their domain's mean, which would pass for correlation.
+        return centred(values[:, 0], groups)[:, None]
+    # A difference relative to a mean near zero would swamp all the others.
     return np.where(values < 0, np.nan, values) if measure == "pairwise_relative" else values
 
 

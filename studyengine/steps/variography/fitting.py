@@ -21,7 +21,7 @@ from studyengine.geostat.variography.fitting import (
     fit_nugget,
     fit_nuggets,
 )
-from studyengine.geostat.variography.measures import Scale, variance_of
+from studyengine.geostat.variography.measures import Scale
 from studyengine.geostat.variography.sills import repaired, rounded
 from studyengine.spec.sections.space import rotation_of
 from studyengine.spec.sections.variography.experimental import DOWNHOLE, Experimental
@@ -46,7 +46,7 @@ class _Fitted(NamedTuple):
 
 
 class FitVariogram(Step):
-    version = 2
+    version = 3
 
     name: str
     subject: Subject
@@ -65,11 +65,14 @@ class FitVariogram(Step):
         return VariogramModel.model_validate(json.loads(text))
 
     def compute(self, context: Context) -> Result:
-        asked, values = self.asked, self.subject.read(context)[1]
+        asked, (table, values) = self.asked, self.subject.read(context)
         names, entries = self.subject.variables, asked.fit or []
         self._require_values(values)
-        lags = self._lags(context, Scale.of(values[:, 0], self.settings.measure))
-        variances = np.array([variance_of(it) if asked.standardized else 1.0 for it in values.T])
+        scale = Scale.of(values[:, 0], self.settings.measure, self.subject.groups(table))
+        lags = self._lags(context, scale)
+        variances = (
+            self.subject.variances(table, values) if asked.standardized else np.ones(len(names))
+        )
         units = np.sqrt(np.outer(variances, variances))
         given = [asked.nugget, *(it.sill for it in entries)]
         totals = np.sum([matrix_of(it, len(names)) for it in given], axis=0).diagonal()

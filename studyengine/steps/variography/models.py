@@ -1,7 +1,7 @@
 """Where a step gets the model of a variogram, whether it is typed or fitted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from studyengine.faults import Fault, StudyError
 from studyengine.geostat.arrays import Floats
 from studyengine.geostat.variography import model as core
 from studyengine.geostat.variography.coregionalization import Coregionalization, SharedStructure
-from studyengine.geostat.variography.measures import variance_of
 from studyengine.geostat.variography.sills import repaired
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.spec.sections.variography.models import VariogramModel
@@ -27,6 +26,8 @@ class ModelSource:
     numbers: VariogramModel | FitVariogram
     shares_of: Subject | None  # for standardized sills, the values whose variances they share
     variable: str | None  # the one that is kriged
+    # For a model within domains: the values that it pools, and the domain that it is scaled to.
+    scaled_to: tuple[Subject, str] | None = None
 
     def model(self, context: Context) -> core.VariogramModel:
         """The model of a lone variable, or else the direct model of the one that is kriged."""
@@ -53,14 +54,19 @@ class ModelSource:
         whole = Coregionalization(nugget, tuple(structures))
         return whole.of([self.variables.index(it) for it in variables])
 
-    def _units(self, context: Context) -> Floats | float:
-        if self.shares_of is None:
-            return 1
-        variances = np.array([variance_of(it) for it in self.shares_of.read(context)[1].T])
-        if not (variances > 0).all():
-            message = "the sills are shares of a variance, but no two of the composites differ"
-            remedy = "Check the variogram's variable and domain, or give the sills in full."
-            raise self._error(message, remedy)
+    def _units(self, context: Context) -> Floats:
+        variances = np.ones(len(self.variables))
+        if self.shares_of:
+            variances = self.shares_of.variances(*self.shares_of.read(context))
+            if not (variances > 0).all():
+                message = "the sills are shares of a variance, but no two of the composites differ"
+                remedy = "Check the variogram's variable and domain, or give the sills in full."
+                raise self._error(message, remedy)
+        if self.scaled_to:
+            subject, domain = self.scaled_to
+            pooled = subject.variances(*subject.read(context))
+            ratios = subject.variances_in(context, domain) / np.where(pooled > 0, pooled, np.nan)
+            variances = variances * np.nan_to_num(ratios, nan=1)
         return np.asarray(np.sqrt(np.outer(variances, variances)))
 
     def _error(self, message: str, remedy: str) -> StudyError:
@@ -68,26 +74,44 @@ class ModelSource:
 
 
 def model_source(
-    plan: Plan, name: str, variable: str | None = None, *, transformed: bool = False
+    plan: Plan,
+    name: str,
+    variable: str | None = None,
+    *,
+    transformed: bool = False,
+    domain: str | None = None,
 ) -> ModelSource:
     """The model in the units of the variable, or with `transformed` in those of its transform.
 
     To krige one variable, name it as `variable`: a variogram of several gives its direct model.
+    A model within domains is scaled to the variance of the `domain` that it is used in.
     """
     variogram = plan.spec.variograms[name]
     model = variogram.model
     assert model
-    numbers = plan_fit(plan, name) if model.fit else model
-    if model.standardized and transformed:
-        return ModelSource(name, variogram.names, numbers, subject_of(plan, name), variable)
-    if model.standardized:
-        composites = plan.columns("composites", "source", "domain", *variogram.names)
-        grades = Subject(
-            composites, variogram.names, variogram.domain, variogram.sources, None, None
-        )
-        return ModelSource(name, variogram.names, numbers, grades, variable)
-    if variogram.transform and not transformed:
+    if variogram.transform and not (transformed or model.standardized):
         message = "this model is of transformed values, but it is used to krige the grade itself"
         remedy = "Add standardized: true, so that its sills are scaled to the grade's variance."
         raise StudyError(Fault(message, remedy, path=("variograms", name, "model")))
-    return ModelSource(name, variogram.names, numbers, None, variable)
+    numbers = plan_fit(plan, name) if model.fit else model
+    source = ModelSource(name, variogram.names, numbers, None, variable)
+    if not (model.standardized or (variogram.within_domains and domain)):
+        return source
+    subject = subject_of(plan, name) if transformed else _grades(plan, name)
+    if variogram.within_domains and domain and subject.transform != "normal_scores":
+        source = replace(source, scaled_to=(subject, domain))
+    return replace(source, shares_of=subject) if model.standardized else source
+
+
+def _grades(plan: Plan, name: str) -> Subject:
+    variogram = plan.spec.variograms[name]
+    composites = plan.columns("composites", "source", "domain", *variogram.names)
+    return Subject(
+        composites,
+        variogram.names,
+        variogram.domain,
+        variogram.sources,
+        None,
+        None,
+        within_domains=bool(variogram.within_domains),
+    )

@@ -10,7 +10,7 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.ellipsoid import unit_vector
 from studyengine.geostat.variography.bearings import bearings
 from studyengine.geostat.variography.coregionalization import Coregionalization
-from studyengine.geostat.variography.measures import Scale, variance_of
+from studyengine.geostat.variography.measures import Scale
 from studyengine.geostat.variography.sills import correlations_of
 from studyengine.spec.sections.variography.experimental import DOWNHOLE, Direction, Experimental
 from studyengine.steps.plan import Plan
@@ -64,6 +64,7 @@ class _CrossSill(NamedTuple):
 
 
 class DescribeVariogram(Step):
+    version = 2
     is_reviewed = True
 
     name: str
@@ -78,7 +79,8 @@ class DescribeVariogram(Step):
         return f"variogram {self.name}"
 
     def compute(self, context: Context) -> Result:
-        values, names = self.subject.read(context)[1], self.subject.variables
+        (table, values), names = self.subject.read(context), self.subject.variables
+        variances = self.subject.variances(table, values)
         model = self.source.coregionalization(context, names) if self.source else None
         totals = model.total_sill.diagonal().tolist() if model and model.bounded else None
         sills = (
@@ -87,7 +89,7 @@ class DescribeVariogram(Step):
                 self.subject.label,
                 name,
                 int(np.isfinite(own).sum()),
-                variance_of(own),
+                variances[index],
                 totals[index] if totals else None,
             )
             for index, (name, own) in enumerate(zip(names, values.T, strict=True))
@@ -97,7 +99,8 @@ class DescribeVariogram(Step):
             ellipsoids = [structure.ellipsoid for structure in model.structures]
             axes = axis_rows("variograms", self.name, ellipsoids, self.dimensions)
             views["ellipsoids"] = rows_table(Axis, axes)
-            scale = Scale.of(values[:, 0], self.settings.measure if self.settings else "variogram")
+            measure = self.settings.measure if self.settings else "variogram"
+            scale = Scale.of(values[:, 0], measure, self.subject.groups(table))
             lines = [*self._measured(context)] or [*self._along_axes(model)]
             curves = (point for line in lines for point in self._curve(model, scale, line))
             views["variogram_curves"] = rows_table(_CurvePoint, curves)

@@ -33,8 +33,8 @@ class Variogram(Model):
     domain: DomainName | None = None
     """The domain whose composites are used. All domains are pooled if left out."""
     within_domains: bool | None = None
-    """If true, pairs are taken within each domain and then pooled, and each domain has normal
-    scores of its own, as in a simulation."""
+    """If true, pairs are taken within each domain and then pooled, each domain with its own mean,
+    variance and normal scores. In a domain, the model is scaled to that domain's variance."""
     sources: Sources | None = None
     """Use only these: drillholes, or the names of point tables."""
     transform: Transform | None = None
