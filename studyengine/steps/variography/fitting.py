@@ -31,11 +31,16 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import floats, is_in, rows_table
 from studyengine.steps.variography.experimental import plan_experimental
-from studyengine.steps.variography.remarks import remarks_on, remarks_on_pairs
+from studyengine.steps.variography.remarks import (
+    has_short_downhole_lag,
+    remarks_on,
+    remarks_on_pairs,
+)
 from studyengine.steps.variography.separations import MeasureSeparations
 from studyengine.steps.variography.subject import Subject, subject_of
 
 _AllLags = dict[Pair, dict[str, Lags]]  # by pair of variables, then by direction
+_FULL_LAG = 0.25  # of the pairs of the fullest
 
 
 class _Fitted(NamedTuple):
@@ -55,6 +60,7 @@ class FitVariogram(Step):
     separations: MeasureSeparations
     asked: VariogramModel
     dimensions: int
+    has_short_lag: bool  # down the holes, so that some lags hold only the short ends of runs
 
     @property
     def title(self) -> str:
@@ -101,7 +107,8 @@ class FitVariogram(Step):
         model = VariogramModel(
             standardized=asked.standardized, nugget=sills[0], structures=[*written.values()]
         )
-        turns = not fit.simplified and any(wanted[number].turns for number in kept)
+        is_round = fit.simplified or "isotropic" in fit.fallbacks
+        turns = not is_round and any(wanted[number].turns for number in kept)
         findings = [
             *remarks_on(self.name, fit, written, turns=turns, dimensions=self.dimensions),
             *remarks_on_pairs(self.name, joint, names),
@@ -158,6 +165,8 @@ class FitVariogram(Step):
                 floats(rows, key).reshape(len(names), len(names), -1)
                 for key in ("distance", "gamma", "pairs")
             )
+            if name == DOWNHOLE and self.has_short_lag:
+                gamma = np.where(pairs < _FULL_LAG * pairs.max(-1, keepdims=True), np.nan, gamma)
             gamma, moments = scale.gamma(gamma), self.separations.moments(context, name)
             for i, j in combinations_with_replacement(range(len(names)), 2):
                 if (known := np.isfinite(gamma[i, j])).any():
@@ -239,7 +248,9 @@ def plan_fit(plan: Plan, name: str) -> FitVariogram:
     plain = settings.model_copy(update={"measure": "variogram"})
     plan.add(separations := MeasureSeparations(name, subject, plain))
     asked, dimensions = variogram.model, plan.spec.data.dimensions
-    plan.add(
-        fit := FitVariogram(name, subject, settings, experimental, separations, asked, dimensions)
+    is_short = has_short_downhole_lag(plan.spec, name)
+    fit = FitVariogram(
+        name, subject, settings, experimental, separations, asked, dimensions, is_short
     )
+    plan.add(fit)
     return fit

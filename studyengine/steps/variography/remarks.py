@@ -4,20 +4,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 from studyengine.findings import Finding
-from studyengine.geostat.variography.fitting import Fit, JointFit
+from studyengine.geostat.variography.fitting import POOR_MISFIT, Fit, JointFit
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.variography.models import Structure
 
-_POOR_MISFIT = 0.15
 _SHORTEST_LAG = 0.9  # of the composites' length
 
 
+def has_short_downhole_lag(spec: Spec, name: str) -> bool:
+    experimental = spec.variograms[name].experimental
+    if spec.composites is None or spec.vein or not (experimental and experimental.downhole):
+        return False
+    return experimental.downhole.lag < _SHORTEST_LAG * spec.composites.length
+
+
 def remarks_on_lags(spec: Spec) -> Iterator[Finding]:
-    if spec.composites is None or spec.data.drillholes is None or spec.vein:
-        return
     for name, variogram in spec.variograms.items():
-        downhole = variogram.experimental.downhole if variogram.experimental else None
-        if downhole and downhole.lag < _SHORTEST_LAG * spec.composites.length:
+        if has_short_downhole_lag(spec, name):
+            assert spec.composites and variogram.experimental and variogram.experimental.downhole
+            downhole = variogram.experimental.downhole
             wording = (
                 "The downhole lag of the variogram {name} is {lag:g}, but the composites are "
                 "{length:g} long. Some lags then hold only short ends, and may give a false nugget."
@@ -31,7 +36,7 @@ def remarks_on(
 ) -> Iterator[Finding]:
     """`written` holds the structures that were kept, by their place in the fit."""
     about: dict[str, str | float] = {"name": name}
-    if fit.misfit > _POOR_MISFIT:
+    if fit.misfit > POOR_MISFIT:
         wording = (
             "The model fitted to the variogram {name} misses its points by {percent:.0f}% on "
             "average. Look at its plots; capping, longer lags or a correlogram may steady them."
@@ -43,9 +48,11 @@ def remarks_on(
             "kriging with it gives the plain mean of the samples."
         )
         yield Finding("warning", "pure_nugget", wording, about)
-    elif unused := len(fit.model.structures) - len(written):
+    elif (unused := len(fit.model.structures) - len(written)) and not fit.fallbacks:
         wording = "The fit of the variogram {name} had no use for {count:# structure|# structures}."
         yield Finding("note", "unused_structure", wording, about, count=unused)
+    if written:
+        yield from _on_fallbacks(fit, about, len(written))
     if written and fit.simplified:
         wording = (
             "The variogram {name} was fitted as isotropic, since an anisotropy fits its points "
@@ -75,6 +82,33 @@ def remarks_on(
         doubts = ((it.cause, ranges[it.axis]) for it in fit.doubts if it.structure == number)
         for cause, length in dict.fromkeys(doubts):
             yield from _on_a_range(cause, about | {"structure": place, "range": length})
+
+
+def _on_fallbacks(fit: Fit, about: Mapping[str, str | float], kept: int) -> Iterator[Finding]:
+    if fit.fallbacks and kept < len(fit.model.structures):
+        wording = (
+            "The fit asked of the variogram {name} was poor or left a range open, so it has only "
+            "{count:# structure|# structures}, which its points support."
+        )
+        yield Finding("note", "simpler_fit", wording, about, count=kept)
+    if "isotropic" in fit.fallbacks:
+        wording = (
+            "The fit asked of the variogram {name} was poor or left a range open, so it is "
+            "isotropic where no range is held, which its points support."
+        )
+        yield Finding("note", "simpler_fit", wording, about)
+    elif "equal_axes" in fit.fallbacks:
+        wording = (
+            "The fit asked of the variogram {name} was poor or left a range open, so two of its "
+            "axes share their ranges, which its points support."
+        )
+        yield Finding("note", "simpler_fit", wording, about)
+    if "shorter_ranges" in fit.fallbacks:
+        wording = (
+            "The points of the variogram {name} do not level off, so its ranges were kept as short "
+            "as they allow. There may be a trend, or the lags may be too few."
+        )
+        yield Finding("note", "simpler_fit", wording, about)
 
 
 def _on_a_range(cause: str, values: Mapping[str, str | float]) -> Iterator[Finding]:
@@ -115,7 +149,7 @@ def remarks_on_pairs(name: str, fit: JointFit, variables: Sequence[str]) -> Iter
         about = {"name": name, "pairs": ", ".join(apart)}
         yield Finding("warning", "undetermined_cross_sills", wording, about)
     worst = max(fit.misfits, key=lambda pair: fit.misfits[pair])
-    if fit.misfits[worst] > _POOR_MISFIT >= fit.shapes.misfit:
+    if fit.misfits[worst] > POOR_MISFIT >= fit.shapes.misfit:
         wording = (
             "The model fitted to the variogram {name} suits {pair} least, and misses its points by "
             "{percent:.0f}%. The variables share their ranges, so another structure may help."

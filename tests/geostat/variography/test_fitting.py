@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from studyengine.geostat.ellipsoid import Ellipsoid, gslib_angles, gslib_axes, unit_vector
 from studyengine.geostat.variography.bearings import bearings
 from studyengine.geostat.variography.fitting import Lags, Wanted, fit_model, fit_nugget
+from studyengine.geostat.variography.fitting.fit import fit_as_asked
 from studyengine.geostat.variography.measures import Scale
 from studyengine.geostat.variography.model import Structure, VariogramModel
 
@@ -124,15 +125,19 @@ def test_few_directions_give_only_what_they_determine(angles, turning, radii, ti
 @pytest.mark.parametrize(("length", "cause"), [(5000, "longest"), (250, "beyond")])
 def test_a_range_past_the_lags_is_doubted(length, cause):
     lags = lags_of(model_of(("spherical", 1, (length,) * 3)), [(0, 0)])
-    fit = fit_model(lags, [Wanted("spherical", ranges=(None,))], None, 3)
+    fit = fit_as_asked([lags], [Wanted("spherical", ranges=(None,))], [[None, None]], 3)
     assert {doubt.cause for doubt in fit.doubts} == {cause}
 
 
-def test_a_range_within_the_first_lag_of_its_axis_is_doubted():
+def test_a_range_within_the_first_lag_of_its_axis_becomes_the_one_that_was_seen():
     truth = model_of(("spherical", 1, (20, 20, 12)), axes=np.eye(3))
     lags = lags_of(truth, [(0, 0), (90, 0)], step=50) + lags_of(truth, [(0, 90)], step=1)
-    fit = fit_model(lags, [Wanted("spherical", axes=np.eye(3))], None, 3)
-    assert [(it.axis, it.cause) for it in fit.doubts] == [(0, "unseen"), (1, "unseen")]
+    wanted = [Wanted("spherical", axes=np.eye(3))]
+    asked = fit_as_asked([lags], wanted, [[None, None]], 3)
+    assert [(it.axis, it.cause) for it in asked.doubts] == [(0, "unseen"), (1, "unseen")]
+    fit = fit_model(lags, wanted, None, 3)
+    assert_allclose(fit.model.structures[0].ellipsoid.radii, 12, rtol=0.01)
+    assert ("isotropic" in fit.fallbacks, fit.doubts) == (True, [])
 
 
 def test_the_nugget_is_where_the_first_lags_meet_the_axis():

@@ -9,7 +9,7 @@ from scipy import fft, optimize
 
 import studyengine
 from studyengine.geostat.ellipsoid import gslib_axes, unit_vector
-from tests.studies import Study
+from tests.studies import HOLES, Study
 
 TYPED = "model: {nugget: 0.02, structures: [{type: spherical, sill: 0.1, ranges: 60}]}"
 ESTIMATES = "SELECT cu_ok, cu_ok_variance FROM blocks WHERE cu_ok > 0 ORDER BY i, j, k"
@@ -167,6 +167,36 @@ def test_a_fit_says_what_it_cannot_know(study):
     assert np.isfinite(study.rows(ESTIMATES)).all()
     study.edit("nugget: 0.5, ", "").edit("tolerance: 90", "tolerance: 60").run()
     assert study.findings("undetermined_orientation")
+
+
+def test_a_simpler_fit_is_told_and_is_the_one_that_is_written(study):
+    drilled_field(study, 0, holes=12)
+    study.edit("[exponential]", "[exponential, exponential], rotation: {azimuth: 0}").run()
+    assert "only 1 structure" in study.findings("simpler_fit", "message")[0][0]
+    stored = json.loads(study.value("SELECT model FROM variogram_fits"))
+    assert studyengine.fit(study.spec).models["v"].model_dump(exclude_none=True) == stored
+    assert len(stored["structures"]) == 1
+
+
+def test_a_lag_shorter_than_the_composites_gives_no_false_nugget(study):
+    random, rows = np.random.default_rng(0), []
+    for hole in range(40):
+        # White noise, so the nugget is the whole variance. Each hole ends in a short twin.
+        values = random.normal(10, 1, 20)
+        rows += [f"H{hole},{4 * n},{4 * n + 4},{value}" for n, value in enumerate(values)]
+        rows.append(f"H{hole},80,80.4,{values[-1]}")
+    study.write(
+        HOLES,
+        'variables: {v: {column: V, unit: ""}}',
+        "composites: {length: 4, min_length: 0}",
+        "variograms: {v: {variable: v, model: {fit: [spherical]}, experimental: {lag: 20, lags: 5,"
+        " downhole: {lag: 1, lags: 16}, directions: {every: {azimuth: 0, tolerance: 90}}}}}",
+        collar="HOLE,X,Y,Z;" + ";".join(f"H{n},{20 * n},0,0" for n in range(40)),
+        survey="HOLE,AT,AZ,DIP;" + ";".join(f"H{n},0,0,-90" for n in range(40)),
+        assay="HOLE,FROM,TO,V;" + ";".join(rows),
+    ).run()
+    model = json.loads(study.value("SELECT model FROM variogram_fits"))
+    assert model["nugget"] == pytest.approx(1, abs=0.2)
 
 
 def test_a_direction_that_takes_every_pair_is_fitted_as_isotropic_without_a_doubt(study):

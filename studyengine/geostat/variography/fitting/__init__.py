@@ -1,6 +1,6 @@
 """Fitting a nugget and nested structures to experimental variograms."""
 
-from studyengine.geostat.variography.fitting.fit import Fit, fit_model, fit_nugget
+from studyengine.geostat.variography.fitting.fit import Fit, fit_nugget
 from studyengine.geostat.variography.fitting.lags import Lags
 from studyengine.geostat.variography.fitting.matrices import (
     JointFit,
@@ -8,9 +8,11 @@ from studyengine.geostat.variography.fitting.matrices import (
     fit_coregionalization,
     fit_nuggets,
 )
+from studyengine.geostat.variography.fitting.simplifying import POOR_MISFIT, fit_model
 from studyengine.geostat.variography.fitting.unknowns import Wanted
 
 __all__ = [
+    "POOR_MISFIT",
     "Fit",
     "JointFit",
     "Lags",

@@ -4,9 +4,8 @@
 ranges and angles. Nothing is random: the starts are a fixed lattice.
 
 Averaged over a cone, a thin ellipsoid can imitate a short range, so noisy points are fitted best
-by an absurd anisotropy. The simpler model is preferred in two ways. The ratios of the ranges are
-penalized in proportion to the scatter of the points, which leaves exact points their exact model.
-And spheres are taken unless ellipsoids fit clearly better.
+by an absurd anisotropy. So the ratios of the ranges are penalized in proportion to the scatter of
+the points, which leaves exact points their exact model.
 """
 
 from collections.abc import Iterator, Sequence
@@ -26,14 +25,14 @@ from studyengine.geostat.variography.shapes import POWER
 _STARTS_OF_EACH_SIZE = 2
 _NUGGET_LAGS = 6
 # Over half its range a structure is all but straight, so a longer one fits as well as the bound.
-_ALL_BUT_STRAIGHT = 2
+ALL_BUT_STRAIGHT = 2
 _NEGLIGIBLE = 0.002  # of the mean γ
 # What a factor of e between a range and its structure's mean range costs, as a share of the misfit.
 _RESTRAINT = 0.2
-# Ellipsoids must leave less than this share of the misfit of spheres.
-_CLEARLY_BETTER = 0.85
 
 Cause = Literal["tied", "longest", "unseen", "beyond"]
+Fallback = Literal["fewer_structures", "equal_axes", "isotropic", "shorter_ranges"]
+Held = Sequence[Sequence[float | None]]  # each variable's nugget and sills; None is sought
 
 
 class Doubt(NamedTuple):
@@ -53,44 +52,18 @@ class Fit:
     misfit: float  # the weighted root mean square residual, over the mean γ
     turning: Turning
     doubts: list[Doubt]
+    by_direction: Floats  # the same misfit, for each direction of each variable alone
     simplified: bool = False  # to spheres, where the points do not support an anisotropy
+    fallbacks: tuple[Fallback, ...] = ()  # from a fit that was poor or undetermined
 
 
-def fit_model(
-    directions: Sequence[Lags], wanted: Sequence[Wanted], nugget: float | None, dimensions: int
-) -> Fit:
-    """A `nugget` of None is sought."""
-    return fit_together([directions], wanted, [[nugget, *(it.sill for it in wanted)]], dimensions)
-
-
-def fit_together(
-    variables: Sequence[Sequence[Lags]],
-    wanted: Sequence[Wanted],
-    held: Sequence[Sequence[float | None]],
-    dimensions: int,
+def fit_as_asked(
+    variables: Sequence[Sequence[Lags]], wanted: Sequence[Wanted], held: Held, dimensions: int
 ) -> Fit:
     """Shapes shared by variables that each have their own sills, and count alike.
 
-    `held` has each variable's nugget and sills. Those of the result are means over the variables,
-    in the units of the first.
+    The sills of the result are means over the variables, in the units of the first.
     """
-    fit = _fit(variables, wanted, held, dimensions)
-    if not all(each.is_free for each in wanted) or _is_round(fit):
-        return fit
-    simple = _fit(variables, [replace(it, ranges=(None,)) for it in wanted], held, dimensions)
-    return fit if fit.misfit < _CLEARLY_BETTER * simple.misfit else replace(simple, simplified=True)
-
-
-def _is_round(fit: Fit) -> bool:
-    return all(len(set(it.ellipsoid.radii)) == 1 for it in fit.model.structures if it.sill)
-
-
-def _fit(
-    variables: Sequence[Sequence[Lags]],
-    wanted: Sequence[Wanted],
-    held: Sequence[Sequence[float | None]],
-    dimensions: int,
-) -> Fit:
     directions = max(variables, key=lambda own: sum(lags.weights.sum() for lags in own))
     points = Points(directions)
     unknowns = Unknowns(wanted, directions, points, dimensions)
@@ -112,7 +85,20 @@ def _fit(
             ellipsoid = Ellipsoid((major, semi_major, minor), structure.ellipsoid.axes[order])
             structures[number] = replace(structure, ellipsoid=ellipsoid)
     model = VariogramModel(sills[0], tuple(structures))
-    return Fit(model, float(np.linalg.norm(residuals)), unknowns.turning, sorted(doubts))
+    misfit, by_direction = float(np.linalg.norm(residuals)), _by_direction(variables, residuals)
+    return Fit(model, misfit, unknowns.turning, sorted(doubts), by_direction)
+
+
+def _by_direction(variables: Sequence[Sequence[Lags]], residuals: Floats) -> Floats:
+    misfits, start = [], 0
+    for directions in variables:
+        level, total = Points(directions).level, sum(lags.weights.sum() for lags in directions)
+        for lags in directions:
+            squares = np.square(residuals[start : start + len(lags.gamma)]).sum()
+            start += len(lags.gamma)
+            share = lags.weights.sum() / total / len(variables)
+            misfits.append(np.sqrt(squares / share) * level / Points([lags]).level)
+    return np.array(misfits)
 
 
 def fit_nugget(downhole: Lags, first: Wanted) -> float | None:
@@ -120,7 +106,7 @@ def fit_nugget(downhole: Lags, first: Wanted) -> float | None:
     if (near := near_the_origin(downhole)) is None:
         return None
     wanted = Wanted(first.type, ranges=(None,), exponent=first.exponent)
-    return fit_model([near], [wanted], None, 3).model.nugget
+    return fit_as_asked([[near]], [wanted], [[None, None]], 3).model.nugget
 
 
 def near_the_origin(downhole: Lags) -> Lags | None:
@@ -133,9 +119,7 @@ def near_the_origin(downhole: Lags) -> Lags | None:
 
 
 class _Problem:
-    def __init__(
-        self, variables: list[Points], unknowns: Unknowns, held: Sequence[Sequence[float | None]]
-    ) -> None:
+    def __init__(self, variables: list[Points], unknowns: Unknowns, held: Held) -> None:
         self._variables, self._unknowns = variables, unknowns
         self._sought = np.array([sill is None for sill in held[0]])
         levels = np.array([[points.level] for points in variables])
@@ -221,16 +205,17 @@ def _doubts(
     dimensions: int,
 ) -> Iterator[tuple[int, Cause]]:
     places = {axis: place for axis, place in unknowns.places[number].items() if axis < dimensions}
-    is_sphere = len(unknowns.wanted[number].ranges) == 1
+    wanted = unknowns.wanted[number]
+    meant_to_share = 3 if len(wanted.ranges) == 1 else 2 if wanted.is_disc else 1
     for axis, place in places.items():
         halved = vector.copy()
         halved[place] -= np.log(2)
         change = points.rise(unknowns.structures(halved)[number]) - points.rise(structure)
-        if not is_sphere and list(places.values()).count(place) > 1:
+        if list(places.values()).count(place) > meant_to_share:
             yield axis, "tied"
         if structure.type == POWER:  # whose ranges are only a unit of distance
             continue
-        if structure.ellipsoid.radii[axis] > _ALL_BUT_STRAIGHT * points.reach:
+        if structure.ellipsoid.radii[axis] > ALL_BUT_STRAIGHT * points.reach:
             yield axis, "longest"
         elif vector[place] < unknowns.lower[place] + 0.01 or change.max() < 0.05:
             yield axis, "unseen"

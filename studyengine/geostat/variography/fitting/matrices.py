@@ -4,14 +4,15 @@ The shapes are those that suit all the direct variograms at once. The matrices f
 iteration of Goulard and Voltz (Mathematical Geology 24, 1992) on standardized variables.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from studyengine.geostat.arrays import Floats
-from studyengine.geostat.variography.fitting.fit import Fit, fit_together, near_the_origin
+from studyengine.geostat.variography.fitting.fit import Fit, Held, fit_as_asked, near_the_origin
 from studyengine.geostat.variography.fitting.lags import Lags, Points
+from studyengine.geostat.variography.fitting.simplifying import fit_together
 from studyengine.geostat.variography.fitting.unknowns import Wanted
 from studyengine.geostat.variography.sills import NOISE, nearest_valid, scales_of
 
@@ -35,6 +36,9 @@ def fit_coregionalization(
     wanted: Sequence[Wanted],
     held: Sequence[Floats | None],
     dimensions: int,
+    fit_shapes: Callable[
+        [Sequence[Sequence[Lags]], Sequence[Wanted], Held, int], Fit
+    ] = fit_together,
 ) -> JointFit:
     """`held` has the nugget and then each sill, or None for one that is sought.
 
@@ -42,7 +46,7 @@ def fit_coregionalization(
     """
     size = 1 + max(second for _, second in lags)
     diagonals = [[None if it is None else float(it[i, i]) for it in held] for i in range(size)]
-    fit = fit_together([lags[i, i] for i in range(size)], wanted, diagonals, dimensions)
+    fit = fit_shapes([lags[i, i] for i in range(size)], wanted, diagonals, dimensions)
     points = {pair: Points(directions) for pair, directions in lags.items() if directions}
     scales = scales_of(np.array([points[i, i].level for i in range(size)]))
 
@@ -81,7 +85,7 @@ def fit_nuggets(downhole: Mapping[Pair, Lags], first: Wanted) -> Floats | None:
     if len(usable) < len(near):
         return None
     wanted = Wanted(first.type, ranges=(None,), exponent=first.exponent)
-    return fit_coregionalization(usable, [wanted], [None, None], 3).matrices[0]
+    return fit_coregionalization(usable, [wanted], [None, None], 3, fit_as_asked).matrices[0]
 
 
 def _goulard_voltz(gram: Floats, moments: Floats, sills: Floats, sought: Sequence[int]) -> Floats:

@@ -32,6 +32,8 @@ class Wanted:
     ranges: tuple[float | None, ...] = (None, None, None)
     axes: Floats | None = None
     exponent: float | None = None
+    is_disc: bool = False  # whether the first two axes share a range
+    longest: float = LONGEST_RANGE
 
     @property
     def turns(self) -> bool:
@@ -55,7 +57,6 @@ class Unknowns:
         self._frame = gslib_axes(0, 0, 0) if self._angles else resolving.axes_along(directions)
         self._bounds = [(-math.inf, math.inf)] * self._angles
         shortest = min(points.nearest / points.reach, 1)
-        limits = math.log(shortest), math.log(LONGEST_RANGE)
 
         # By structure, the place in the vector of each axis's range and of the exponent.
         self.places: list[dict[int, int]] = []
@@ -66,6 +67,9 @@ class Unknowns:
                 ties = (0, 1, dimensions - 1)
                 if not (each.turns and self.turning == "freely"):
                     ties = resolving.ties(directions, self._axes(each, self._frame), dimensions)
+            if each.is_disc:
+                ties = (0, 0, int(ties[2] not in ties[:2]))
+            limits = math.log(shortest), math.log(max(each.longest, 1.1 * shortest))
             sought = [axis for axis in range(3) if _held_range(each, axis) is None]
             groups = {ties[axis]: 0 for axis in sought}
             groups = {group: self._add(limits) for group in groups}
@@ -73,7 +77,7 @@ class Unknowns:
             if each.type == POWER and each.exponent is None:
                 self._exponents[number] = self._add(_EXPONENTS)
         self.lower, self.upper = np.array(self._bounds).reshape(-1, 2).T
-        self._scales = np.linspace(limits[0], 0, len(wanted) + 2)[1:-1]
+        self._scales = np.linspace(math.log(shortest), 0, len(wanted) + 2)[1:-1]
 
     def structures(self, vector: Floats) -> list[Structure]:
         """With sills of one."""
