@@ -13,6 +13,7 @@ from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
 from studyengine.formats.tables.grid import as_mask
 from studyengine.geostat.arrays import Floats
+from studyengine.geostat.geometry.oddities import impossible_heights, impossibly_far
 from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.geostat.geometry.terrain import merged, surface_through
 from studyengine.spec.files import MeshFile
@@ -22,6 +23,7 @@ from studyengine.steps.data.drilling.sites import Sites
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.data.source import Log, Source
+from studyengine.steps.data.written_units import settle_length_units
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import axes_of, coordinates, table_of
@@ -107,6 +109,8 @@ class GroundFromPoints(TriangulateGround):
 
     def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
         source = Source(self.file, self.layout, _PATH, Log())
+        settle_length_units([source], self.data.length_unit)
+        source.log.stop_on_faults()
         x, y, z = source.numbers("x"), source.numbers("y"), source.unchecked("z")
         source.exclude(
             np.isin(z, _CODES)
@@ -118,8 +122,16 @@ class GroundFromPoints(TriangulateGround):
         )
         source.require({"x": x, "y": y, "z": source.numbers("z")})
         source.log.stop_on_faults()
-        points = np.column_stack([x, y, z])[source.kept]
+        rows = np.flatnonzero(source.kept)
+        points = np.column_stack([x, y, z])[rows]
         refuse(_elsewhere(points, samples))
+        metres, is_stray = points * self.data.metres_per_unit, np.zeros_like(source.kept)
+        is_stray[rows] = impossibly_far(metres)[1] | impossible_heights(metres)
+        message = (
+            "the point at {x:,.10g}, {y:,.10g}, {z:,g} is too far from the rest to be of the ground"
+        )
+        source.stop(is_stray, message, "Correct it, or remove the row.", x=x, y=y, z=z)
+        source.log.stop_on_faults()
         return merged(points, _SAME_POINT / self.data.metres_per_unit), source.log.findings
 
 

@@ -73,7 +73,7 @@ def _skirt(points: Floats, nodes: Floats, span: float, step: float) -> Floats:
     nearest = np.arange(len(nodes)), distances.argmin(axis=1)
     # A node any closer would take the place of the edge in the triangulation.
     is_clear = distances[nearest] > np.maximum(np.sqrt(squares[nearest]), step) / 2
-    return np.column_stack([nodes, feet[nearest][:, 2]])[is_clear | is_rim]
+    return np.compress(is_clear | is_rim, np.column_stack([nodes, feet[nearest][:, 2]]), axis=0)
 
 
 def _neighbours(points: Floats, triangles: Integers) -> Integers:

@@ -12,7 +12,6 @@ from studyengine.geostat.arrays import Floats, Mask
 from studyengine.geostat.geometry import oddities
 from studyengine.spec.sections.samples.data import Collars, Points
 from studyengine.spec.yaml_writing import flow
-from studyengine.steps.data.drilling.names import chosen
 from studyengine.steps.data.drilling.sites import Sites, confirming
 from studyengine.steps.data.located import FILE, LOCATED, ROW
 from studyengine.steps.data.reading import ReadData
@@ -59,7 +58,7 @@ class CheckPlaces(Guard):
         odd_heights: Mask,
         is_confirmed: Mask,
     ) -> Iterator[Fault]:
-        if not len(places) or chosen(self.confirmed, [table], "exact").any():
+        if not len(places) or table in self.confirmed:
             return
         points = coordinates(places)
         if _are_degrees(layout, points):

@@ -13,7 +13,7 @@ from studyengine.spec.sections.samples.screening import Checks
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.spec.sections.study import METRES_PER_UNIT
 from studyengine.steps.data.assembly import Assembly
-from studyengine.steps.data.consistency import check_pooled, length_unit_findings
+from studyengine.steps.data.consistency import pooled
 from studyengine.steps.data.drilling.drillholes import Holes
 from studyengine.steps.data.drilling.matching import Doubts, join_spellings, refuse_unmatched
 from studyengine.steps.data.drilling.repeats import drop_repeats
@@ -22,6 +22,7 @@ from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.rules import RuleOutcome, apply_rule
 from studyengine.steps.data.source import Log, RowCount, Source
 from studyengine.steps.data.values import placement_faults, read_variable, tables_of
+from studyengine.steps.data.written_units import settle_length_units
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import coordinates, floats, positions_in, rows_table, with_columns
@@ -30,7 +31,7 @@ _COLLARS, _SURVEYS = ("data", "drillholes", "collars"), ("data", "drillholes", "
 
 
 class ReadData(Step):
-    version = 4
+    version = 5
     checks_data = True
 
     data: Data
@@ -53,13 +54,13 @@ class ReadData(Step):
         """The assembly also knows the row of each file behind each sample."""
         log = Log()
         sources = self._open(log)
+        settle_length_units(list(sources.values()), self.length_unit)
+        log.stop_on_faults()
         intervals = [source for path, source in sources.items() if path[-2] == "intervals"]
         points = [source for path, source in sources.items() if path[-2] == "points"]
         doubts = self._join_spellings(sources, intervals)
         excluded = list(apply_exclusions(self.data, list(sources.values())))
         refuse([*log.faults, *placement_faults(self.variables, intervals + points)])
-
-        log.findings += length_unit_findings(list(sources.values()), self.length_unit)
 
         holes = None
         if drillholes := self.data.drillholes:
@@ -77,8 +78,8 @@ class ReadData(Step):
             for name, v in self.variables.items()
         }
         log.stop_on_faults()
-        for name, variable in self.variables.items():
-            check_pooled(name, variable, values[name])
+        values = {name: pooled(name, self.variables[name], values[name]) for name in values}
+        log.stop_on_faults()
 
         assembly = Assembly(self.variables, values, holes, points, self.data.exclusions.values())
         outcomes = [

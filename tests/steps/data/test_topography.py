@@ -101,6 +101,7 @@ def test_a_table_of_points_without_its_blanks_and_codes(study):
     [
         (TABLE, "5000,7000,1; 5100,7000,1", "samples' coordinates"),
         (TABLE, "0,0,high", "not a usable number"),
+        (TABLE, "0,0,900; 90,0,901; 0,90,902; 90,90,900; 50,50,0", "ground.csv:6: the point"),
         ("ground.csv", "0,0,1", "x: X, y: Y, z: Z"),
         ("collars", "0,0,1", "from"),
     ],

@@ -21,7 +21,6 @@ UPWARD = 10
 _STATION = 10  # metres between the collars of one fan
 _BENCH = 10  # metres by which the ground may step at any distance
 _CLIFF, _MOUNTAINSIDE, _HILLSIDE = 60, 55, 15  # degrees
-_MOST_NAMED = 200  # in a line to paste
 
 
 class Sites:
@@ -88,11 +87,14 @@ class Sites:
             if self._spec.underground
             else {}
         )
-        keys["holes"] = [*keys.get("holes", []), *self.named(holes)[:_MOST_NAMED]]
+        keys["holes"] = [*keys.get("holes", []), *self._entries(holes)]
         return f"under data.drillholes:  underground: {flow(keys)}"
 
     def confirming(self, holes: Mask) -> str:
-        return confirming(self._confirmed, self.named(holes))
+        return confirming(self._confirmed, self._entries(holes))
+
+    def _entries(self, holes: Mask) -> list[str]:
+        return ["*"] if holes.all() else self.named(holes)
 
     def _beside(self, holes: Mask) -> Mask:
         from scipy.spatial import KDTree
@@ -113,5 +115,4 @@ class Sites:
 
 def confirming(confirmed: Sequence[str], names: Sequence[str]) -> str:
     """The line for a remedy, with the names that the spec confirms already."""
-    entries = [*confirmed, *names] if len(names) <= _MOST_NAMED else ["*"]
-    return f"under data:  checks: {flow({'confirmed': entries})}"
+    return f"under data:  checks: {flow({'confirmed': [*confirmed, *names]})}"
