@@ -24,10 +24,10 @@ _LINES = {"LWPOLYLINE", "POLYLINE", "CIRCLE", "ELLIPSE", "SPLINE", "LINE", "ARC"
 _Parts = dict[str, list[Floats]]
 
 
-def read_polygons(file: InputFile, options: PolygonFile) -> list[Floats]:
-    """The x and y of each ring's vertices. The format is told by the content."""
+def read_polygons(file: InputFile, options: PolygonFile) -> list[list[Floats]]:
+    """By named part, the x and y of each ring's vertices. The content tells the format."""
     parts = _from_drawing(file, options) if _is_drawing(file) else _from_table(file, options)
-    return [ring[:, :2] for rings in parts.values() for ring in rings]
+    return [[ring[:, :2] for ring in rings] for rings in parts.values()]
 
 
 def read_named_polygons(file: InputFile, options: NamedPolygons, step: float) -> _Parts:

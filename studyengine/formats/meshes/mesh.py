@@ -14,6 +14,7 @@ _FARTHEST = 1e12
 class Mesh:
     vertices: Floats  # (n, 3)
     triangles: Integers  # (m, 3), rows of `vertices`
+    parts: Integers | None = None  # for each triangle, which of the meshes taken together it is of
 
 
 # The meshes of a file by name. Only the chosen ones are built, so a fault in another is harmless.
@@ -65,11 +66,13 @@ def welded(meshes: Sequence[Mesh]) -> Mesh:
     indices = np.empty(len(points), np.int64)
     indices[order] = np.cumsum(is_new) - 1
     triangles = indices.reshape(-1, 3)
-    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    parts = np.repeat(np.arange(len(meshes)), [len(mesh.triangles) for mesh in meshes])
+    is_real = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    triangles, parts = triangles[is_real], parts[is_real]
     if not len(triangles):
         raise MeshError(
             "This file holds no triangles.",
             "Export the solid or surface as a triangulation, not as points, lines or a CAD solid.",
         )
     used, triangles = np.unique(triangles, return_inverse=True)
-    return Mesh(points[order[is_new]][used], triangles.reshape(-1, 3).astype(np.int64))
+    return Mesh(points[order[is_new]][used], triangles.reshape(-1, 3).astype(np.int64), parts)

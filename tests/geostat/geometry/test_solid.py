@@ -65,7 +65,7 @@ def test_a_box_holds_its_west_south_and_bottom_faces(shift):
 
 def test_rays_exactly_through_edges_and_vertices_count_once():
     index = TriangleIndex(hull(5 + 4 * np.r_[np.eye(3), -np.eye(3)]))
-    cover = index.cover(LATTICE, np.zeros(8, dtype=np.int64), np.ones(1, dtype=np.int64))
+    cover = index.cover(LATTICE, np.zeros(8, np.int64), np.ones(1, np.int64), np.zeros(1, np.bool_))
     reach = np.abs(LATTICE - 5).sum(axis=1)
     assert np.all(cover[reach < 4] == 1)
     assert np.all(cover[reach > 4] == 0)
@@ -197,3 +197,48 @@ def test_a_real_wireframe_with_three_open_edges(shared):
     centres = (np.indices((160, 100, 90)).reshape(3, -1).T + 0.5) * [100, 100, 30]
     blocks = solid.contains(centres + np.array([2288230, 415200, -1000])).sum()
     assert blocks * 100 * 100 * 30 == pytest.approx(solid.volume, rel=0.01)
+
+
+def tube(path, radius=1.0):
+    """A closed shell of square section, along a path in the plane z = 0."""
+    along = np.gradient(path, axis=0)
+    across = radius * along[:, ::-1] * (1, -1) / np.linalg.norm(along, axis=1, keepdims=True)
+    heights = radius * np.linspace(1, 1.5, len(path))  # so that no two faces coincide
+    sides = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+    return lofted(np.stack([np.c_[path + a * across, b * heights] for a, b in sides], axis=1))
+
+
+def lofted(rings):
+    following = np.roll(rings, -1, axis=1)
+    walls = np.stack([rings[:-1], following[:-1], following[1:], rings[1:]], axis=2)
+    quads = np.concatenate([walls.reshape(-1, 4, 3), rings[[0, -1]]])
+    return np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])
+
+
+def test_a_ramp_that_runs_into_itself_is_inside_where_it_is_doubled():
+    steps = np.linspace(-1.6, 1.6, 60)
+    solid = solid_of(tube(20 * np.c_[steps**2 - 1, steps * (steps**2 - 1)]))
+    assert solid.contains(np.array([[0.0, 0, 0], [-20, 0, 0], [-10, 0, 0]])).tolist() == [1, 1, 0]
+    assert (solid.shells_overlap, solid.inverted[0]) == (True, 0)
+
+
+def test_walls_that_cross_are_inside_out_beyond_the_crossing():
+    rings = [[(x, 0, 0), (x, 10, 0), (x, 10, top), (x, 0, top)] for x, top in ((0, 3), (100, -1))]
+    share, place = solid_of(lofted(np.array(rings, float))).inverted
+    # The last quarter of both walls, the end, and two triangles of the sides, over all triangles.
+    assert share == pytest.approx((500 + 10 + 25) / (2000 + 40 + 400), abs=0.005)
+    assert place[0] > 75
+
+
+@pytest.mark.parametrize("inner", [box(1, 5), box(0, [7, 7, 3]), box(0, 7)])
+def test_named_parts_are_united_whatever_they_share(inner):
+    vertices = np.concatenate([box(0, 7), inner]).reshape(-1, 3)
+    solid = Solid(vertices, np.arange(72).reshape(-1, 3), np.repeat([0, 1], 12))
+    assert_array_equal(solid.contains(LATTICE), in_box(0, 7))
+
+
+def test_named_parts_that_close_one_another_make_one_body():
+    vertices = np.concatenate([box(0, 7), box(1, 5)]).reshape(-1, 3)
+    solid = Solid(vertices, np.arange(72).reshape(-1, 3), np.repeat([0, 1, 2], [5, 7, 12]))
+    assert_array_equal(solid.contains(LATTICE), in_box(0, 7))
+    assert solid.open_edges == 0

@@ -1,7 +1,8 @@
 """The space inside polygons, seen from above.
 
 A point is inside a ring when a ray to the east crosses it an odd number of times. As with the
-shells of a solid, a ring wholly within another is a hole, and rings that overlap are united.
+shells of a solid, a ring wholly within another of the same named part is a hole, and all others
+are united.
 """
 
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from studyengine.geostat.geometry.shapes.crossings import NUDGE, crossings, wall
 
 
 class Polygon:
-    def __init__(self, rings: Sequence[Floats]) -> None:
+    def __init__(self, rings: Sequence[Floats], parts: Sequence[int] | None = None) -> None:
         """Each ring is its vertices' x and y, in order either way round."""
         self.rings = list(rings)
         boxes = np.array([[ring.min(axis=0), ring.max(axis=0)] for ring in rings])
@@ -23,11 +24,14 @@ class Polygon:
             [[*boxes[:, 0].min(axis=0), -np.inf], [*boxes[:, 1].max(axis=0), np.inf]]
         )
         self._signs = []
-        for ring, (low, high) in zip(rings, boxes, strict=True):
-            around = np.flatnonzero(((boxes[:, 0] < low) & (boxes[:, 1] > high)).all(axis=1))
+        self.united = 0  # rings within another that are no hole, being of another part
+        numbers = np.array(parts or [0] * len(rings))
+        for ring, part, (low, high) in zip(rings, numbers, boxes, strict=True):
+            wider = np.flatnonzero(((boxes[:, 0] < low) & (boxes[:, 1] > high)).all(axis=1))
             ordered = ring[np.argsort(ring[:, 1])]
-            depth = sum(bool(_in_ring(self.rings[it], *ordered.T).all()) for it in around)
-            self._signs.append(-1 if depth % 2 else 1)
+            around = [numbers[it] for it in wider if _in_ring(self.rings[it], *ordered.T).all()]
+            self._signs.append(-1 if around.count(part) % 2 else 1)
+            self.united += bool(around) and part not in around
         self.holes = self._signs.count(-1)
 
     def contains(self, points: Floats) -> Mask:

@@ -1,6 +1,7 @@
 """How the triangles of a mesh hang together: repeats, open edges and separate shells."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -16,19 +17,51 @@ class Shells:
 
     corners: Floats  # (triangles, 3 corners, 3)
     numbers: Integers  # each triangle's shell, from 0
+    # For each shell:
+    parts: Integers  # the named part of the file that it is in
+    is_oriented: Mask  # whether its triangles now run anticlockwise, seen from outside
+    windings: Integers  # how they ran in the file: 1 like that, -1 the other way, 0 both ways
+    volumes: Floats  # of one that is oriented
     open_edges: int
     repeated_triangles: int
+    is_in_pieces: bool  # whether some patches are not closed by themselves
+
+
+def shells_of_parts(vertices: Floats, triangles: Integers, parts: Integers) -> Shells:
+    """A part that is closed stands alone. The others may close one another, and make one part."""
+    members = [triangles[parts == part] for part in np.unique(parts)]
+    alone = [find_shells(vertices[it].reshape(-1, 3), _in_turn(it)) for it in members]
+    is_open = [shells.open_edges > 0 for shells in alone]
+    if any(shells.is_in_pieces and shells.open_edges for shells in alone) and sum(is_open) > 1:
+        joined = find_shells(vertices, np.concatenate([*compress(members, is_open)]))
+        alone = [*(shells for shells in alone if not shells.open_edges), joined]
+    counts = [len(shells.parts) for shells in alone]
+    firsts = np.cumsum(counts) - counts
+    return Shells(
+        np.concatenate([shells.corners for shells in alone]),
+        np.concatenate([it.numbers + first for it, first in zip(alone, firsts, strict=True)]),
+        np.repeat(np.arange(len(alone)), counts),
+        np.concatenate([shells.is_oriented for shells in alone]),
+        np.concatenate([shells.windings for shells in alone]),
+        np.concatenate([shells.volumes for shells in alone]),
+        sum(shells.open_edges for shells in alone),
+        sum(shells.repeated_triangles for shells in alone),
+        any(shells.is_in_pieces for shells in alone),
+    )
 
 
 def find_shells(vertices: Floats, triangles: Integers) -> Shells:
     """Each closed patch is a shell. Open patches, which may close one another, make one more."""
     vertices, welded = np.unique(vertices + 0.0, axis=0, return_inverse=True)  # -0.0 becomes 0.0
-    triangles = np.sort(welded.reshape(-1)[triangles], axis=1)
-    triangles = triangles[np.diff(triangles, axis=1).all(axis=1)]
+    triangles = welded.reshape(-1)[triangles]
+    # 1 where sorting the corners keeps their way round, -1 where it turns it, 0 for no triangle.
+    given = -np.sign(np.roll(triangles, -1, axis=1) - triangles).prod(axis=1)
+    triangles, given = np.sort(triangles[given != 0], axis=1), given[given != 0]
     if not len(triangles):
         raise ValueError("A solid needs triangles with three distinct corners.")
-    triangles, copies = np.unique(triangles, axis=0, return_counts=True)
-    triangles = triangles[~_inner_walls(triangles, copies)]
+    triangles, firsts, copies = np.unique(triangles, axis=0, return_index=True, return_counts=True)
+    kept = ~_inner_walls(triangles, copies)
+    triangles, given = triangles[kept], given[firsts[kept]]
 
     corners, edges = vertices[triangles], _edges(triangles)
     patches = _patches(edges)
@@ -36,13 +69,50 @@ def find_shells(vertices: Floats, triangles: Integers) -> Shells:
         patches, np.linalg.norm(area_vectors(corners), axis=1)
     )
     numbers = np.unique(np.where(closed[patches], patches, -1), return_inverse=True)[1]
-    order = np.argsort(numbers, kind="stable")
+    turns = _like_turns(edges) * closed[patches]
+    volumes = _volumes(corners, numbers, turns)
+    turns *= np.where(volumes < 0, -1, 1)[numbers]
+    corners[turns < 0] = corners[turns < 0, ::-1]
+    sizes, order = np.bincount(numbers), np.argsort(numbers, kind="stable")
     return Shells(
         corners[order],
         numbers[order],
+        parts=np.zeros(len(sizes), np.int64),
+        is_oriented=np.bincount(numbers, turns != 0) == sizes,
+        windings=np.trunc(np.bincount(numbers, turns * given) / sizes).astype(np.int64),
+        volumes=abs(volumes),
         open_edges=int(np.sum(np.bincount(edges.ravel()) % 2)),
         repeated_triangles=int(np.sum(copies - 1)),
+        is_in_pieces=not closed.all(),
     )
+
+
+def _in_turn(triangles: Integers) -> Integers:
+    return np.arange(triangles.size).reshape(-1, 3)
+
+
+def _volumes(corners: Floats, shells: Integers, turns: Integers) -> Floats:
+    """Of each shell, negative if its triangles face inward once turned."""
+    centroids = corners.mean(axis=1)
+    middles = np.column_stack([np.bincount(shells, axis) for axis in centroids.T])
+    centroids -= (middles / np.bincount(shells)[:, None])[shells]
+    cones = turns * (centroids * area_vectors(corners)).sum(axis=1) / 3
+    return np.bincount(shells, cones).astype(np.float64)
+
+
+def _like_turns(edges: Integers) -> Integers:
+    """1 to keep a sorted triangle and -1 to turn it, so that its patch runs one way; 0 if none do.
+
+    Neighbours agree when they run along their edge in opposite directions.
+    """
+    count, sides = len(edges), _shared_sides(edges)
+    first, second = (sides // 3).T
+    is_at_odds = (sides[:, 0] % 3 == 2) == (sides[:, 1] % 3 == 2)  # only the third side descends
+    # Each triangle has a node for being kept, and one for being turned.
+    tails = np.concatenate([first, first + count])
+    heads = np.concatenate([second + count * is_at_odds, second + count * ~is_at_odds])
+    labels = _components(tails, heads, 2 * count)
+    return np.asarray(np.sign(labels[count:] - labels[:count]))
 
 
 def area_vectors(corners: Floats) -> Floats:
@@ -60,13 +130,22 @@ def _edges(triangles: Integers) -> Integers:
 
 def _patches(edges: Integers) -> Integers:
     """Label the triangles that are joined by edges with exactly two triangles."""
+    first, second = (_shared_sides(edges) // 3).T
+    return _components(first, second, len(edges))
+
+
+def _shared_sides(edges: Integers) -> Integers:
+    """For each edge with exactly two triangles, its two positions in the flattened `edges`."""
+    flat = edges.ravel()
+    shared = np.flatnonzero(np.bincount(flat)[flat] == 2)
+    return shared[np.argsort(flat[shared])].reshape(-1, 2)
+
+
+def _components(tails: Integers, heads: Integers, count: int) -> Integers:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    flat = edges.ravel()
-    shared = np.flatnonzero(np.bincount(flat)[flat] == 2)
-    pairs = shared[np.argsort(flat[shared])].reshape(-1, 2) // 3
-    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(edges), len(edges)))
+    graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(count, count))
     return np.asarray(connected_components(graph, directed=False)[1], dtype=np.int64)
 
 

@@ -5,7 +5,7 @@ The kernels subtract the point before they multiply, so large coordinates cost n
 
 import numpy as np
 
-from studyengine.geostat.arrays import Floats, Integers
+from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.kernels import kernel
 
 # Long triangles lie in many columns. The grid is coarsened until they fit this budget.
@@ -41,13 +41,16 @@ class TriangleIndex:
         # Column c holds members[starts[c]:starts[c + 1]], in rising order.
         self._grid = (np.column_stack([origin, scale]), side, starts, triangles[order])
 
-    def cover(self, points: Floats, shells: Integers, signs: Integers) -> Integers:
-        """For the ray up and the ray down, the sum of the signs of the shells crossed oddly.
+    def cover(
+        self, points: Floats, shells: Integers, signs: Integers, is_oriented: Mask
+    ) -> Integers:
+        """For the ray up and the ray down, the sum over the shells of sign × times enclosed.
 
-        `shells` gives each triangle's shell, and must be sorted.
+        `shells` gives each triangle's shell, and must be sorted. One that is oriented encloses a
+        point as often as the ray's exits and entries differ; any other once, if crossed oddly.
         """
         cover = np.zeros((len(points), 2), dtype=np.int64)
-        _cover(self.corners, *self._grid, _plain(points), shells, signs, cover)
+        _cover(self.corners, *self._grid, _plain(points), shells, signs, is_oriented, cover)
         return cover
 
     def highest(self, points: Floats) -> Floats:
@@ -88,6 +91,7 @@ def _cover(
     points: Floats,
     shells: Integers,
     signs: Integers,
+    is_oriented: Mask,
     cover: Integers,
 ) -> None:
     for point in range(len(points)):
@@ -104,14 +108,13 @@ def _cover(
             if not _passes(by, cy, a) ^ _passes(cy, ay, b) ^ _passes(ay, by, c):
                 continue
             if shells[t] != shell:
-                shell, up, down = shells[t], signs[shells[t]], signs[shells[t]]
+                shell, up, down = shells[t], 0, 0
             az, bz, cz = corners[t, 0, 2] - z, corners[t, 1, 2] - z, corners[t, 2, 2] - z
-            if abs(a) * az + abs(b) * bz + abs(c) * cz > 0:
-                cover[point, 0] += up
-                up = -up
-            else:
-                cover[point, 1] += down
-                down = -down
+            is_up = abs(a) * az + abs(b) * bz + abs(c) * cz > 0
+            before = up if is_up else down
+            after = before + (1 if a + b + c > 0 else -1) if is_oriented[shell] else 1 - before
+            cover[point, 0 if is_up else 1] += signs[shell] * (abs(after) - abs(before))
+            up, down = (after, down) if is_up else (up, after)
 
 
 @kernel

@@ -20,7 +20,10 @@ def _clauses(study: Study, region: Region) -> Iterator[str]:
     if isinstance(region, Domain):
         yield from _conditions(study, region)
     if region.solid:
-        yield say("inside {shape}", shape=_file(region.solid))
+        shape = _file(region.solid)
+        if region.solid.inner_shells == "united":
+            shape = say("{file} (with the shells within it)", file=shape)
+        yield say("inside {shape}", shape=shape)
     if isinstance(region.polygon, PolygonFile):
         yield say("within the outline {file}", file=_file(region.polygon))
     elif region.polygon:

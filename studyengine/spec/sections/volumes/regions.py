@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from studyengine.faults import Fault, SpecPath
 from studyengine.spec.base import Model, Text, invalid, one_or_many
-from studyengine.spec.files import MeshFile, MeshSource, TableFile, from_name
+from studyengine.spec.files import MeshFile, TableFile, from_name
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -20,6 +20,22 @@ class SurfaceFile(MeshFile):
     """What holds where the surface does not reach: such places are `outside` or `inside` this
     side of it, or it is to `extend` at the elevation of its nearest edge. Without this key, the
     run stops if the answer matters."""
+
+
+class SolidFile(MeshFile):
+    inner_shells: Literal["voids", "united"] | None = None
+    """What a shell is that lies wholly within another of the same part: one of its `voids`, such
+    as a pillar, or `united` with it, such as a drive in a stope. Without this key it is a void,
+    but in a mined-out volume or a stated shell only if the file winds it as one."""
+
+
+def _as_solid(value: Any) -> Any:
+    return dict(value) if isinstance(value, MeshFile) else from_name(value)
+
+
+SolidSource = Annotated[
+    SolidFile, BeforeValidator(_as_solid, json_schema_input_type=str | SolidFile)
+]
 
 
 class PolygonFile(TableFile):
@@ -66,7 +82,7 @@ Outline = Annotated[
 class Region(Model):
     """The places that meet every key given."""
 
-    solid: MeshSource | None = None
+    solid: SolidSource | None = None
     """A closed mesh: what lies inside it. In a vein study, where it meets the vein."""
     above: Boundary | None = None
     """An elevation, or a surface in a mesh file: what lies on or above it."""
