@@ -1,4 +1,4 @@
-"""Where each domain's volume goes, so that a solid is checked against all that became of it."""
+"""Where each domain's volume goes, so that its shape is checked against all that became of it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,17 +7,24 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.arrays import Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.shapes.solid import Solid
-from studyengine.steps.blocks.ground import Ground, Probe
-from studyengine.steps.tables import is_in, rows_table
+from studyengine.steps.blocks.beyond import rock_beyond
+from studyengine.steps.blocks.ground import Ground
+from studyengine.steps.blocks.survey import Parts, Survey
+from studyengine.steps.step import Result
+from studyengine.steps.tables import floats, is_in, rows_table
 
-_TRIALS = 200_000
-# Steps of the Kronecker sequence, which fills a box evenly with no lattice for a vein to slip
-# through: the powers of 1/g, where g⁴ = g + 1.
-_STEPS = 1.2207440846057595 ** -np.arange(1.0, 4.0)
+BEYOND = "beyond the grid"  # a private table of `rock_beyond`, in m³ or a vein's m²
+SIZES = "sizes"  # a private table of the `modelled` and the `true` size of each domain's rock
 _NOTABLE_SHARE = 0.005
+
+
+class _Sizes(NamedTuple):
+    domain: str
+    modelled: float
+    true: float
+    error: float
 
 
 class _Volumes(NamedTuple):
@@ -31,6 +38,8 @@ class _Volumes(NamedTuple):
     mined_volume: float
     uncovered_volume: float
     difference: float | None
+    true_volume: float | None
+    cut_off_volume: float | None
 
 
 class _Mined(NamedTuple):
@@ -40,63 +49,87 @@ class _Mined(NamedTuple):
 
 
 class Account:
-    """Counts sub-cells, which add up exactly in any order."""
+    """Counts in whole numbers, so many `units` to a block, which add up exactly in any order."""
 
-    def __init__(self, ground: Ground, grid: Grid, cells: int, metres_per_unit: float) -> None:
+    def __init__(self, ground: Ground, grid: Grid, units: int, metres_per_unit: float) -> None:
         self._ground, self._grid, self._names = ground, grid, ground.regions.names
         self._cubic_metres = metres_per_unit**3
-        self._cell = grid.block_volume * self._cubic_metres / cells
-        self._earlier, self.air, self._left, self._uncovered = np.zeros((4, len(self._names)))
-        self._mined = np.zeros((len(ground.mined_out), len(self._names)))
+        self._block, self._units = grid.block_volume * self._cubic_metres, units
+        self.air, self._uncovered = np.zeros((2, len(self._names)), np.int64)
+        self._mined = np.zeros((len(ground.mined_out), len(self._names)), np.int64)
         self._uncovered_blocks = 0
 
-    def add(self, points: Floats, found: Probe, owners: Integers, cells: int) -> None:
-        """Each point stands for so many `cells` of the block that `owners` numbers."""
+    def add(self, parts: Parts) -> None:
+        def add_to(totals: Integers, chosen: Mask, *keys: Integers) -> None:
+            np.add.at(totals, tuple(key[chosen] for key in keys), parts.amount[chosen])
 
-        def by_domain(chosen: Mask) -> Integers:
-            return cells * np.bincount(found.domain[chosen], minlength=len(self._names))
+        add_to(self.air, parts.is_air, parts.domain)
+        add_to(self._uncovered, parts.is_uncovered, parts.domain)
+        add_to(self._mined, parts.mined >= 0, parts.mined, parts.domain)
+        self._uncovered_blocks += len(np.unique(parts.block[parts.is_uncovered]))
 
-        self.air += by_domain(found.is_air)
-        self._left += by_domain((found.domain >= 0) & ~found.is_air & (found.mined < 0))
-        self._uncovered += by_domain(found.is_uncovered)
-        self._uncovered_blocks += len(np.unique(owners[found.is_uncovered]))
-        for number, mined in enumerate(self._mined):
-            mined += by_domain(found.mined == number)
-        for name, solid in self._ground.regions.solids.items():
-            number = self._names.index(name)
-            taken = points[(found.domain >= 0) & (found.domain < number)]
-            self._earlier[number] += cells * solid.contains(taken).sum()
-
-    def close(self, blocks: pa.Table) -> tuple[dict[str, pa.Table], list[Finding]]:
+    def close(self, blocks: pa.Table, survey: Survey) -> Result:
         """`blocks` has the number of rows, in a column of that name, of each domain."""
-        volumes = [self._volumes(number, blocks) for number in range(len(self._names))]
+        beyond = rock_beyond(self._ground, self._grid, self._block)
+        volumes = [self._volumes(number, blocks, survey, beyond) for number in range(len(self.air))]
         mined = [
-            _Mined(name, domain, cells * self._cell)
+            _Mined(name, domain, self._size(amount))
             for name, row in zip(self._ground.mined_out, self._mined, strict=True)
-            for domain, cells in zip(self._names, row, strict=True)
+            for domain, amount in zip(self._names, row, strict=True)
         ]
         views = {"domain_volumes": rows_table(_Volumes, volumes)}
         if mined:
             views["mined_volumes"] = rows_table(_Mined, mined)
-        findings = [finding for row in volumes for finding in _domain_findings(row)]
-        return views, [*findings, *self._findings()]
+        sizes = [
+            _Sizes(row.domain, row.block_volume, self._size(amount), error)
+            for row, amount, error in zip(volumes, survey.remaining, survey.errors, strict=True)
+        ]
+        findings = [finding for row in volumes for finding in self._domain_findings(row)]
+        private = {BEYOND: beyond, SIZES: rows_table(_Sizes, sizes)}
+        return Result(views, private=private, findings=[*findings, *self._findings()])
 
-    def _volumes(self, number: int, blocks: pa.Table) -> _Volumes:
-        name = self._names[number]
-        counts = self._left, self._earlier, self.air, self._mined.sum(axis=0), self._uncovered
-        left, earlier, air, mined, uncovered = (it[number] * self._cell for it in counts)
+    def _size(self, amount: int) -> float:
+        return float(amount / self._units * self._block)
+
+    def _volumes(self, number: int, blocks: pa.Table, survey: Survey, beyond: pa.Table) -> _Volumes:
+        name, regions = self._names[number], self._ground.regions
+        amounts = survey.modelled, self.air, self._mined.sum(axis=0), self._uncovered
+        left, air, mined, uncovered = (self._size(it[number]) for it in amounts)
         rows = sum(blocks["blocks"].filter(is_in(blocks, "domain", [name])).to_pylist())
-        if (solid := self._ground.regions.solids.get(name)) is None:
-            return _Volumes(name, rows, left, None, None, None, air, mined, uncovered, None)
-        whole = solid.volume * self._cubic_metres
-        outside = _outside(self._grid, solid) * self._cubic_metres
-        difference = (outside + earlier + air + mined + left) / whole - 1 if whole else None
-        return _Volumes(
-            name, rows, left, whole, outside, earlier, air, mined, uncovered, difference
+        row = _Volumes(name, rows, left, None, None, None, air, mined, uncovered, None, None, None)
+        if name not in regions.sources or not any(regions.sources[name].space.shapes):
+            return row
+        beyond = beyond.filter(is_in(beyond, "domain", [name]))
+        outside, earlier = floats(beyond, "size").sum(), self._size(survey.earlier[number])
+        whole = outside + earlier + self._size(survey.held[number])
+        if (solid := regions.solids.get(name)) and not solid.shells_overlap:
+            whole = solid.volume * self._cubic_metres
+        return row._replace(
+            solid_volume=whole,
+            outside_volume=outside,
+            earlier_volume=earlier,
+            difference=survey.errors[number],
+            true_volume=self._size(survey.remaining[number]),
+            cut_off_volume=floats(beyond, "rock").sum(),
         )
 
+    def _domain_findings(self, row: _Volumes) -> Iterator[Finding]:
+        about: dict[str, str | float] = {"domain": row.domain}
+        if not row.blocks:
+            wording = "No block is in the domain {domain}."
+            yield Finding("warning", "domain_without_blocks", wording, about)
+        if row.cut_off_volume and row.solid_volume and not self._ground.plane:
+            share = row.cut_off_volume / row.solid_volume
+            yield Finding(
+                "warning" if share > _NOTABLE_SHARE else "note",
+                "solid_outside_the_grid",
+                "About {volume:,.0f} m³ of the solid of {domain}, or {share:.1%}, lie outside the "
+                "grid, and so in no block.",
+                about | {"volume": float(f"{row.cut_off_volume:.3g}"), "share": share},
+            )
+
     def _findings(self) -> Iterator[Finding]:
-        if volume := self.air.sum() * self._cell:
+        if volume := self._size(self.air.sum()):
             wording = "{volume:,.0f} m³ of the blocks lie above the topography, and were left out."
             yield Finding("note", "above_the_topography", wording, {"volume": volume})
         if self._uncovered_blocks:
@@ -105,49 +138,17 @@ class Account:
                 "blocks_beyond_the_topography",
                 "The topography does not cover {count:# block|# blocks}. The {volume:,.0f} m³ "
                 "beyond its edge were kept as rock, and may be air: extend the topography.",
-                {"volume": self._uncovered.sum() * self._cell},
+                {"volume": self._size(self._uncovered.sum())},
                 count=self._uncovered_blocks,
             )
-        for name, cells in zip(self._ground.mined_out, self._mined.sum(axis=1), strict=True):
-            if cells:
+        for name, amount in zip(self._ground.mined_out, self._mined.sum(axis=1), strict=True):
+            if amount:
                 wording = "{volume:,.0f} m³ of the blocks are mined out by {name}."
-                about: dict[str, str | float] = {"name": name, "volume": cells * self._cell}
+                about: dict[str, str | float] = {"name": name, "volume": self._size(amount)}
                 yield Finding("note", "mined_out", wording, about)
             else:
                 wording = (
                     "{name} mines out nothing. It may be outside the domains, above the "
-                    "topography, within an earlier one, or too thin for block_model.subdivide."
+                    "topography, or within an earlier one."
                 )
                 yield Finding("warning", "nothing_mined_out", wording, {"name": name})
-
-
-def _domain_findings(row: _Volumes) -> Iterator[Finding]:
-    about: dict[str, str | float] = {"domain": row.domain}
-    if not row.blocks:
-        wording = "No block is in the domain {domain}."
-        yield Finding("warning", "domain_without_blocks", wording, about)
-    if row.outside_volume and row.solid_volume:
-        share = row.outside_volume / row.solid_volume
-        yield Finding(
-            "warning" if share > _NOTABLE_SHARE else "note",
-            "solid_outside_the_grid",
-            "About {volume:,.0f} m³ of the solid of {domain}, or {share:.1%}, lie outside the "
-            "grid, and so in no block.",
-            about | {"volume": float(f"{row.outside_volume:.3g}"), "share": share},
-        )
-
-
-def _outside(grid: Grid, solid: Solid) -> float:
-    """From trial points in the slabs of the solid's extent that lie beyond each face."""
-    places = grid.places(solid.corners.reshape(-1, 3))
-    box, volume = np.array([places.min(axis=0), places.max(axis=0)]), 0.0
-    for axis, count in enumerate(grid.count):
-        for reach in ((-np.inf, 0), (count, np.inf)):
-            slab = box.copy()
-            slab[:, axis] = np.clip(box[:, axis], *reach)
-            if (sides := slab[1] - slab[0]).min() > 1e-6:
-                trials = (0.5 + np.arange(_TRIALS)[:, None] * _STEPS) % 1
-                inside = solid.contains(grid.points(slab[0] + trials * sides))
-                volume += inside.mean() * sides.prod() * grid.block_volume
-        box[:, axis] = np.clip(box[:, axis], 0, count)
-    return volume

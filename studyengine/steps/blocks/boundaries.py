@@ -42,6 +42,8 @@ def blocks_cut(shape: Shape | Surface, grid: Grid) -> Mask:
     """For each block by number. Of a shape with no known boundary, all within its bounds."""
     cut = np.zeros(grid.blocks, np.bool_)
     for part in shape.shapes if isinstance(shape, Space) else [shape]:
+        if isinstance(part, Solid) and not grid.around(part.bounds)[1].blocks:
+            continue
         for triangles in faces_of(part, grid):
             cut |= cut_by(grid, triangles)
         cut |= _without_faces(part, grid)

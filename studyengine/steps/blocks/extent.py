@@ -1,17 +1,21 @@
-"""Where no solid bounds a domain, only the grid does: it may take in air, or cut the deposit."""
+"""How much of each domain the grid cuts off, and how much of it may be air."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Mask
-from studyengine.geostat.geometry.grid import Grid
-from studyengine.steps.data.reading import ReadData
+from studyengine.geostat.arrays import Floats
+from studyengine.steps.blocks.account import BEYOND, SIZES
+from studyengine.steps.blocks.air import Ceiling, CeilingSource, ceiling_of
+from studyengine.steps.blocks.beyond import sides_cutting
+from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, is_in, rows_table
+from studyengine.steps.tables import coordinates, floats, positions_in, rows_table
+from studyengine.steps.veins.sizes import blocks_by_extent
 
 _MOST_AIR = 0.01
 _MOST_OUTSIDE = 0.02
@@ -21,74 +25,95 @@ class _Extent(NamedTuple):
     domain: str
     data_outside: float | None
     volume_above: float | None
+    shape_outside: float | None
 
 
 class CheckExtent(Step):
-    version = 2
+    version = 3
     is_reviewed = True
 
-    grid: Grid
-    data: ReadData
+    layout: LayOutBlocks
+    ceiling: CeilingSource | None
     composites: Columns
     blocks: Columns
-    without_solid: list[str]
-    without_top: list[str]
 
     @property
     def title(self) -> str:
         return "check the model's extent"
 
     def compute(self, context: Context) -> Result:
-        outside, above = dict(self._cut_off(context)), dict(self._in_the_air(context))
-        rows = [_Extent(it, outside.get(it), above.get(it)) for it in self.without_solid]
+        ceiling = self.ceiling.read(context) if self.ceiling else None
+        outside, shapes = self._data_outside(context), self._shapes_outside(context, ceiling)
         findings = [_beyond_the_grid(*it) for it in outside.items() if it[1] > _MOST_OUTSIDE]
-        findings += (self._above_the_data(*it) for it in above.items() if it[1] > _MOST_AIR)
+        above: dict[str, float] = {}
+        if ceiling and (above := self._in_the_air(context, ceiling)):
+            findings += _above_the_data(ceiling, above)
+        rows = [
+            _Extent(name, outside.get(name), above.get(name), shapes.get(name))
+            for name in self.layout.regions.names
+        ]
         return Result({"domain_extents": rows_table(_Extent, rows)}, findings=findings)
 
-    def _cut_off(self, context: Context) -> Iterator[tuple[str, float]]:
-        composites = self.composites.read(context)
-        places = self.grid.places(coordinates(composites))
-        is_beyond = (places < -1e-9) | (places > np.add(self.grid.count, 1e-9))
-        for name in self.without_solid:
-            if len(own := is_beyond[is_in(composites, "domain", [name])]):
-                yield name, float(own.any(axis=1).mean())
+    def _data_outside(self, context: Context) -> dict[str, float]:
+        composites, layout = self.composites.read(context), self.layout
+        sides = sides_cutting(layout.ground(context), layout.grid, coordinates(composites))
+        counts = (self._sums(composites, it) for it in (1.0 * (sides >= 0), np.ones(len(sides))))
+        return self._shares(*counts)
 
-    def _in_the_air(self, context: Context) -> Iterator[tuple[str, float]]:
-        if not self.without_top:
-            return
-        from scipy.spatial import KDTree
+    def _shapes_outside(self, context: Context, ceiling: Ceiling | None) -> dict[str, float]:
+        cells = cut_off_rock(context, self.layout, ceiling)
+        outside = self._sums(cells, floats(cells, "rock"))
+        inside = floats(context.table(self.layout, SIZES), "true")
+        return self._shares(outside, (outside + inside) * (outside > 0))
 
-        if self.data.data.drillholes:
-            tops = coordinates(context.table(self.data, "holes"))
-        else:  # Points tell nothing of the ground above each, only that it reaches the highest.
-            points = coordinates(self.composites.read(context))
-            tops = points[[points[:, 2].argmax()]] + (0, 0, self.grid.size[2])
-        nearest, totals = KDTree(tops[:, :2]), np.zeros((len(self.without_top), 2))
+    def _in_the_air(self, context: Context, ceiling: Ceiling) -> dict[str, float]:
+        air, whole = np.zeros((2, len(self.layout.regions.names)))
         for blocks in self.blocks.chunks(context):
-            centres, volumes = coordinates(blocks), floats(blocks, "volume")
-            is_high: Mask = centres[:, 2] > tops[:, 2].min()
-            high = centres[is_high]
-            is_high[is_high] = high[:, 2] > tops[nearest.query(high[:, :2])[1], 2]
-            for total, name in zip(totals, self.without_top, strict=True):
-                own = is_in(blocks, "domain", [name])
-                total += volumes[own & is_high].sum(), volumes[own].sum()
-        for name, (air, whole) in zip(self.without_top, totals, strict=True):
-            if whole:
-                yield name, round(air / whole, 4)
+            volumes = floats(blocks, "volume")
+            air += self._sums(blocks, volumes * ceiling.shares(blocks))
+            whole += self._sums(blocks, volumes)
+        if ceiling.ground.topography:  # which leaves nothing to check, if it covers the blocks
+            whole *= air > 0
+        return {name: round(share, 4) for name, share in self._shares(air, whole).items()}
 
-    def _above_the_data(self, domain: str, share: float) -> Finding:
+    def _sums(self, rows: pa.Table, values: Floats) -> Floats:
+        names = self.layout.regions.names
+        domains = positions_in(rows["domain"], pa.array(names))
+        return np.bincount(domains + 1, values, len(names) + 1)[1:].astype(np.float64)
+
+    def _shares(self, parts: Floats, wholes: Floats) -> dict[str, float]:
+        rows = zip(self.layout.regions.names, parts, wholes, strict=True)
+        return {name: float(part / whole) for name, part, whole in rows if whole}
+
+
+def cut_off_rock(context: Context, layout: LayOutBlocks, ceiling: Ceiling | None) -> pa.Table:
+    """The cells of `rock_beyond` that hold rock, and that are not likely to be air."""
+    cells = context.table(layout, BEYOND)
+    is_rock = floats(cells, "rock") > 0
+    if ceiling:
+        domains = positions_in(cells["domain"], pa.array(layout.regions.names))
+        is_rock &= ceiling.heights(coordinates(cells), domains) <= 0
+    return cells.filter(is_rock)
+
+
+def _above_the_data(ceiling: Ceiling, shares: dict[str, float]) -> Iterator[Finding]:
+    """What is beyond the edge of a topography has the layout's warning."""
+    for domain, share in shares.items():
         about: dict[str, str | float] = {"domain": domain, "share": share}
-        if self.data.data.drillholes:
+        if share <= _MOST_AIR or ceiling.ground.topography:
+            continue
+        if len(ceiling.collars):
             wording = (
                 "{share:.0%} of the modelled volume of {domain} is higher than the nearest "
                 "collar, and may be air. Give data.topography."
             )
-            return Finding("warning", "domain_above_collars", wording, about)
-        wording = (
-            "{share:.0%} of the modelled volume of {domain} is higher than any sample, and may "
-            "be air. Give data.topography."
-        )
-        return Finding("warning", "domain_above_samples", wording, about)
+            yield Finding("warning", "domain_above_collars", wording, about)
+        else:
+            wording = (
+                "{share:.0%} of the modelled volume of {domain} is higher than any sample, and may "
+                "be air. Give data.topography."
+            )
+            yield Finding("warning", "domain_above_samples", wording, about)
 
 
 def _beyond_the_grid(domain: str, share: float) -> Finding:
@@ -101,16 +126,8 @@ def _beyond_the_grid(domain: str, share: float) -> Finding:
 
 def plan(plan: Plan) -> None:
     spec = plan.spec
-    if spec.block_model is None or spec.vein or not (spec.statements or spec.domain_model):
-        return
-    keys = {name: spec.domains[name].given if spec.domains else [] for name in spec.domain_names}
-    without_solid = [name for name, given in keys.items() if "solid" not in given]
-    has_air = spec.data.has_elevations and spec.data.topography is None
-    without_top = [it for it in without_solid if has_air and not {"below", "blocks"} & {*keys[it]}]
-    if without_solid:
+    if spec.block_model and (spec.statements or spec.domain_model):
+        layout = plan.only(LayOutBlocks)
         composites = plan.columns("composites", *"xyz", "domain")
-        blocks = plan.columns("blocks", *"xyz", "domain", "volume")
-        data = plan.only(ReadData)
-        plan.add(
-            CheckExtent(spec.block_model.grid, data, composites, blocks, without_solid, without_top)
-        )
+        blocks = blocks_by_extent(plan, *"xyz", "domain", "volume")
+        plan.add(CheckExtent(layout, ceiling_of(plan), composites, blocks))

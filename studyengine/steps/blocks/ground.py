@@ -31,6 +31,7 @@ class Ground:
     topography: Surface | None
     mined_out: dict[str, Space]
     plane: Plane | None = None  # a vein's, in which the points are given
+    dimensions: int = 3
 
     @property
     def extended(self) -> "Ground":
@@ -42,9 +43,9 @@ class Ground:
         )
 
     @property
-    def boundaries(self) -> list[Space | Surface]:
-        surfaces = [self.topography] if self.topography else []
-        return [*self.shapes.values(), *self.mined_out.values(), *surfaces]
+    def voids(self) -> list[Space | Surface]:
+        """What bounds the air and the mined-out volumes."""
+        return [*self.mined_out.values(), *([self.topography] if self.topography else [])]
 
     def probe(self, points: Floats) -> Probe:
         """Air and voids are sought only within the domains."""
@@ -66,10 +67,8 @@ class Ground:
         return Probe(domain, is_air, is_uncovered, mined)
 
     def cut_blocks(self, grid: Grid) -> Mask:
-        """For each block by number, whether its sub-cells can differ from its centre."""
-        if self.plane:
-            return np.ones(grid.blocks, np.bool_)
-        cut = np.zeros(grid.blocks, np.bool_)
-        for shape in self.boundaries:
+        """For each block by number, whether its sub-cells can differ in their domain."""
+        cut = np.full(grid.blocks, bool(self.plane and self.shapes))
+        for shape in self.shapes.values():
             cut |= blocks_cut(shape, grid)
         return cut

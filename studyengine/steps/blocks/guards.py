@@ -1,7 +1,201 @@
 """The stops for a statement whose tonnes rest on the grid's limits, its coarseness, or air."""
 
+import json
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from studyengine.faults import Fault, listed
+from studyengine.geostat.arrays import Floats
+from studyengine.spec.sections.assumptions import assuming
+from studyengine.steps.blocks.account import SIZES
+from studyengine.steps.blocks.air import Ceiling, CeilingSource, ceiling_of
+from studyengine.steps.blocks.layout import LayOutBlocks
+from studyengine.steps.blocks.reach import plan_reach
+from studyengine.steps.blocks.stakes import STATED, Ore, OreGuard, StatedBlocks, stakes_of
+from studyengine.steps.blocks.subdividing import SMALLER_BLOCKS, finer_remedy
+from studyengine.steps.blocks.survey import Survey
+from studyengine.steps.domains.sources import RegionSource, region_source
+from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
+from studyengine.steps.step import Context
+from studyengine.steps.tables import floats
+from studyengine.wording import counted
+
+# Of the limit for one domain, how much of the whole statement those beyond it may misstate.
+_NEGLIGIBLE = 0.25
+_ROUNDING = 1 + 1e-9
+
+
+class GuardVolume(OreGuard):
+    limit: float
+    may_subdivide: bool
+
+    @property
+    def title(self) -> str:
+        return f"volumes behind {self.ore.statement}"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        sizes = context.table(self.layout, SIZES)
+        errors = floats(sizes, "error")
+        if not self._is_off(errors).any():
+            return
+        shares = self._shares_of_the_ore(context)
+
+        def at_stake(errors: Floats) -> Floats:
+            return np.asarray(abs(errors) * self._is_off(errors) * shares)
+
+        def suffices(errors: Floats) -> bool:
+            return bool(at_stake(errors).sum() <= _NEGLIGIBLE * self.limit)
+
+        if suffices(errors):
+            return
+        layout, remedy = self.layout, SMALLER_BLOCKS
+        if self.may_subdivide:
+            survey = Survey(layout.ground(context), layout.grid, layout.subdivide)
+            remedy = finer_remedy(survey, suffices)
+        unit, stakes = "m²" if layout.regions.vein else "m³", at_stake(errors)
+        rows = sizes.take(np.argsort(-stakes, kind="stable")[: np.count_nonzero(stakes)])
+        found = (
+            "{domain} {modelled:,.0f} {unit} where it has {true:,.0f} ({error:+.1%})".format(
+                **row, unit=unit
+            )
+            for row in rows.to_pylist()
+        )
+        yield Fault(
+            f"the blocks are too coarse for the domains: they give {listed(found, 4)}",
+            f"{remedy}\n  {assuming('solid_volume')}",
+            path=("block_model",),
+        )
+
+    def _is_off(self, errors: Floats) -> Floats:
+        return np.asarray(abs(errors) > self.limit * _ROUNDING)
+
+    def _shares_of_the_ore(self, context: Context) -> Floats:
+        weights = self.ore.weights(context)
+        shares = np.array(
+            [weights.share(weights.domains == it) for it in range(len(self.ore.names))]
+        )
+        if self.ore.stated:
+            stated = self.ore.stated.tally(context).stated[:, -1]
+            shares = np.maximum(shares, stated / (stated.sum() or 1))
+        return shares
+
+
+class GuardAir(Guard):
+    checks_data = False
+
+    statement: str
+    stated: StatedBlocks
+    ceiling: CeilingSource
+    limit: float
+
+    @property
+    def title(self) -> str:
+        return f"air in {self.statement}"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        ceiling, air, whole, domains = self.ceiling.read(context), 0.0, 0.0, set()
+        for blocks in self.stated.chunks(context):
+            blocks = blocks.filter(floats(blocks, STATED) > 0)
+            tonnes = np.nan_to_num(floats(blocks, "tonnes")) * floats(blocks, STATED)
+            doubted = tonnes * ceiling.shares(blocks)
+            air, whole = air + doubted.sum(), whole + tonnes.sum()
+            domains.update(blocks["domain"].filter(pa.array(doubted > 0)).unique().to_pylist())
+        if air > self.limit * _ROUNDING * whole:
+            place, remedy = _doubt_about(ceiling)
+            of = f", in {listed(sorted(domains))}," if ceiling.ground.regions.domains else ""
+            yield Fault(
+                f"{air:,.0f} t or {air / whole:.1%} of the statement {self.statement}{of} may be "
+                f"air: they lie {place}",
+                f"{remedy}\n  {assuming('possible_air')}",
+                path=("data",),
+            )
+
+
+class GuardWorking(Guard):
+    """A shell within a stope may be a pillar that is left, or a drive that was mined too."""
+
+    source: RegionSource
+    metres_per_unit: float
+
+    @property
+    def title(self) -> str:
+        return f"inner shells of {self.source.path[-1]}"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        for path, given, volumes in self.source.doubtful_voids():
+            keys = ", ".join(
+                f"{key}: {json.dumps(it, ensure_ascii=False)}" for key, it in given if it
+            )
+            yield Fault(
+                f"{given.file} has {counted(len(volumes), 'shell')} of "
+                f"{volumes.sum() * self.metres_per_unit**3:,.0f} m³ within another, and nothing "
+                "tells whether that is mined or left standing",
+                f"For a working within a working write:  solid: {{{keys}, inner_shells: united}}\n"
+                f"  For a pillar:  solid: {{{keys}, inner_shells: voids}}",
+                path=path,
+            )
+
+
+def _doubt_about(ceiling: Ceiling) -> tuple[str, str]:
+    """Where the possible air is, and what would settle it."""
+    from_collars = "under data write:  topography: {from: collars}"
+    if ceiling.ground.topography:
+        remedy = "Extend the topography over the grid"
+        remedy += f", or {from_collars}" if len(ceiling.collars) else "."
+        return "beyond the edge of the topography, and higher than that edge", remedy
+    if len(ceiling.collars):
+        return (
+            "higher than the collars near them, and there is no topography",
+            f"Give a surveyed surface as data.topography, or {from_collars}\n"
+            "  Declare any collars that are underground in data.drillholes.underground.",
+        )
+    return (
+        f"over a block's height above the highest sample, at {ceiling.highest_sample:,.0f}, and "
+        "there is no topography",
+        "Give a surveyed surface or a table of its points as data.topography, or end the grid or "
+        "the domains lower.",
+    )
 
 
 def plan(plan: Plan) -> None:
     """After the shells, which the stated tonnes depend on."""
+    spec = plan.spec
+    for name in spec.statements:
+        ore, stated = stakes_of(plan, name)
+        plan_reach(plan, ore, stated)
+        _plan_volume(plan, ore)
+        if ceiling := ceiling_of(plan):
+            guard = GuardAir(name, stated, ceiling, spec.review.possible_air)
+            plan.guard_statements(guard, unless="possible_air")
+    _plan_workings(plan)
+
+
+def _plan_workings(plan: Plan) -> None:
+    spec = plan.spec
+    if not spec.statements:
+        return
+    stated = {
+        name for it in spec.statements.values() for name in (it.shell, it.shape, it.excluding)
+    }
+    shells = [
+        region_source(plan, it, "shells", name)
+        for name, it in spec.shells.items()
+        if name in stated
+    ]
+    for source in (*plan.only(LayOutBlocks).mined_out.values(), *shells):
+        if any(part.solid for _, part in source.region.parts()):
+            plan.guard_statements(GuardWorking(source, spec.study.metres_per_unit))
+
+
+def _plan_volume(plan: Plan, ore: Ore) -> None:
+    spec = plan.spec
+    keys = {key for it in spec.domains.values() for _, part in it.parts() for key in part.given}
+    if keys & {"solid", "above", "below", "polygon", "long_section"}:
+        moves_contacts = any(it.contact_simulation for it in spec.simulations.values())
+        guard = GuardVolume(
+            ore, plan.only(LayOutBlocks), spec.review.solid_volume, not moves_contacts
+        )
+        plan.guard_statements(guard, unless="solid_volume")

@@ -7,12 +7,14 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, StudyError
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.arrays import Integers
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.columns import GRID_COLUMNS, POSITION_COLUMNS, VEIN_GRID_COLUMNS
 from studyengine.steps.blocks.account import Account
 from studyengine.steps.blocks.capacity import refuse_too_many_blocks
 from studyengine.steps.blocks.ground import Ground
+from studyengine.steps.blocks.subdividing import finer_remedy
+from studyengine.steps.blocks.survey import Parts, Survey
 from studyengine.steps.domains.regions import Regions
 from studyengine.steps.domains.samples import block_regions
 from studyengine.steps.domains.sources import RegionSource, region_source
@@ -22,16 +24,16 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import axes_of, coordinates, table_of
 from studyengine.steps.topography import Topography, topography_of
-from studyengine.steps.totals import Totals, spans
+from studyengine.steps.totals import Totals
 from studyengine.steps.veins.areas import AreaAccount, beyond_the_grid
 from studyengine.steps.veins.intercepts import JOINED
 from studyengine.steps.veins.joining import real_columns
 
-_BATCH = 1 << 19  # of the points tested at once
+_CLOSE_ENOUGH = 0.02  # of the volume of each domain
 
 
 class LayOutBlocks(Step):
-    version = 2
+    version = 3
     is_reviewed = True
 
     grid: Grid
@@ -40,35 +42,33 @@ class LayOutBlocks(Step):
     subdivide: list[int] | None
     topography: Topography | None
     mined_out: dict[str, RegionSource]
+    dimensions: int
 
     @property
     def title(self) -> str:
         return "block model"
 
     def compute(self, context: Context) -> Iterator[Result]:
-        ground, offsets = self.ground(context), self.grid.offsets(self.subdivide or (1, 1, 1))
-        bounds = [shape.bounds for shape in ground.shapes.values()] or [self.grid.bounds]
-        first, window = self.grid.around(np.concatenate(bounds))
-        is_divided = len(offsets) > 1 and window.blocks
-        cut = ground.cut_blocks(window) if is_divided else np.zeros(window.blocks, np.bool_)
+        ground = self.ground(context)
+        survey = Survey(ground, self.grid, self.subdivide)
         kind = AreaAccount if self.regions.vein else Account
-        account = kind(ground, self.grid, len(offsets), self.metres_per_unit)
-        advance, rows = context.progress(window.blocks), Totals("domain", blocks="count(*)")
-        for span in spans(window.blocks) if window.blocks else ():
-            numbers = np.arange(span.start, min(span.stop, window.blocks))
-            indices = first + window.indices(numbers)
-            blocks = self._rows(indices, cut[numbers], offsets, ground, account)
+        account = kind(ground, self.grid, survey.units, self.metres_per_unit)
+        advance, rows = context.progress(survey.window.blocks), Totals("domain", blocks="count(*)")
+        for indices, parts in survey.chunks():
+            account.add(parts)
+            blocks = self._rows(indices, parts, survey.units, ground)
             rows.add(blocks)
-            advance(len(numbers))
+            advance(len(indices))
             yield Result({"blocks": blocks})
-        if not window.blocks or not len(rows.table):
+        if not survey.window.blocks or not len(rows.table):
             if account.air.any():
                 raise StudyError(_all_in_the_air())
-            raise StudyError(self._misses_the_domains(np.concatenate(bounds), window))
-        views, findings = account.close(rows.table)
-        findings += (it for name, source in self.mined_out.items() for it in source.findings(name))
-        findings += self._vein_findings(context)
-        yield Result(views, findings=findings)
+            raise StudyError(self._misses_the_domains(survey))
+        result = account.close(rows.table, survey)
+        for name, source in self.mined_out.items():
+            result.findings += source.findings(name)
+        result.findings += self._vein_findings(context)
+        yield result
 
     def ground(self, context: Context) -> Ground:
         return Ground(
@@ -77,6 +77,7 @@ class LayOutBlocks(Step):
             self.topography.surface(context) if self.topography else None,
             {name: self.regions.placed(context, it.space) for name, it in self.mined_out.items()},
             self.regions.vein.slab(context).plane if self.regions.vein else None,
+            self.dimensions,
         )
 
     def _vein_findings(self, context: Context) -> Iterator[Finding]:
@@ -86,22 +87,13 @@ class LayOutBlocks(Step):
             for name, source in (*self.regions.sources.items(), *self.mined_out.items()):
                 yield from vein.slab(context).findings(name, source.space, centres)
 
-    def _rows(
-        self, indices: Integers, cut: Mask, offsets: Floats, ground: Ground, account: Account
-    ) -> pa.Table:
+    def _rows(self, indices: Integers, parts: Parts, units: int, ground: Ground) -> pa.Table:
         """One for each block and domain, in that order."""
-        centres, domains, tallies = self.grid.centres(indices), len(self.regions.names), []
-        for owners, points, cells in _trials(centres, cut, offsets):
-            found = ground.probe(points)
-            account.add(points, found, owners, cells)
-            rock = (found.domain >= 0) & ~found.is_air
-            keys = 2 * (owners * domains + found.domain) + (found.mined >= 0)
-            distinct, counts = np.unique(keys[rock], return_counts=True)
-            tallies.append(np.array([distinct, cells * counts]))
-        keys, counts = np.hstack(tallies)
-        pairs, rows = np.unique(keys // 2, return_inverse=True)
-        shares = np.zeros((2, len(pairs)))
-        shares[keys % 2, rows] = counts / len(offsets)
+        centres, domains = self.grid.centres(indices), len(self.regions.names)
+        rock = parts.only(~parts.is_air)
+        pairs, rows = np.unique(rock.block * domains + rock.domain, return_inverse=True)
+        sums = np.bincount(2 * rows + (rock.mined >= 0), rock.amount, 2 * len(pairs))
+        shares = sums.reshape(-1, 2).T / units
         blocks, numbers = np.divmod(pairs, domains)
         if ground.plane:
             left, mined = shares * (self.grid.size[0] * self.grid.size[1] * self.metres_per_unit**2)
@@ -116,7 +108,13 @@ class LayOutBlocks(Step):
             | {"domain": self.regions.named(numbers), **sizes}
         )
 
-    def _misses_the_domains(self, corners: Floats, shared: Grid) -> Fault:
+    def _misses_the_domains(self, survey: Survey) -> Fault:
+        corners, shared = survey.corners, survey.window
+        for name, volume in zip(self.regions.names, survey.remaining, strict=True):
+            if volume:
+                message = f"{name} is so thin that it passes between the centres of the blocks"
+                remedy = finer_remedy(survey, lambda errors: abs(errors).max() <= _CLOSE_ENOUGH)
+                return Fault(message, remedy, path=("block_model",))
         if self.regions.vein:
             remedy = (
                 "The grid and a 'long_section' are measured from vein.plane.origin, along strike "
@@ -138,16 +136,6 @@ class LayOutBlocks(Step):
         return Fault("no block has its centre in a domain", remedy, path=("block_model", "origin"))
 
 
-def _trials(centres: Floats, cut: Mask, offsets: Floats) -> Iterator[tuple[Integers, Floats, int]]:
-    """Points to test, the block of each, and how many sub-cells each stands for."""
-    whole, divided = np.flatnonzero(~cut), np.flatnonzero(cut)
-    yield whole, centres[whole], len(offsets)
-    step = _BATCH // len(offsets)
-    for start in range(0, len(divided), step):
-        blocks = divided[start : start + step]
-        yield blocks.repeat(len(offsets)), (centres[blocks, None] + offsets).reshape(-1, 3), 1
-
-
 def _all_in_the_air() -> Fault:
     remedy = "Check the elevation of block_model.origin, which is the bottom of the grid."
     return Fault("every block is above the topography", remedy, path=("data", "topography"))
@@ -162,7 +150,9 @@ def plan(plan: Plan) -> None:
             name: region_source(plan, region, "block_model", "mined_out", name)
             for name, region in model.mined_out.items()
         }
-        layout = LayOutBlocks(model.grid, regions, metres, model.subdivide, topography, mined_out)
+        layout = LayOutBlocks(
+            model.grid, regions, metres, model.subdivide, topography, mined_out, len(model.count)
+        )
         of_vein = [*POSITION_COLUMNS, "domain", *VEIN_GRID_COLUMNS]
         plan.add(layout, blocks=of_vein if plan.spec.vein else GRID_COLUMNS)
         for source in imports_of(plan.steps):

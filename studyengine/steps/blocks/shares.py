@@ -7,7 +7,13 @@ import numpy as np
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
-from studyengine.geostat.geometry.shapes.block_lines import WHOLE, BlockLines, Pieces
+from studyengine.geostat.geometry.shapes.block_lines import (
+    WHOLE,
+    WINDINGS,
+    BlockLines,
+    Pieces,
+    fineness,
+)
 from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.steps.blocks.boundaries import blocks_cut, faces_of
 from studyengine.steps.blocks.ground import Ground, Probe
@@ -41,44 +47,60 @@ class Gauge:
         grid: Grid,
         subdivide: Sequence[int] | None,
         spaces: Sequence[Space] = (),
-        focus: Sequence[Space | Surface] = (),
     ) -> None:
-        """The blocks that `focus` cuts are those that matter. If few, they are cut finely."""
         self.ground, self._grid = ground.extended, grid
         self._cells = np.array([*(subdivide or (1, 1)), 1][:3])
-        shapes = [it for whole in (*spaces, *self.ground.boundaries) for it in _plain(whole)]
-        models = (shape.model for shape in shapes if isinstance(shape, Logged))
-        self._geology = next(models, None)
-        self._cut = np.full(grid.blocks, ground.plane is not None)
-        for shape in shapes:
-            if subdivide or not isinstance(shape, Logged):
-                self._cut |= blocks_cut(shape, grid)
-        focused = np.zeros(grid.blocks, np.bool_) if focus else self._cut
-        for whole in focus:
-            focused |= blocks_cut(whole, grid)
-        faces = [triangles for shape in shapes for triangles in faces_of(shape, grid)]
-        self._lines = BlockLines(grid, faces, int(focused.sum()))
+        of_domains = [shape for space in self.ground.shapes.values() for shape in space.shapes]
+        self._geology = next((it.model for it in of_domains if isinstance(it, Logged)), None)
+        # For each block by number, the position in WINDINGS of its line; -1 if it needs none.
+        self._windings = np.full(grid.blocks, -1, np.int8)
+        self._faces: list[Floats] = []
+        self._lines: dict[int, BlockLines] = {}
+        for shape in of_domains:
+            if not isinstance(shape, Logged):
+                self._divide(shape, least=0)  # enough for a total, though not for each block
+        self._holds_a_contact = self._windings >= 0
+        for shape in (*spaces, *self.ground.voids):
+            self._divide(shape, least=1)
+
+    def _divide(self, shape: Shape | Surface, least: int) -> None:
+        if len(numbers := np.flatnonzero(blocks_cut(shape, self._grid))) or self.ground.plane:
+            # Of a vein's shapes, no face is known in its plane.
+            cut = slice(None) if self.ground.plane else numbers
+            winding = max(fineness(len(self._windings[cut])), least)
+            self._windings[cut] = np.maximum(self._windings[cut], winding)
+            self._faces += [] if self.ground.plane else faces_of(shape, self._grid)
 
     def is_cut(self, indices: Integers) -> Mask:
-        return self._cut[self._grid.numbers(indices)]
+        return np.asarray(self._windings[self._grid.numbers(indices)] >= 0)
+
+    def holds_a_contact(self, indices: Integers) -> Mask:
+        """Whether a face of a domain passes through each block."""
+        return np.asarray(self._holds_a_contact[self._grid.numbers(indices)])
 
     def pieces(self, indices: Integers, cut: Mask) -> Iterator[Pieces]:
-        """In batches of whole blocks. `owners` are rows of `indices`."""
-        whole, divided = np.flatnonzero(~cut), np.flatnonzero(cut)
+        """In batches of whole blocks, of which those not `cut` are one piece."""
+        whole = np.flatnonzero(~cut)
         yield Pieces(whole, self._grid.centres(indices[whole]), np.full(len(whole), WHOLE))
-        divide = self._lines.flat_pieces if self.ground.plane else self._lines.pieces
-        step = _BATCH // (2 * self._lines.turns)
-        for start in range(0, len(divided), step):
-            rows = divided[start : start + step]
-            pieces = divide(indices[rows])
-            yield pieces._replace(owners=rows[pieces.owners])
+        windings = np.where(cut, self._windings[self._grid.numbers(indices)].clip(0), -1)
+        for winding in np.unique(windings[cut]).tolist():
+            if winding not in self._lines:
+                self._lines[winding] = BlockLines(self._grid, self._faces, WINDINGS[winding])
+            lines, divided = self._lines[winding], np.flatnonzero(windings == winding)
+            step = _BATCH // (2 * lines.turns)
+            for start in range(0, len(divided), step):
+                rows = divided[start : start + step]
+                pieces = (lines.flat_pieces if self.ground.plane else lines.pieces)(indices[rows])
+                yield pieces._replace(owners=rows[pieces.owners])
+
+    def domains(self, points: Floats) -> Integers:
+        return self.ground.regions.assign(points, self.ground.shapes, self._logged(points))
 
     def probe(self, points: Floats) -> Probe:
-        """Air and voids are sought outside the domains too."""
-        domain = self.ground.regions.assign(points, self.ground.shapes, self.logged(points))
-        return self.ground.probe_rock(points, domain, np.arange(len(points)))
+        domain = self.domains(points)
+        return self.ground.probe_rock(points, domain, np.flatnonzero(domain >= 0))
 
-    def logged(self, points: Floats) -> Known:
+    def _logged(self, points: Floats) -> Known:
         if self._geology is None:
             return {}
         counts = self._cells * self._grid.count
@@ -96,8 +118,10 @@ class BlockShares:
         self, space: Space, ground: Ground, grid: Grid, subdivide: Sequence[int] | None
     ) -> None:
         self._space, self._extended, self._grid = space, space.extended, grid
-        self._gauge = Gauge(ground, grid, subdivide, [self._extended], [self._extended])
+        self._gauge = Gauge(ground, grid, subdivide, [self._extended])
         self._cut = blocks_cut(self._extended, grid)
+        shapes = (shape for domain in ground.shapes.values() for shape in domain.shapes)
+        self._varies_within = bool(subdivide) and any(isinstance(it, Logged) for it in shapes)
 
     def of_blocks(self, indices: Integers) -> Floats:
         """The share of each block, given by (i, j, k), that is inside the space."""
@@ -113,8 +137,11 @@ class BlockShares:
     def of_rock(self, indices: Integers) -> RockShares:
         """What each block holds. Ask only about those that matter: it tests every boundary."""
         lengths = np.zeros((2, len(indices), len(self._gauge.ground.regions.names) + 1), np.int64)
-        for owners, points, pieces in self._gauge.pieces(indices, self._gauge.is_cut(indices)):
-            found = self._gauge.probe(points)
+        gauge = self._gauge
+        for owners, points, pieces in gauge.pieces(
+            indices, gauge.is_cut(indices) | self._varies_within
+        ):
+            found = gauge.ground.probe_rock(points, gauge.domains(points), np.arange(len(points)))
             remains = ~found.is_air & (found.mined < 0)
             inside = remains & self._extended.contains(points)
             for total, chosen in zip(lengths, (remains, inside), strict=True):
@@ -124,7 +151,3 @@ class BlockShares:
 
 def as_shares(lengths: Floats | Integers) -> Floats:
     return np.asarray(lengths / WHOLE).round(_DECIMALS)
-
-
-def _plain(shape: Space | Surface) -> Iterator[Shape | Surface]:
-    yield from shape.shapes if isinstance(shape, Space) else [shape]

@@ -10,28 +10,32 @@ from studyengine.geostat.arrays import Floats
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.steps.blocks.account import Account
 from studyengine.steps.blocks.ground import Ground
+from studyengine.steps.blocks.survey import Survey
+from studyengine.steps.step import Result
 
 
 class AreaAccount(Account):
     """Blocks have no volume until their thickness is estimated."""
 
-    def __init__(self, ground: Ground, grid: Grid, cells: int, metres_per_unit: float) -> None:
-        super().__init__(ground, grid, cells, metres_per_unit)
-        self._cell = grid.size[0] * grid.size[1] * metres_per_unit**2 / cells
+    def __init__(self, ground: Ground, grid: Grid, units: int, metres_per_unit: float) -> None:
+        super().__init__(ground, grid, units, metres_per_unit)
+        self._block = grid.size[0] * grid.size[1] * metres_per_unit**2
 
-    def close(self, blocks: pa.Table) -> tuple[dict[str, pa.Table], list[Finding]]:
-        views, findings = super().close(blocks)
-        sizes = ["block_volume", "air_volume", "mined_volume", "uncovered_volume"]
-        views["domain_volumes"] = views["domain_volumes"].select(["domain", "blocks", *sizes])
-        return {
+    def close(self, blocks: pa.Table, survey: Survey) -> Result:
+        result = super().close(blocks, survey)
+        sizes = [f"{it}_volume" for it in ("block", "air", "mined", "uncovered", "true", "cut_off")]
+        kept = ["domain", "blocks", *sizes, "difference"]
+        views = result.rows | {"domain_volumes": result.rows["domain_volumes"].select(kept)}
+        result.rows = {
             name.replace("volume", "area"): view.rename_columns(
                 [it.replace("volume", "area") for it in view.column_names]
             )
             for name, view in views.items()
-        }, findings
+        }
+        return result
 
     def _findings(self) -> Iterator[Finding]:
-        if area := self.air.sum() * self._cell:
+        if area := self._size(self.air.sum()):
             wording = "{area:,.0f} m² of the plane lie above the topography, and were left out."
             yield Finding("note", "above_the_topography", wording, {"area": area})
         if self._uncovered_blocks:
@@ -42,10 +46,10 @@ class AreaAccount(Account):
                 "air: extend the topography.",
                 count=self._uncovered_blocks,
             )
-        for name, cells in zip(self._ground.mined_out, self._mined.sum(axis=1), strict=True):
-            if cells:
+        for name, amount in zip(self._ground.mined_out, self._mined.sum(axis=1), strict=True):
+            if amount:
                 wording = "{area:,.0f} m² of the vein are mined out by {name}."
-                about: dict[str, str | float] = {"name": name, "area": cells * self._cell}
+                about: dict[str, str | float] = {"name": name, "area": self._size(amount)}
                 yield Finding("note", "mined_out", wording, about)
             else:
                 wording = (

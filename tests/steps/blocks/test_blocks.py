@@ -83,17 +83,37 @@ def test_tilted_planes_leave_the_volumes_of_their_prisms(study):
     model = grid("subdivide: [3, 3, 4], mined_out: {pit: {above: pit.obj}}")
     study.write(TOPOGRAPHY, CU, model, points=POINTS).run()
     found = study.rows("SELECT air_volume, mined_volume, block_volume FROM domain_volumes")
-    assert found == close([(100_000, 250_000, 150_000)])
+    assert found == [pytest.approx((100_000, 250_000, 150_000), abs=1)]
 
 
-def test_without_sub_cells_the_centre_decides_and_the_edge_is_told(study):
-    plane(study, "ground.obj", lambda x, y: 25, east=70)
+def test_the_topography_leaves_its_true_share_and_its_edge_is_told(study):
+    plane(study, "ground.obj", lambda x, y: 23, east=70)
     study.write(TOPOGRAPHY, CU, grid(), points=POINTS).run()
-    assert study.value("SELECT count(*) FROM blocks") == 7 * 10 * 2 + 3 * 10 * 5
+    assert study.value("SELECT count(*) FROM blocks") == 7 * 10 * 3 + 3 * 10 * 5
+    assert study.column("SELECT DISTINCT volume FROM blocks WHERE k = 2 AND i < 7") == [300]
     assert study.findings("blocks_beyond_the_topography", "severity, count") == [("warning", 150)]
     assert study.value("SELECT uncovered_volume FROM domain_volumes") == 150_000
     plane(study, "ground.obj", lambda x, y: -1)
     assert "every block is above the topography" in study.fault()
+
+
+@pytest.mark.parametrize("subdivide", ["", "subdivide: [2, 2, 2], "])
+def test_a_drive_between_the_centres_takes_its_true_volume(study, subdivide):
+    study.box("drive.obj", (0, 18, 18.5), (100, 22, 22.5)).box("ore.obj", (0, 0, 0), (60, 100, 50))
+    model = grid(subdivide + "mined_out: {drive: {solid: drive.obj}}")
+    study.write(DATA, CU, "domains: {ore: {solid: ore.obj}}", model, points=POINTS).run()
+    ((mined, whole),) = study.rows(
+        "SELECT sum(mined_volume), sum(volume + mined_volume) FROM blocks"
+    )
+    assert mined == pytest.approx(4 * 4 * 60, rel=0.001)
+    assert whole == pytest.approx(300_000, abs=0.1)
+
+
+def test_a_domain_that_is_mined_whole_leaves_nothing_in_its_blocks(study):
+    study.box("ore.obj", (3, 3, 3), (57, 57, 37))
+    model = grid("mined_out: {stope: {solid: ore.obj}}")
+    study.write(DATA, CU, "domains: {ore: {solid: ore.obj}}", model, points=POINTS).run()
+    assert study.rows("SELECT sum(volume), sum(mined_volume) FROM blocks") == [(0, 144_000)]
 
 
 def test_a_sphere_half_outside_a_tilted_grid_is_measured_in_feet(study):

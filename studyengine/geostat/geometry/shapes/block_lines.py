@@ -20,8 +20,8 @@ from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 WHOLE = 1 << 40  # the length of a block's line, in whole numbers that add up alike in any order
 # (a, b, c): coprime, and at right angles to no short vector of integers, so the turns lie evenly.
-_WINDINGS = [(9, 11, 14), (27, 29, 44), (82, 83, 107), (256, 279, 299)]
-_TURNS = 200_000  # in all: few blocks have their errors cancelled less, so they get longer lines
+WINDINGS = [(1, 2, 4), (9, 11, 14), (27, 29, 44), (82, 83, 107), (256, 279, 299)]
+_TURNS = 100_000  # for all the blocks that one shape cuts
 _SHIFTS = np.sqrt([[2, 3, 5], [7, 11, 13], [17, 19, 23]]) % 1  # for a step along i, j and k
 _FLAT_POINTS = 2  # for each turn
 
@@ -34,13 +34,18 @@ class Pieces(NamedTuple):
     lengths: Integers
 
 
-class BlockLines:
-    """`faces` are sets of triangles, and `blocks` is about how many blocks will be measured."""
+def fineness(blocks: int) -> int:
+    """Which of `WINDINGS` suits so many cut blocks. The errors of a few cancel less."""
+    return sum(sum(winding) * blocks <= _TURNS for winding in WINDINGS[1:])
 
-    def __init__(self, grid: Grid, faces: Sequence[Floats], blocks: int) -> None:
-        places = [grid.places(triangles) for triangles in faces if len(triangles)]
-        affordable = [winding for winding in _WINDINGS if sum(winding) * blocks <= _TURNS]
-        self._grid, self._steps = grid, _most_oblique((affordable or _WINDINGS[:1])[-1], places)
+
+class BlockLines:
+    """`faces` are sets of triangles."""
+
+    def __init__(self, grid: Grid, faces: Sequence[Floats], winding: tuple[int, ...]) -> None:
+        near = (_near(grid.places(triangles), grid.count) for triangles in faces)
+        places = [triangles for triangles in near if len(triangles)]
+        self._grid, self._steps = grid, _most_oblique(winding, places)
         self._indexes = [TriangleIndex(self._upright(triangles)) for triangles in places]
         self.turns = int(abs(self._steps).sum())
 
@@ -93,6 +98,10 @@ class BlockLines:
     def _upright(self, places: Floats) -> Floats:
         """Sheared, so that each turn of a line stays in one column of an index."""
         return np.asarray(places - places[..., 2:] * (self._steps / self._steps[2] * (1, 1, 0)))
+
+
+def _near(places: Floats, count: tuple[int, ...]) -> Floats:
+    return np.asarray(places[((places.max(axis=1) >= 0) & (places.min(axis=1) <= count)).all(1)])
 
 
 def _shifts(indices: Integers) -> Floats:

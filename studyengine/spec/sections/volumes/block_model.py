@@ -6,17 +6,18 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag
+from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from studyengine.faults import Fault, SpecPath, listed
 from studyengine.geostat.geometry.benches import Benches
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.limits import GRID_BLOCKS, SUB_CELLS
-from studyengine.spec.base import Count, DomainName, Model, Positive, Text
+from studyengine.spec.base import Count, DomainName, Model, Positive, Text, invalid
 from studyengine.spec.expressions import Columns, Expression, expression_faults
 from studyengine.spec.sections.space import Rotation, one_per_axis
 from studyengine.spec.sections.volumes.imports import BlockImport, ImportedColumn
 from studyengine.spec.sections.volumes.regions import Region
+from studyengine.units import likely_density_unit
 
 if TYPE_CHECKING:
     from studyengine.spec.root import Spec
@@ -30,8 +31,17 @@ def _form(value: Any) -> str:
     )
 
 
+def _in_tonnes(density: float) -> float:
+    if density < DENSEST_METAL:
+        return density
+    remedy = "Give it in t/m3."
+    if likely := likely_density_unit(density):
+        remedy += f" {density:g} {likely[0]} is {likely[1]:.4g} t/m3."
+    raise invalid(f"this must be below {DENSEST_METAL}", remedy)
+
+
 # Told apart by their form, so that a mistake gives one fault and not one for each alternative.
-_Number = Annotated[float, Field(gt=0, lt=DENSEST_METAL), Tag("(number)")]
+_Number = Annotated[float, Field(gt=0), AfterValidator(_in_tonnes), Tag("(number)")]
 _Formula = Annotated[Expression, Tag("(text)")]
 _OfDomain = Annotated[
     _Number | _Formula, Discriminator(lambda it: "(text)" if isinstance(it, str) else "(number)")
@@ -52,7 +62,8 @@ class BlockModel(Model):
     leapfrog or datamine, i does. Angles of zero leave i east, j north and k up."""
     subdivide: list[Count] | None = None
     """Sub-cells along each axis. A block then has a row for each domain that holds any of their
-    centres, with that share of its volume. Without it, the centre decides for the whole block."""
+    centres, with that share of its volume. Without it, the centre decides the block's domain.
+    Air and mined-out volumes take their true shares either way."""
     thickness: Positive | None = None
     """How thick the blocks of a 2-D study are. Required where tonnes are totalled, else 1."""
     bench_height: Positive | None = None
