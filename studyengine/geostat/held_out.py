@@ -81,4 +81,4 @@ class _ToClasses:
 
     def without(self, points: Integers, holes: Integers) -> Floats:
         first, second = self._distances[:, :, points]
-        return np.where(self._holes[:, points] == holes, second, first)
+        return np.asarray(np.where(self._holes[:, points] == holes, second, first))

@@ -73,7 +73,7 @@ def _fall_back(
     dimensions: int,
 ) -> tuple[_Trial, tuple[Fallback, ...]]:
     """`sought` are the structures whose sills are."""
-    # Noise in some directions must not excuse missing another that is well known, as down the holes.
+    # Noise in some directions must not excuse missing one that is well known, as down the holes.
     allowed_each = best.fit.by_direction / _CLEARLY_BETTER + _DIRECTIONS_LEEWAY
     taken: list[Fallback] = []
     refused: set[Fallback] = set()  # A model that is simpler still would miss the points as well.
