@@ -113,6 +113,11 @@ def _variables(study: Study) -> Table:
             rules.append(above[variable.above_detection])
         if variable.negative:
             rules.append(negative[variable.negative])
+        if limits := variable.below_detection_codes:
+            codes = ", ".join(f"{code} (<{say.exact(limit)})" for code, limit in limits.items())
+            rules.append(say("Below detection is also written {codes}.", codes=codes))
+        if variable.genuine:
+            rules.append(say("Confirmed as genuine: {codes}.", codes=", ".join(variable.genuine)))
         if variable.missing:
             rules.append(say("Missing: {codes}.", codes=", ".join(variable.missing)))
         if variable.unsampled == "unknown":
