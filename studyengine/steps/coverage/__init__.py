@@ -17,10 +17,11 @@ def plan(plan: Plan, composites: Step) -> None:
     plan.add(coverage := MeasureCoverage(samples, spec.described_variables, main_first))
     stated = stated_variables(spec)
     plan.guard_statements(UnassayedCore(coverage, stated))
+    stated_grades = [entry for entry in stated if entry.variable in grades]
     if spec.composites is None:
-        plan.guard_statements(UnevenSupport(samples, stated))
+        plan.guard_statements(UnevenSupport(samples, stated_grades))
     elif spec.composites.min_length is None:
-        plan.guard_statements(DroppedCore(composites, stated, spec.composites))
+        plan.guard_statements(DroppedCore(composites, stated_grades, spec.composites))
     vein, drilled = samples.regions.vein, spec.vein and spec.vein.drillholes
     if vein and drilled and "incomplete" not in drilled.model_fields_set:
         plan.guard_statements(IncompleteIntercepts(vein))

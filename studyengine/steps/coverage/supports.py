@@ -33,7 +33,7 @@ class UnevenSupport(Guard):
         return "check the lengths of the samples"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        regions, variables = self.samples.regions, self.samples.data.variables
+        regions = self.samples.regions
         if regions.vein:
             table = context.table(regions.vein, JOINED)
             domains = regions.named(regions.of_intercepts(context)[:-1])
@@ -44,7 +44,7 @@ class UnevenSupport(Guard):
         places = dict.fromkeys(
             (it.variable, it.domain)
             for it in self.stated
-            if variables[it.variable].is_grade and (regions.vein or it.source == DRILLHOLES)
+            if regions.vein or it.source == DRILLHOLES
         )
         for name, domain in places:
             inside = table.filter(is_in(table, "domain", [domain]))
