@@ -15,6 +15,8 @@ from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.starting.lines import flow
 from studyengine.steps.data.cells import least_positive
+from studyengine.steps.data.missing_codes import usual_codes
+from studyengine.units import ROCK_DENSITIES, converter, likely_density_unit, mass_fraction
 from studyengine.wording import counted
 
 _CODES = (-9, -99, -999, -9999, -99999, -999999, -9.99, -99.9, -99.99, -999.9, -999.99, -999.25)
@@ -88,6 +90,27 @@ def cell_rules(
     return rules, notes, real
 
 
+def suspect_rules(rules: dict[str, Any], real: Floats, unit: str) -> list[str] | None:
+    """Lists the few values that would stop the run, and gives the notes. None if they are many."""
+    impossible = real * (mass_fraction(unit) or 0) > 1 + 1e-6
+    if to_tonnes := converter(unit, "t/m3"):
+        densities = to_tonnes(np.maximum(real, 1e-9))
+        impossible = (densities < ROCK_DENSITIES[0]) | (densities > ROCK_DENSITIES[1])
+    doubtful = usual_codes(real, may_be_negative=True).doubtful & ~impossible
+    notes = []
+    for key, cells, note in (
+        ("missing", impossible, "cannot be in this unit, and is left out. Correct the table."),
+        ("genuine", doubtful, "is taken for a value. If it is a code, move it to missing."),
+    ):
+        levels = np.unique(real[cells]).tolist()
+        if len(levels) > _MOST_TEXTS or (key == "missing" and 2 * cells.sum() > len(real)):
+            return None
+        if levels:
+            rules[key] = [*rules.get(key, []), *levels]
+            notes.append(f"CHECK: {listed(map(flow, levels))} {note}")
+    return notes
+
+
 def _numeric_codes(values: Floats, kind: str) -> dict[float, int]:
     levels, counts = np.unique(values, return_counts=True)
     coded = abs(levels) >= 1e20
@@ -112,7 +135,8 @@ def guessed_unit(family: str, values: Floats, has_fractions: bool) -> tuple[str,
     if family == "other":
         return "", f"GUESS: unit, a pure number. {evidence}"
     if family == "density":
-        unit = "kg/m3" if middle > 500 else "t/m3"
+        is_rock = ROCK_DENSITIES[0] <= middle <= ROCK_DENSITIES[1]
+        unit = "t/m3" if is_rock else (likely_density_unit(middle) or ("t/m3",))[0]
     elif family == "precious":
         unit = "g/t"
     elif has_fractions and most <= 1:

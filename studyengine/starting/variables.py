@@ -10,7 +10,7 @@ from studyengine.faults import StudyError
 from studyengine.formats.tables.grid import folded
 from studyengine.formats.tables.unit_names import grade_unit_in
 from studyengine.spec.columns import SAMPLE_COLUMNS
-from studyengine.starting.cells import cell_rules, guessed_unit
+from studyengine.starting.cells import cell_rules, guessed_unit, suspect_rules
 from studyengine.starting.inventory import Table, unreadable
 from studyengine.starting.lines import Entry, flow
 from studyengine.starting.vocabulary import (
@@ -192,7 +192,11 @@ def _variable(header: str, tables: Sequence[Table]) -> Entry:
             f"CHECK: blank in {counted(blanks, 'row')}, and so unknown. If that core was not "
             "assayed because it is barren, add unsampled: 0."
         )
-    if rules is None:
+    suspects = None if rules is None else suspect_rules(rules, real, unit)
+    if rules is not None and suspects is None:
+        notes.append(f"LEFT OUT until its unit is corrected: many values cannot be in {unit}.")
+    notes += suspects or []
+    if rules is None or suspects is None:
         return Entry("", value | {"unit": unit}, notes, active=False)
     return Entry("", value | {"unit": unit} | rules, notes)
 

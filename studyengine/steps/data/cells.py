@@ -51,7 +51,7 @@ class Cells:
 
     @property
     def wanted_unit(self) -> str:
-        return "t/m3" if self.is_density else str(self.variable.unit)
+        return self.variable.unit or ("t/m3" if self.is_density else "")
 
     @property
     def unit(self) -> str:
@@ -60,9 +60,8 @@ class Cells:
 
     @property
     def is_density(self) -> bool:
-        """Whether the variable is one in t/m3."""
         unit = self.variable.unit
-        return is_tonnes_per_cubic_metre(unit) or (not unit and self.name.lower() in _DENSITY_NAMES)
+        return converter(unit, "t/m3") is not None if unit else self.name.lower() in _DENSITY_NAMES
 
     @property
     def may_be_negative(self) -> bool:

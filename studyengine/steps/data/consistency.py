@@ -1,17 +1,16 @@
 """Whether the tables that are pooled for a variable agree, on its unit and on spelling."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault
-from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.spellings import spelt_alike
-from studyengine.steps.data.written_units import declaring, settle_length_units
+from studyengine.steps.data.written_units import declaring
 from studyengine.units import mass_fraction
 
 SCALES_APART = 30  # an ounce is 31 grams, and a percent 10,000 ppm
@@ -76,15 +75,3 @@ def _unit_near(unit: str, scale: float) -> str | None:
     }
     nearest = min(misses, key=misses.__getitem__)
     return nearest if misses[nearest] < 1 else None
-
-
-def check_pooled(name: str, variable: Variable, values: dict[Source, pa.Array]) -> None:
-    values |= pooled(name, variable, values)
-    for source in values:
-        source.log.stop_on_faults()
-
-
-def length_unit_findings(sources: Sequence[Source], unit: str | None) -> list[Finding]:
-    settle_length_units(sources, unit)
-    sources[0].log.stop_on_faults()
-    return []

@@ -6,7 +6,7 @@ from studyengine.geostat.arrays import Floats, Mask
 from studyengine.spec.sections.volumes.block_model import DENSEST_METAL
 from studyengine.steps.data.cells import Cells
 from studyengine.steps.data.written_units import declaring
-from studyengine.units import ROCK_DENSITIES, likely_density_unit, mass_fraction
+from studyengine.units import ROCK_DENSITIES, converter, likely_density_unit, mass_fraction
 
 _NEAR_THE_MEDIAN = 0.75
 _FEWEST_FOR_A_MEDIAN = 10
@@ -66,8 +66,10 @@ def stop_impossible_grades(cells: Cells, values: Floats) -> None:
 
 
 def stop_impossible_densities(cells: Cells, values: Floats) -> None:
-    if not cells.is_density:
+    if not cells.is_density or not (to_tonnes := converter(cells.wanted_unit, "t/m3")):
         return
+    with np.errstate(divide="ignore"):
+        values = to_tonnes(values)
     is_confirmed = cells.source.declared_unit(cells.header) == cells.wanted_unit
     least, most = (0, DENSEST_METAL) if is_confirmed else ROCK_DENSITIES
     impossible = ((values < least) | (values > most)) & cells.source.kept & ~cells.genuine
@@ -87,7 +89,7 @@ def stop_impossible_densities(cells: Cells, values: Floats) -> None:
     if not is_confirmed and values[impossible].max() < DENSEST_METAL:
         line = declaring(cells.source, {cells.header: cells.wanted_unit})
         remedy += f"\n  If all are true densities, as of peat or native metal, {line}"
-    _stop_once(cells, impossible, "is no density of rock in t/m3", remedy)
+    _stop_once(cells, impossible, "is no density of rock in {unit}", remedy)
 
 
 def judge_high_limits(cells: Cells, limits: Floats, below: Mask, share_of_limit: float) -> None:

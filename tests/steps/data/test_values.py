@@ -135,6 +135,11 @@ def test_a_density_of_zero_is_missing_and_a_slip_stops(study):
     assert values(paste(study, "missing"), "sg") == [2.7, 2.6, None, None, None]
 
 
+def test_a_density_is_judged_in_its_own_unit(study):
+    assays(study, "unit: kg/m3", 2700, 2600, 0, 2.7)
+    assert values(paste(study, "missing")) == [2700, 2600, None, None]
+
+
 def test_depths_in_feet_are_converted_in_every_table_or_stop(study):
     study.one_hole(
         "variables: {v: {column: CU, unit: '%'}}",
