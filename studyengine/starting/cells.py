@@ -21,6 +21,7 @@ from studyengine.wording import counted
 
 _CODES = (-9, -99, -999, -9999, -99999, -999999, -9.99, -99.9, -99.99, -999.9, -999.99, -999.25)
 _HIGH_CODES = (999, 9999, 99999, 999999)
+_SLIPS = 0.01  # of a column: so few values over 100 do not make it ppm
 _MOST_TEXTS = 12  # more are not codes, but a column that needs cleaning
 
 
@@ -102,12 +103,12 @@ def suspect_rules(rules: dict[str, Any], real: Floats, unit: str) -> list[str] |
         ("missing", impossible, "cannot be in this unit, and is left out. Correct the table."),
         ("genuine", doubtful, "is taken for a value. If it is a code, move it to missing."),
     ):
-        levels = np.unique(real[cells]).tolist()
+        levels = [flow(level) for level in np.unique(real[cells]).tolist()]
         if len(levels) > _MOST_TEXTS or (key == "missing" and 2 * cells.sum() > len(real)):
             return None
         if levels:
             rules[key] = [*rules.get(key, []), *levels]
-            notes.append(f"CHECK: {listed(map(flow, levels))} {note}")
+            notes.append(f"CHECK: {listed(levels)} {note}")
     return notes
 
 
@@ -134,6 +135,7 @@ def guessed_unit(family: str, values: Floats, has_fractions: bool) -> tuple[str,
     evidence = f"The header gives none; the median is {middle:.5g} and the highest {most:.5g}."
     if family == "other":
         return "", f"GUESS: unit, a pure number. {evidence}"
+    is_over_100 = middle > 100 or np.sum(values > 100) > max(1, _SLIPS * len(values))
     if family == "density":
         is_rock = ROCK_DENSITIES[0] <= middle <= ROCK_DENSITIES[1]
         unit = "t/m3" if is_rock else (likely_density_unit(middle) or ("t/m3",))[0]
@@ -141,7 +143,7 @@ def guessed_unit(family: str, values: Floats, has_fractions: bool) -> tuple[str,
         unit = "g/t"
     elif has_fractions and most <= 1:
         unit = "fraction"
-    elif most > 100 or family == "trace" or (family == "base" and middle > 8):
+    elif is_over_100 or family == "trace" or (family == "base" and middle > 8):
         unit = "ppm"
     else:
         unit = "%"

@@ -170,7 +170,7 @@ def test_what_would_misplace_or_misweigh_blocks_is_refused(study, rows, edit, me
 def test_gaps_outside_the_statement_are_findings_and_reach_the_report(study):
     rows = changed(0, SG=0, CLASS=9)[:-1]
     rows[1] |= {"SG": "", "CU": ""}
-    write(study, rows).write(points="x,y,z,cu; 105,205,2.5,0.2").run()
+    write(study, rows).write(points="x,y,z,cu; 105,205,7.5,0.2").run()
     kinds = ["blocks_without_a_row", "missing_density"]
     assert study.findings("impossible_density", "file, count") == [(None, 1)]
     for kind in (*kinds, "unestimated_blocks", "estimates_without_samples"):
