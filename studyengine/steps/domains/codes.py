@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from studyengine.faults import listed
 from studyengine.findings import Finding
+from studyengine.formats.tables.unit_names import code_key
 from studyengine.spec.expressions import codes_compared, columns_in
 from studyengine.spec.sections.volumes.domains import Domain
 
@@ -17,7 +18,7 @@ _ALIKE = 0.85  # one letter in seven may differ
 
 def absent_codes(domains: Mapping[str, Domain], table: pa.Table) -> Iterator[Finding]:
     for domain, column, code in _asked(domains, table):
-        if code not in (present := _present(table, column)):
+        if code_key(code) not in map(code_key, present := _present(table, column)):
             yield _absent(domain, column, code, present)
 
 
@@ -30,12 +31,12 @@ def misspelt_codes(
     """
     asked = list(_asked(domains, table))
     for domain, column, code in asked:
-        if code not in (present := _present(table, column)):
-            named = {other for _, of, other in asked if of == column}
+        if code_key(code) not in map(code_key, present := _present(table, column)):
+            named = {code_key(other) for _, of, other in asked if of == column}
             free = {
                 _folded(other): other
                 for other in present
-                if other not in named and _numbers(other) == _numbers(code)
+                if code_key(other) not in named and _numbers(other) == _numbers(code)
             }
             for meant in get_close_matches(_folded(code), free, n=1, cutoff=_ALIKE):
                 yield domain, column, code, free[meant]

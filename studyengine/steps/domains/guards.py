@@ -134,16 +134,18 @@ class UnconfirmedOre(Guard):
         assayed, modelled = (
             regions.assign(points, shapes, geology.known_of(version[rows])) for version in classes
         )
-        in_stated = np.isin(assayed, [regions.names.index(name) for name in self.stated])
-        lost, whole = lengths[in_stated & (modelled < 0)].sum(), lengths[in_stated].sum()
+        stated = [regions.names.index(name) for name in self.stated]
+        in_stated = np.isin(assayed, stated)
+        lost = lengths[in_stated & ~np.isin(modelled, stated)].sum()
+        whole = lengths[in_stated].sum()
         if lost > _MOST_LOST * whole:
             assay = predicted.assays[0]
             yield Fault(
                 f"{_amount(lost, logs.spacing, self.unit)}, or {lost / whole:.0%} of what meets "
-                "the domains' rules, lie where no other hole predicts a domain, so the rock about "
-                "them would not be estimated",
+                "the domains' rules, lie where no other hole predicts a stated domain, so the rock "
+                "about them would not be estimated",
                 "Turn domain_model.search along the body, if it has a direction. Or estimate that "
-                "rock without a boundary on grade, in a last domain:  "
+                "rock without a boundary on grade, in a last domain that the estimators cover:  "
                 f"rest: {{where: {assay} IS NOT NULL}}",
                 path=("domains",),
             )

@@ -153,15 +153,14 @@ class PredictDomains(Step):
         share = lengths[classes != predicted].sum() / whole
         yield Finding("note", "domains_from_other_holes", wording, about | {"share": share})
         if alone.any():
-            share = max(lengths[alone].sum() / lengths[classes != WASTE].sum(), 0.001)
-            values = {"share": share, "reach": float(f"{reach:.3g}")}
+            share = lengths[alone].sum() / lengths[np.isin(classes, classes[alone])].sum()
+            values = {"share": max(share, 0.001), "reach": float(f"{reach:.3g}")}
             wording = (
-                "{share:.1%} of the data in domains meet the rule of one that the other holes "
-                "predict nowhere within {reach:,g} of them. Imported blocks of that domain about "
-                "them have no samples nearby."
+                "For {share:.1%} of the data that meet a domain's rule, the other holes predict it "
+                "nowhere within {reach:,g}. Its imported blocks there have no samples nearby."
                 if isinstance(self.logs, ReadShellLogs)
-                else "{share:.1%} of the data in domains meet the rule of one that the other holes "
-                "predict nowhere within {reach:,g} of them, so it is not modelled about them."
+                else "For {share:.1%} of the data that meet a domain's rule, the other holes "
+                "predict it nowhere within {reach:,g}, so it is not modelled there."
             )
             yield Finding("warning", "unconfirmed_assays", wording, values)
 
@@ -192,11 +191,12 @@ def _stand_ins(
     spacing = float(np.median(nearest[np.isfinite(nearest)]))
     scores = kriged_without(_predictor(model, spacing), points, left_out)
     best = np.where(offered < 0, np.inf, scores).argmin(axis=0)
-    for place, number in enumerate(model.present):
-        assayed = np.sum((model.classes == number) & (known > 0))
-        if (offered[place] >= 0).any() and np.sum(best[control] == place) < _LEAST_KEPT * assayed:
+    # The blocks of the nearest sample keep a thin unit, so its samples must not be smoothed away.
+    if model.method == "nearest_sample":
+        kept = np.bincount(best[control], minlength=len(offered))
+        assayed = [np.sum((model.classes == number) & (known > 0)) for number in model.present]
+        if ((offered >= 0).any(axis=1) & (kept < _LEAST_KEPT * np.array(assayed))).any():
             best = distances.argmin(axis=0)
-            break
     return offered[best, np.arange(len(points))], spacing
 
 

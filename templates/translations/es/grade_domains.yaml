@@ -2,10 +2,10 @@
 "Domains are drawn on {assays}, so each sample took the domain that the other holes predict at its place. For {share:.0%} of the data in them, that is not the domain of its own assays.":
   "Los dominios se definen por {assays}, por lo que cada muestra tomó el dominio que los otros sondajes predicen en su lugar. En el {share:.0%} de sus datos, ese no es el dominio de sus propios ensayos."
 "Unconfirmed assays": "Ensayos sin confirmar"
-"{share:.1%} of the data in domains meet the rule of one that the other holes predict nowhere within {reach:,g} of them, so it is not modelled about them.":
-  "El {share:.1%} de los datos en dominios cumple la regla de uno que los otros sondajes no predicen a menos de {reach:,g}, por lo que no se modela en torno a ellos."
-"{share:.1%} of the data in domains meet the rule of one that the other holes predict nowhere within {reach:,g} of them. Imported blocks of that domain about them have no samples nearby.":
-  "El {share:.1%} de los datos en dominios cumple la regla de uno que los otros sondajes no predicen a menos de {reach:,g}. Los bloques importados de ese dominio en torno a ellos no tienen muestras cercanas."
+"For {share:.1%} of the data that meet a domain's rule, the other holes predict it nowhere within {reach:,g}, so it is not modelled there.":
+  "Para el {share:.1%} de los datos que cumplen la regla de un dominio, los otros sondajes no lo predicen a menos de {reach:,g}, por lo que no se modela allí."
+"For {share:.1%} of the data that meet a domain's rule, the other holes predict it nowhere within {reach:,g}. Its imported blocks there have no samples nearby.":
+  "Para el {share:.1%} de los datos que cumplen la regla de un dominio, los otros sondajes no lo predicen a menos de {reach:,g}. Sus bloques importados allí no tienen muestras cercanas."
 "Domains by own assays": "Dominios según los propios ensayos"
 "Domains are drawn on {assays}, but no other hole can predict them, so samples are sorted by their own assays. That overstates the grade of a rich domain.":
   "Los dominios se definen por {assays}, pero ningún otro sondaje puede predecirlos, por lo que las muestras se clasifican por sus propios ensayos. Eso sobrestima la ley de un dominio rico."
