@@ -124,9 +124,7 @@ class ReadLogs(Step):
         result = self.read(context)
         stations = result.private[STATIONS]
         if not stations["class"].to_numpy()[is_control(stations)].any():
-            remedy = (
-                "Check the codes in 'where', also their letter case, and 'ignore' and 'spacing'."
-            )
+            remedy = "Check the codes in 'where', and 'ignore' and 'spacing'."
             message = "no point of the logs is in a logged domain"
             raise StudyError(Fault(message, remedy, path=("domain_model",)))
         return result

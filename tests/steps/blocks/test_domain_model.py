@@ -80,7 +80,7 @@ def test_signed_distances_draw_a_circle_in_two_dimensions(study):
         ("nearest_sample", "indicator_kriging, search: {radii: 50}", "needs a variogram"),
         ("spacing: 2", "spacing: 2, search: {radii: 5}", "beyond the search"),
         (", spacing: 2", "", "Add spacing"),
-        ("'ore'", "'ORE'", "letter case"),
+        ("'ore'", "'oar'", "Check the codes"),
         ("where: rock = 'ore'", "below: 5", "no logged domain"),
         (NEAREST, "", "Add a section such as domain_model"),
     ],
@@ -136,7 +136,7 @@ def test_an_excluded_code_gives_the_blocks_of_the_opposite_condition(study, meth
 @pytest.mark.parametrize(
     ("condition", "told"),
     [
-        ("rock IN ('ore', 'Slate')", "'Slate', which never occurs. Did you mean 'slate'?"),
+        ("rock IN ('ore', 'slat')", "'slat', which never occurs. Did you mean 'slate'?"),
         ("ROCK <> 'xyz'", "'xyz', which never occurs. Its codes are: ore, slate."),
     ],
 )
