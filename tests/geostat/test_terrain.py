@@ -25,23 +25,31 @@ def test_it_meets_its_points_covers_all_and_stays_within_their_heights(count):
     assert found.max() <= points[:, 2].max() + 1e-6
 
 
-def test_a_slope_is_exact_among_the_points_and_level_beyond_them():
+def test_a_slope_is_exact_among_the_points_and_levels_off_beyond_them():
     points = [(x, y, 100 + 0.2 * x) for x in range(0, 201, 50) for y in range(0, 201, 50)]
     places = np.random.default_rng(0).uniform(0, 200, (500, 2))
     assert elevations(points, places) == pytest.approx(100 + 0.2 * places[:, 0])
-    beyond = [(-500, 100), (900, 3000), (100, -1500)]
-    assert elevations(points, beyond) == pytest.approx([100, 140, 120])
+    # The slope, if it went on, would be 6 m off at the first two.
+    assert elevations(points, [(-30, 100), (230, 100), (100, -30)]) == pytest.approx(
+        [100, 140, 120], abs=1
+    )
+
+
+def test_no_cliff_stands_where_two_arms_of_the_points_are_equally_near():
+    arms = [(n, 0, n / 3) for n in range(0, 301, 50)] + [(0, n, -n / 3) for n in range(50, 301, 50)]
+    across = np.column_stack([np.arange(300, 500, 5), np.arange(500, 300, -5)])
+    assert abs(np.diff(elevations(arms, across))).max() < np.hypot(5, 5)
 
 
 def test_a_row_of_points_gives_its_profile_to_either_side():
     points = [(0, 0, 10), (100, 0, 30), (200, 0, 20)]
-    found = elevations(points, [(50, 0), (150, 0), (50, 300), (150, -300)])
-    assert found == pytest.approx([20, 25, 20, 25], abs=0.5)
+    found = elevations(points, [(50, 0), (150, 0), (50, 60), (150, -60)])
+    assert found == pytest.approx([20, 25, 20, 25], abs=1)
 
 
 def test_a_point_just_inside_the_hull_is_no_cliff():
     points = [(0, 0, 0), (100, 1, 30), (200, 0, 0), (0, 100, 0), (100, 100, 30), (200, 100, 0)]
-    assert elevations(points, [(100, -1), (100, -200)]) == pytest.approx([30, 30], abs=3)
+    assert elevations(points, [(100, -1), (100, -30)]) == pytest.approx([30, 30], abs=5)
 
 
 def test_a_larger_reach_changes_nothing_nearby():

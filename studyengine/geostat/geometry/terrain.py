@@ -7,7 +7,7 @@ import numpy as np
 from studyengine.geostat.arrays import Floats, Integers
 
 _MOST_STEPS = 40  # across the points, of the lattice that carries the ground beyond them
-_NEAREST_EDGES = 12
+_NEAREST_EDGES, _POWER = 32, 10
 _NEAREST_PEAKS = 12
 _CELLS = (4, 16, 64, 256)  # metres: the scales at which higher points are looked for
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
@@ -22,9 +22,9 @@ def merged(points: Floats, cell: float) -> Floats:
 def surface_through(points: Floats, covered: Floats) -> tuple[Floats, Integers]:
     """Vertices, of which `points` are the first, and their Delaunay triangles.
 
-    Beyond the points the ground runs level from the nearest place on a line between neighbours,
-    until it covers the plan of `covered`. So it is nowhere higher or lower than they are. The
-    points must differ in plan; one is enough.
+    Beyond the points, and until it covers the plan of `covered`, the ground takes the elevations
+    of the nearest places on the lines between neighbours, by a high power of inverse distance. So
+    it is nowhere higher or lower than they are. The points must differ in plan; one is enough.
     """
     from scipy.spatial import Delaunay
 
@@ -73,7 +73,11 @@ def _skirt(points: Floats, nodes: Floats, span: float, step: float) -> Floats:
     nearest = np.arange(len(nodes)), distances.argmin(axis=1)
     # A node any closer would take the place of the edge in the triangulation.
     is_clear = distances[nearest] > np.maximum(np.sqrt(squares[nearest]), step) / 2
-    return np.compress(is_clear | is_rim, np.column_stack([nodes, feet[nearest][:, 2]]), axis=0)
+    # The nearest alone would leave a cliff wherever another became the nearest.
+    weights = (distances + 1e-6) ** -_POWER
+    elevations = feet[nearest][:, 2]
+    elevations += np.average(feet[..., 2] - elevations[:, None], axis=1, weights=weights)
+    return np.compress(is_clear | is_rim, np.column_stack([nodes, elevations]), axis=0)
 
 
 def _neighbours(points: Floats, triangles: Integers) -> Integers:

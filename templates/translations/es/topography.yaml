@@ -1,7 +1,7 @@
 "What lies above the topography is left out. It was not surveyed, but made from the collars at the surface.":
   "Se excluye lo que está sobre la topografía. Esta no fue levantada, sino construida a partir de los collares de superficie."
-"It is triangulated through {count:# point|# points}, at elevations of {low} to {high}, and runs level beyond the outermost.":
-  "Está triangulada con {count:# punto|# puntos}, con cotas de {low} a {high}, y sigue horizontal más allá de los exteriores."
+"It is triangulated through {count:# point|# points}, at elevations of {low} to {high}, and levels off beyond the outermost.":
+  "Está triangulada con {count:# punto|# puntos}, con cotas de {low} a {high}, y se aplana más allá de los exteriores."
 "Collars underground": "Collares subterráneos"
 "{count:# collar was|# collars were} left out of the topography, for lying under other collars or starting a fan of holes: {holes}.":
   "Se {count:excluyó # collar|excluyeron # collares} de la topografía, por estar bajo otros collares o iniciar un abanico de sondajes: {holes}."

@@ -108,3 +108,14 @@ def test_a_table_of_points_without_its_blanks_and_codes(study):
 )
 def test_faults_of_a_table_of_points(study, keys, rows, words):
     assert words in drilled(study, NINE, keys).write(ground=f"E,N,RL; {rows}").fault()
+
+
+def test_the_report_describes_and_draws_it_from_the_database(study):
+    drilled(study, [*NINE[1:], "HILL,20,20,130,0,-90,"]).run()
+    with open_run(study.out / "study.duckdb") as run:
+        read = Study(run)
+        (ground,) = solids(read)
+        assert mesh_of(read, ground).vertices[:, 2].max() == 130
+        (note,) = next(it for it in block_model.section(read) if isinstance(it, Table)).notes
+    assert "made from the collars" in note
+    assert "9 points, at elevations of 100 to 130" in note

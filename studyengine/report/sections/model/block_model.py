@@ -111,7 +111,7 @@ def _topography(study: Study) -> Iterator[str]:
         )
         yield say(
             "It is triangulated through {count:# point|# points}, at elevations of {low} to "
-            "{high}, and runs level beyond the outermost.",
+            "{high}, and levels off beyond the outermost.",
             count=measured["count"],
             low=say.fixed(measured["low"]),
             high=study.names.lengths([round(measured["high"])]),
