@@ -143,15 +143,6 @@ def _doubts(sites: Sites) -> Iterator[Fault]:
     if sites.is_underground.all():
         remedy = "Give a surveyed surface, or a table of points on the ground."
         yield Fault("every collar is underground, so none gives the topography", remedy, path=_PATH)
-    elif (doubted := sites.in_doubt).any():
-        yield sites.fault(
-            doubted,
-            f"{counted(int(doubted.sum()), 'collar')} of {len(doubted):,} may be underground, far "
-            "under those nearby or with a hole that goes up. The topography would be pulled down "
-            f"by up to {_pull(sites):,.0f} m to meet",
-            f"If underground, say so {sites.declaring(doubted | undeclared)}\n"
-            f"  If at the surface, as in a pit, say so {sites.confirming(doubted)}",
-        )
     elif undeclared.sum() > (~sites.is_underground).sum() and not sites.is_declared.any():
         yield sites.fault(
             undeclared,
@@ -159,6 +150,19 @@ def _doubts(sites: Sites) -> Iterator[Fault]:
             "topography might rest on the highest level of a mine. They are",
             "Give a surveyed surface. Or, if the other collars are at the surface, declare these "
             + sites.declaring(undeclared),
+        )
+    elif (doubted := sites.in_doubt).any():
+        message = (
+            f"{counted(int(doubted.sum()), 'collar')} of {len(doubted):,} may be underground, "
+            "being far under those nearby or having a hole that goes up"
+        )
+        if (pull := _pull(sites)) >= 1:
+            message += f", and would pull the topography down by up to {pull:,.0f} m"
+        yield sites.fault(
+            doubted,
+            message,
+            f"If underground, say so {sites.declaring(doubted | undeclared)}\n"
+            f"  If at the surface, as in a pit, say so {sites.confirming(doubted)}",
         )
 
 

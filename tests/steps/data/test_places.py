@@ -13,7 +13,7 @@ from tests.studies import POINTS
 STATED = """
 variables: {cu: {column: TO, unit: ppm}}
 composites: {length: 50}
-block_model: {origin: [4900, 69900, 800], size: [100, 100, 50], count: [6, 6, 2], density: 2.5}
+block_model: {origin: [4900, 69900, 800], size: [100, 100, 50], count: [6, 6, 4], density: 2.5}
 searches: {all: {radii: 900, max_samples: 4}}
 estimators: {near: {method: inverse_distance, variable: cu, passes: [all]}}
 categorizations: {all: {method: rules, estimator: near, inferred: near > 0}}

@@ -2,6 +2,11 @@
 
 import pytest
 
+from studyengine.report.document.model import Table
+from studyengine.report.explorer.solids import mesh_of, solids
+from studyengine.report.sections.model import block_model
+from studyengine.report.study import Study
+from studyengine.store.reading import open_run
 from tests.studies import HOLES, POINTS
 
 ANGLED = HOLES.replace("z: Z}", "z: Z, azimuth: AZ, dip: DIP}").replace("    surveys:", "    #")
@@ -81,6 +86,14 @@ def test_a_hill_above_a_plain_is_no_sign_of_a_mine(study):
     assert rock(drilled(study, [*NINE, "HILL,140,140,150,0,-90,"])) > 101 * PLAN_AREA
 
 
+def test_a_mine_drilled_mostly_from_below_must_say_which_collars_are_at_the_surface(study):
+    below = [f"U{n},{20 + n},20,20,0,-90," for n in range(4)]
+    fault = drilled(study, [*NINE[:3], *below]).fault()
+    assert "4 of the 7 collars are underground" in fault
+    study.edit("    dip:", f"    {fault.split(':  ')[-1]}\n    dip:")
+    assert rock(study) == 100 * PLAN_AREA
+
+
 def test_it_needs_a_collar_at_the_surface(study):
     drilled(study, NINE).edit("    dip:", "    underground: {holes: '*'}\n    dip:")
     assert "every collar is underground" in study.fault()
@@ -91,8 +104,8 @@ def test_it_needs_a_collar_at_the_surface(study):
 def test_a_table_of_points_without_its_blanks_and_codes(study):
     ground = "E,N,RL; 0,0,60; 0,200,60; 200,0,140; 200,200,140; 90,90,-9999; 50,50,"
     drilled(study, NINE, TABLE).write(ground=ground)
-    assert rock(study) == 100 * PLAN_AREA
-    assert study.value("SELECT max(z) FROM blocks WHERE i = 0") == 55
+    assert rock(study) == pytest.approx(100 * PLAN_AREA)
+    assert study.value("SELECT sum(volume) FROM blocks WHERE i = 0") == pytest.approx(64 * 20 * 200)
     assert study.findings("ground_without_elevation", "count") == [(2,)]
 
 
