@@ -54,7 +54,7 @@ def _is_drawing(file: InputFile) -> bool:
 
 def _from_drawing(file: InputFile, options: PolygonFile) -> _Parts:
     for key, value in options:
-        if value is not None and key not in ("file", "part", "drawn_at"):
+        if value not in (None, {}) and key not in ("file", "part", "drawn_at"):
             message = f"This file is a DXF drawing, to which `{key}` does not apply."
             raise StudyError(Fault(message, f"Remove `{key}`.", file.name))
     layers: dict[str, list[Floats]] = defaultdict(list)
