@@ -11,12 +11,12 @@ from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.geometry.grid import Grid
 from studyengine.steps.blocks.ground import Ground
 from studyengine.steps.blocks.layout import LayOutBlocks
+from studyengine.steps.data.drilling.sites import UPWARD, Sites
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import coordinates, floats, positions_in
-from studyengine.steps.topography import ground_collars
 
 # A top that was drawn may follow a rise between the holes, so it is held against the highest of
 # so many collars.
@@ -99,7 +99,11 @@ class Ceiling:
 
     @cached_property
     def _ends_at_the_ground(self) -> Mask:
-        """For each domain, whether its top passes through the collars, as a topography would."""
+        """For each domain, whether its top is taken for the ground, as one through collars is."""
+        regions = self.ground.regions
+        if regions.domains and not len(self.collars) and not self.ground.topography:
+            # Samples alone are no ground for doubting the rows of an imported model.
+            return np.array([domain.blocks is not None for domain in regions.domains.values()])
         if self.ground.plane or not self.has_top.any():
             return np.zeros(len(self.has_top), np.bool_)
         error = _COLLAR_ERROR / self.metres_per_unit
@@ -126,8 +130,11 @@ class CeilingSource:
 
     def read(self, context: Context) -> Ceiling:
         layout, regions = self.layout, self.layout.regions
-        drilled = self.data.data.drillholes
-        collars = ground_collars(context, self.data) if drilled else np.empty((0, 3))
+        collars = np.empty((0, 3))
+        if self.data.data.drillholes:
+            sites = Sites.read(context, self.data)
+            # A hole that is level or goes up starts in a wall, with rock above it.
+            collars = sites.collars[~sites.is_underground & (sites.first_dips < -UPWARD)]
         highest = floats(context.table(self.data, LOCATED, ["z"]), "z").max()
         has_top = [
             any(

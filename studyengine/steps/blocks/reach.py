@@ -17,6 +17,7 @@ from studyengine.steps.blocks.stakes import Ore, OreGuard, StatedBlocks
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import coordinates, floats, positions_in
+from studyengine.wording import counted
 
 _CHECK = "data_outside_model"
 
@@ -39,8 +40,8 @@ class GuardData(OreGuard):
             names = [self.ore.names[number] for number in np.unique(weights.domains[left_out])]
             of = f" of {listed(names)}" if ground.regions.domains else ""
             yield self._fault(
-                f"the grid leaves out {left_out.sum():,} composites{of}, which are {share:.1%} of "
-                f"the ore sampled for the statement {self.ore.statement}",
+                f"the grid leaves out {counted(int(left_out.sum()), 'composite')}{of}, or "
+                f"{share:.1%} of the ore sampled for the statement {self.ore.statement}",
                 ground,
                 names,
                 points[left_out],

@@ -107,7 +107,7 @@ def test_a_grid_that_leaves_out_ore_stops_but_not_for_deep_barren_holes(study, f
     form(drilled(study, grade=lambda x, z: 1 if z > 20 else 0.1, depth=150))
     assert tonnes(study) == 600_000
     study.edit("count: [10, 10, 5]", "count: [6, 10, 5]")
-    assert "composites, which are" in pasted(study)
+    assert "the grid leaves out" in pasted(study)
     assert tonnes(study) == 540_000
 
 

@@ -41,7 +41,8 @@ uncertainties: {risk: {simulation: sim, grades: [again], cutoff: {grade: again, 
 
 def test_a_mean_of_grades_at_the_cutoff_reaches_it(study):
     rows = [f"{7.3 * n:.1f},{n * n % 97},0.9" for n in range(14)]
-    study.write(POINTS, AT_THE_CUTOFF, points=";".join(["x,y,cu", *rows, "900,900,2"])).run()
+    far = "assumptions: {data_outside_model: One sample is of another deposit.}"
+    study.write(POINTS, AT_THE_CUTOFF, far, points=";".join(["x,y,cu", *rows, "900,900,2"])).run()
     assert study.value("SELECT min(mean) FROM blocks") < 0.9
     assert study.value("SELECT min(risk_again_p50) FROM blocks") < 0.9
     assert study.rows("SELECT cutoff, tonnes FROM statements") == close([(0.9, 100_000)])

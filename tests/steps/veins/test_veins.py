@@ -268,13 +268,13 @@ def test_feet(study):
 
 def test_workings_are_taken_out_each_in_its_own_space(study):
     """From above, the lower row of blocks reaches from x = 100 to 91.3. Within 1 of the plane, the
-    stope's top reaches 0.87 higher, which is short of the next sub-cell."""
+    stope's top reaches 0.87 higher, to the middle of that row."""
     workings = """mined_out: {
       raise: {long_section: [[0, 0], [5, 0], [5, 5], [0, 5]]},
       top: {above: 7.5},
-      lease: {polygon: [[91.3, 10], [200, 10], [200, 20], [91.3, 20]]},
+      lease: {polygon: [[91.33975, 10], [200, 10], [200, 20], [91.33975, 20]]},
       stope: {solid: stope.obj}}"""
-    modelled(study).box("stope.obj", (50, -1, -9), (150, 10, 2.4))
+    modelled(study).box("stope.obj", (50, -1, -9), (150, 10, 2.5 - COS))
     study.edit("density: 3", f"density: 3, subdivide: [2, 2], {workings}").run()
     areas = [("raise", 25), ("top", 100), ("lease", 100), ("stope", 25)]
     assert study.rows("SELECT name, area FROM mined_areas") == close(areas)
@@ -292,7 +292,7 @@ def test_topography_domains_and_shapes_follow_the_vein_off_its_plane(study):
     study.edit("data:", "data:\n  topography: ground.obj").box(
         "ground.obj", (0, -9, 0), (200, 99, 60)
     )
-    study.box("vein.obj", (101.5, -5, 0), (102.5, 20, 99)).box(
+    study.box("vein.obj", (101.5, 0, 40), (102.5, 20, 99)).box(
         "stope.obj", (101, 0, 0), (103, 10, 50)
     )
     assert stated(study.run(), "plain") == close([(400, 1200, 100)])

@@ -20,7 +20,7 @@ from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 WHOLE = 1 << 40  # the length of a block's line, in whole numbers that add up alike in any order
 # (a, b, c): coprime, and at right angles to no short vector of integers, so the turns lie evenly.
-WINDINGS = [(1, 2, 4), (9, 11, 14), (27, 29, 44), (82, 83, 107), (256, 279, 299)]
+WINDINGS = [(1, 2, 4), (9, 11, 14), (27, 29, 44), (82, 83, 107), (256, 279, 299), (840, 943, 997)]
 _TURNS = 100_000  # for all the blocks that one shape cuts
 _SHIFTS = np.sqrt([[2, 3, 5], [7, 11, 13], [17, 19, 23]]) % 1  # for a step along i, j and k
 _FLAT_POINTS = 2  # for each turn
@@ -73,11 +73,14 @@ class BlockLines:
 
     def flat_pieces(self, indices: Integers) -> Pieces:
         """Equal pieces in the blocks' middle plane, for shapes whose faces are not known."""
-        count = 1 << int(np.log2(_FLAT_POINTS * self.turns))
-        along = np.arange(count)
-        lattice = np.column_stack([along, along * (int(count * 0.382) | 1)]) / count
+        bits = int(np.log2(_FLAT_POINTS * self.turns))
+        count, shifts = 1 << bits, _shifts(indices)
+        # Hammersley's points, of which each half, quarter and so on of the block has its share.
+        across = np.arange(count)
+        up = np.sum([(across >> bit & 1) << (bits - 1 - bit) for bit in range(bits)], axis=0)
         places = np.full((len(indices), count, 3), 0.5)
-        places[..., :2] = (lattice + 0.5 / count + _shifts(indices)[:, None, :2]) % 1
+        places[..., 0] = (across + shifts[:, [0]]) / count
+        places[..., 1] = ((up ^ (shifts[:, [2]] * count).astype(np.int64)) + shifts[:, [1]]) / count
         points = self._grid.points(indices[:, None] + places).reshape(-1, 3)
         owners = np.arange(len(indices)).repeat(count)
         return Pieces(owners, points, np.full(len(owners), WHOLE // count))
