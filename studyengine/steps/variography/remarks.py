@@ -103,6 +103,12 @@ def _on_fallbacks(fit: Fit, about: Mapping[str, str | float], kept: int) -> Iter
             "axes share their ranges, which its points support."
         )
         yield Finding("note", "simpler_fit", wording, about)
+    if "restrained" in fit.fallbacks:
+        wording = (
+            "The fit asked of the variogram {name} was poor and had an anisotropy of over 10 to 1, "
+            "so that was restrained. Hold a rotation if the rock is so layered."
+        )
+        yield Finding("note", "simpler_fit", wording, about)
     if "shorter_ranges" in fit.fallbacks:
         wording = (
             "The points of the variogram {name} do not level off, so its ranges were kept as short "

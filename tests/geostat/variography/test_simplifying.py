@@ -74,3 +74,13 @@ def test_what_is_held_is_never_given_up():
     wanted = [Wanted("spherical", 0.1), Wanted("spherical", ranges=(90, 60, 50), axes=AXES)]
     first, second = used(fit_model(noisy(lags_of(truth, THREE), 0), wanted, None, 3))
     assert (first.sill, second.ellipsoid.radii) == (pytest.approx(0.1), (90, 60, 50))
+
+
+def test_an_extreme_anisotropy_amid_noise_is_restrained_but_a_true_one_stays_strong():
+    truth = model_of(("spherical", 1, (200, 200, 8)), nugget=0.1, axes=np.eye(3))
+    directions = noisy(lags_of(truth, LEVEL) + lags_of(truth, [(0, 90)], step=1), 0)
+    fit = fit_model(directions, [Wanted("spherical")], None, 3)
+    (asked,) = fit_as_asked([directions], [Wanted("spherical")], [[None] * 2], 3).model.structures
+    ratios = [max(it.ellipsoid.radii) / min(it.ellipsoid.radii) for it in (*used(fit), asked)]
+    assert "restrained" in fit.fallbacks
+    assert 8 < ratios[0] < ratios[1]

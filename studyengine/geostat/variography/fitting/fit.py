@@ -28,10 +28,10 @@ _NUGGET_LAGS = 6
 ALL_BUT_STRAIGHT = 2
 _NEGLIGIBLE = 0.002  # of the mean γ
 # What a factor of e between a range and its structure's mean range costs, as a share of the misfit.
-_RESTRAINT = 0.2
+RESTRAINT = 0.2
 
 Cause = Literal["tied", "longest", "unseen", "beyond"]
-Fallback = Literal["fewer_structures", "equal_axes", "isotropic", "shorter_ranges"]
+Fallback = Literal["restrained", "fewer_structures", "equal_axes", "isotropic", "shorter_ranges"]
 Held = Sequence[Sequence[float | None]]  # each variable's nugget and sills; None is sought
 
 
@@ -58,7 +58,11 @@ class Fit:
 
 
 def fit_as_asked(
-    variables: Sequence[Sequence[Lags]], wanted: Sequence[Wanted], held: Held, dimensions: int
+    variables: Sequence[Sequence[Lags]],
+    wanted: Sequence[Wanted],
+    held: Held,
+    dimensions: int,
+    restraint: float = RESTRAINT,
 ) -> Fit:
     """Shapes shared by variables that each have their own sills, and count alike.
 
@@ -68,7 +72,7 @@ def fit_as_asked(
     points = Points(directions)
     unknowns = Unknowns(wanted, directions, points, dimensions)
     problem = _Problem([Points(own) for own in variables], unknowns, held)
-    vector = problem.solve()
+    vector = problem.solve(restraint)
     shapes = unknowns.structures(vector)
     sills, residuals = problem.sills(shapes)
     structures = [replace(it, sill=sill) for it, sill in zip(shapes, sills[1:], strict=True)]
@@ -132,7 +136,7 @@ class _Problem:
         sills[self._sought & (sills * rises < _NEGLIGIBLE)] = 0
         return (sills.mean(axis=0) * self._variables[0].level).tolist(), residuals
 
-    def solve(self) -> Floats:
+    def solve(self, restraint: float) -> Floats:
         from scipy.optimize import least_squares
 
         starts = [
@@ -151,7 +155,7 @@ class _Problem:
         best = min((refined(start, 1e-4) for start in starts), key=self._cost)
         if len(self._unknowns.departures(best)):
             scatter = np.linalg.norm(self._projected(self._unknowns.structures(best))[1])
-            self._restraint = _RESTRAINT * float(scatter)
+            self._restraint = restraint * float(scatter)
             again = (refined(start, 1e-4) for start in [best, *starts[::_STARTS_OF_EACH_SIZE]])
             best = min(again, key=self._cost)
         return refined(best, 1e-12)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from studyengine.geostat.variography.fitting.fit import (
     ALL_BUT_STRAIGHT,
+    RESTRAINT,
     Fallback,
     Fit,
     Held,
@@ -25,6 +26,7 @@ POOR_MISFIT = 0.15
 _CLEARLY_BETTER = 0.85
 _UNSEEN_MISFIT = 0.005  # a difference that no plot would show
 _DIRECTIONS_LEEWAY = 0.05
+_EXTREME = 10  # the longest range over the shortest
 _LONGEST_RANGES = 0.999, 1.5, 0.999 * ALL_BUT_STRAIGHT  # times the farthest lag
 
 _Structures = dict[int, Wanted]  # those that are left, by their place among the wanted
@@ -47,13 +49,20 @@ def fit_together(
 ) -> Fit:
     """As `fit_as_asked`, or a simpler model that the points support."""
 
+    restraint = RESTRAINT
+
     def tried(structures: _Structures) -> _Trial:
         sills = [[given[0], *(given[1 + number] for number in structures)] for given in held]
         return _Trial(
-            structures, fit_as_asked(variables, [*structures.values()], sills, dimensions)
+            structures,
+            fit_as_asked(variables, [*structures.values()], sills, dimensions, restraint),
         )
 
     asked = best = tried(dict(enumerate(wanted)))
+    if is_restrained := asked.fit.misfit > POOR_MISFIT and _is_extreme(asked):
+        # Amid such noise, a sheet through the holes is likelier to be an artefact of the drilling.
+        restraint = 2 * RESTRAINT
+        asked = best = tried(asked.structures)
     is_simplified = False
     if all(each.is_free for each in wanted) and not _is_round(asked.fit):
         spheres = tried(_spheres(asked.structures))
@@ -62,6 +71,8 @@ def fit_together(
     sought = [number for number in asked.structures if held[0][1 + number] is None]
     allowed = asked.fit.misfit / _CLEARLY_BETTER + _UNSEEN_MISFIT
     last, fallbacks = _fall_back(best, tried, allowed, sought, dimensions)
+    if is_restrained:
+        fallbacks = ("restrained", *fallbacks)
     return replace(_in_places(last, best.fit), simplified=is_simplified, fallbacks=fallbacks)
 
 
@@ -126,6 +137,14 @@ def _spheres(structures: _Structures) -> _Structures:
 
 def _is_round(fit: Fit) -> bool:
     return all(len(set(it.ellipsoid.radii)) == 1 for it in fit.model.structures if it.sill)
+
+
+def _is_extreme(trial: _Trial) -> bool:
+    return any(
+        max(found.ellipsoid.radii) > _EXTREME * min(found.ellipsoid.radii)
+        for found, each in zip(trial.fit.model.structures, trial.structures.values(), strict=True)
+        if found.sill and each.is_free
+    )
 
 
 def _has_doubt(fit: Fit, *causes: str) -> bool:
