@@ -40,6 +40,7 @@ PREDICTIONS = "predictions"
 _LEAST_KEPT = 0.5  # of a class's length, below which kriging has smoothed it away
 _NEIGHBOURING = 1.5  # times the usual distance to the next hole
 _NEAREST_HOLES = 12
+_FEWEST_HOLES = 4  # with fewer, a rich and a poor hole would merely trade domains
 
 
 class PredictDomains(Step):
@@ -65,7 +66,7 @@ class PredictDomains(Step):
 
         known = np.sum([is_known(located, name) for name in self.assays], axis=0)[rows[control]]
         chosen, spacing = _stand_ins(model, known, points, left_out, control)
-        stand_ins = np.where(chosen < 0, -1, rows[control[chosen]])
+        stand_ins = np.append(rows[control], -1)[chosen]
         predicted = self._classes(geology, self._standing_in(located, rows, stand_ins), classes)
         reach = max(2 * model.max_distance, _NEIGHBOURING * spacing)
         alone = _unconfirmed(model, points, classes, predicted, reach)
@@ -139,7 +140,7 @@ class PredictDomains(Step):
         about: dict[str, str | float] = {"assays": ", ".join(self.assays)}
         if (chosen < 0).all():
             wording = (
-                "Domains are drawn on {assays}, but no other hole can predict them, so samples "
+                "Domains are drawn on {assays}, but too few holes can predict them, so samples "
                 "are sorted by their own assays. That overstates the grade of a rich domain."
             )
             yield Finding("warning", "domains_by_own_assays", wording, about)
@@ -179,16 +180,15 @@ def _stand_ins(
 
     `known` counts the assays of each of its points. Those that have the most stand for a class.
     """
+    if len(np.unique(model.holes[known > 0])) < _FEWEST_HOLES:
+        return np.full(len(points), -1), 0.0
     offers = []
     for number in model.present:
         among = model.classes == number
         among &= known == max(known[among].max(), 1)
         offers.append(nearest_elsewhere(model, among, points, left_out))
     distances, offered = (np.array(part) for part in zip(*offers, strict=True))
-    nearest = distances.min(axis=0)
-    if np.isinf(nearest).all():
-        return np.full(len(points), -1), 0.0
-    spacing = float(np.median(nearest[np.isfinite(nearest)]))
+    spacing = float(np.median(distances.min(axis=0)))
     scores = kriged_without(_predictor(model, spacing), points, left_out)
     best = np.where(offered < 0, np.inf, scores).argmin(axis=0)
     # The blocks of the nearest sample keep a thin unit, so its samples must not be smoothed away.
@@ -219,6 +219,8 @@ def _unconfirmed(
     """
     from scipy.spatial import KDTree
 
+    if (classes == predicted).all():
+        return np.zeros(len(points), np.bool_)
     placed, alone = model.stretched(points), np.zeros(len(points), np.bool_)
     for number in model.present[model.present != WASTE]:
         moved = np.flatnonzero((classes == number) & (predicted != number))

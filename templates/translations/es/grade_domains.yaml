@@ -7,8 +7,8 @@
 "For {share:.1%} of the data that meet a domain's rule, the other holes predict it nowhere within {reach:,g}. Its imported blocks there have no samples nearby.":
   "Para el {share:.1%} de los datos que cumplen la regla de un dominio, los otros sondajes no lo predicen a menos de {reach:,g}. Sus bloques importados allí no tienen muestras cercanas."
 "Domains by own assays": "Dominios según los propios ensayos"
-"Domains are drawn on {assays}, but no other hole can predict them, so samples are sorted by their own assays. That overstates the grade of a rich domain.":
-  "Los dominios se definen por {assays}, pero ningún otro sondaje puede predecirlos, por lo que las muestras se clasifican por sus propios ensayos. Eso sobrestima la ley de un dominio rico."
+"Domains are drawn on {assays}, but too few holes can predict them, so samples are sorted by their own assays. That overstates the grade of a rich domain.":
+  "Los dominios se definen por {assays}, pero hay muy pocos sondajes para predecirlos, por lo que las muestras se clasifican por sus propios ensayos. Eso sobrestima la ley de un dominio rico."
 "Where a domain is drawn on grade, a sample takes the domain that the other holes predict at its place. Sorted by its own assay, it would overstate a rich domain. Logged codes and shapes apply as they are.":
   "Donde un dominio se define por ley, cada muestra toma el dominio que los otros sondajes predicen en su lugar. Clasificada por su propio ensayo, sobrestimaría un dominio rico. Los códigos mapeados y las formas se aplican tal cual."
 "Finer spacing": "Espaciamiento más fino"
