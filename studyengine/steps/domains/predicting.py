@@ -219,7 +219,7 @@ def _unconfirmed(
     """
     from scipy.spatial import KDTree
 
-    if (classes == predicted).all():
+    if not len(model.points):
         return np.zeros(len(points), np.bool_)
     placed, alone = model.stretched(points), np.zeros(len(points), np.bool_)
     for number in model.present[model.present != WASTE]:
