@@ -71,25 +71,27 @@ class Ceiling:
             heights[rows] = real[rows, 2] - self._elevations(real[rows], domains[rows])
         return heights
 
-    @property
+    @cached_property
     def _lowest(self) -> float:
-        if surface := self.ground.topography:
-            return float(surface.bounds[0, 2])
-        return float(self.collars[:, 2].min()) if len(self.collars) else self.highest_sample
+        surface = self.ground.topography
+        known = [*self.collars[:, 2], *(surface.bounds[:, 2] if surface else ())]
+        return float(min(known, default=self.highest_sample))
 
     def _elevations(self, real: Floats, domains: Integers) -> Floats | float:
-        if surface := self.ground.topography:
-            return surface.elevation_of_edge(real)
+        surface = self.ground.topography
         if not len(self.collars):  # Samples tell only that the ground reaches the highest.
-            return self.highest_sample + self.block_height
+            least = self.highest_sample + self.block_height
+            return surface.elevation_of_edge(real) if surface else least
         # The blocks of a grid stand in columns, each of which is looked up once.
         places, place_of = np.unique(real[:, 0] + 1j * real[:, 1], return_inverse=True)
         ranks = [*range(1, min(_NEIGHBOURS, len(self.collars)) + 1)]
-        near = self.collars[
-            self._tree.query(np.column_stack([places.real, places.imag]), ranks)[1], 2
-        ]
-        highest, nearest = near.max(axis=1)[place_of], near[place_of, 0]
-        return np.asarray(np.where(self.has_top[domains], highest, nearest))
+        near = self._tree.query(np.column_stack([places.real, places.imag]), ranks)[1]
+        highest, nearest = self.collars[near, 2].max(axis=1)[place_of], near[place_of, 0]
+        elevations = np.where(self.has_top[domains], highest, self.collars[nearest, 2])
+        if surface:  # whose edge is nearer than any collar within it
+            rows = np.flatnonzero(~np.isnan(surface.elevation(self.collars))[nearest])
+            elevations[rows] = surface.elevation_of_edge(real[rows])
+        return np.asarray(elevations)
 
     @cached_property
     def _tree(self) -> Any:

@@ -57,7 +57,10 @@ class CheckExtent(Step):
     def _data_outside(self, context: Context) -> dict[str, float]:
         composites, layout = self.composites.read(context), self.layout
         sides = sides_cutting(layout.ground(context), layout.grid, coordinates(composites))
-        counts = (self._sums(composites, it) for it in (1.0 * (sides >= 0), np.ones(len(sides))))
+        counts = (
+            self._sums(composites, it)
+            for it in ((sides >= 0).astype(np.float64), np.ones(len(sides)))
+        )
         return self._shares(*counts)
 
     def _shapes_outside(self, context: Context, ceiling: Ceiling | None) -> dict[str, float]:

@@ -1,6 +1,5 @@
 """The stops for a statement whose tonnes rest on the grid's limits, its coarseness, or air."""
 
-import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,16 +11,15 @@ from studyengine.spec.sections.assumptions import assuming
 from studyengine.steps.blocks.account import SIZES
 from studyengine.steps.blocks.air import Ceiling, CeilingSource, ceiling_of
 from studyengine.steps.blocks.layout import LayOutBlocks
+from studyengine.steps.blocks.meshes import plan_meshes
 from studyengine.steps.blocks.reach import plan_reach
 from studyengine.steps.blocks.stakes import STATED, Ore, OreGuard, StatedBlocks, stakes_of
 from studyengine.steps.blocks.subdividing import SMALLER_BLOCKS, finer_remedy
 from studyengine.steps.blocks.survey import Survey
-from studyengine.steps.domains.sources import RegionSource, region_source
 from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import floats
-from studyengine.wording import counted
 
 # Of the limit for one domain, how much of the whole statement those beyond it may misstate.
 _NEGLIGIBLE = 0.25
@@ -114,38 +112,16 @@ class GuardAir(Guard):
             )
 
 
-class GuardWorking(Guard):
-    """A shell within a stope may be a pillar that is left, or a drive that was mined too."""
-
-    source: RegionSource
-    metres_per_unit: float
-
-    @property
-    def title(self) -> str:
-        return f"inner shells of {self.source.path[-1]}"
-
-    def stops(self, context: Context) -> Iterator[Fault]:
-        for path, given, volumes in self.source.doubtful_voids():
-            keys = ", ".join(
-                f"{key}: {json.dumps(it, ensure_ascii=False)}" for key, it in given if it
-            )
-            yield Fault(
-                f"{given.file} has {counted(len(volumes), 'shell')} of "
-                f"{volumes.sum() * self.metres_per_unit**3:,.0f} m³ within another, and nothing "
-                "tells whether that is mined or left standing",
-                f"For a working within a working write:  solid: {{{keys}, inner_shells: united}}\n"
-                f"  For a pillar:  solid: {{{keys}, inner_shells: voids}}",
-                path=path,
-            )
-
-
 def _doubt_about(ceiling: Ceiling) -> tuple[str, str]:
     """Where the possible air is, and what would settle it."""
     from_collars = "under data write:  topography: {from: collars}"
     if ceiling.ground.topography:
         remedy = "Extend the topography over the grid"
         remedy += f", or {from_collars}" if len(ceiling.collars) else "."
-        return "beyond the edge of the topography, and higher than that edge", remedy
+        return (
+            "beyond the edge of the topography, and higher than the ground known near them",
+            remedy,
+        )
     if len(ceiling.collars):
         return (
             "higher than the collars near them, and there is no topography",
@@ -170,24 +146,7 @@ def plan(plan: Plan) -> None:
         if ceiling := ceiling_of(plan):
             guard = GuardAir(name, stated, ceiling, spec.review.possible_air)
             plan.guard_statements(guard, unless="possible_air")
-    _plan_workings(plan)
-
-
-def _plan_workings(plan: Plan) -> None:
-    spec = plan.spec
-    if not spec.statements:
-        return
-    stated = {
-        name for it in spec.statements.values() for name in (it.shell, it.shape, it.excluding)
-    }
-    shells = [
-        region_source(plan, it, "shells", name)
-        for name, it in spec.shells.items()
-        if name in stated
-    ]
-    for source in (*plan.only(LayOutBlocks).mined_out.values(), *shells):
-        if any(part.solid for _, part in source.region.parts()):
-            plan.guard_statements(GuardWorking(source, spec.study.metres_per_unit))
+    plan_meshes(plan)
 
 
 def _plan_volume(plan: Plan, ore: Ore) -> None:

@@ -60,8 +60,8 @@ class Gauge:
             if not isinstance(shape, Logged):
                 self._divide(shape, least=0)  # enough for a total, though not for each block
         self._holds_a_contact = self._windings >= 0
-        for shape in (*spaces, *self.ground.voids):
-            self._divide(shape, least=1)
+        for boundary in (*spaces, *self.ground.voids):
+            self._divide(boundary, least=1)
 
     def _divide(self, shape: Shape | Surface, least: int) -> None:
         if len(numbers := np.flatnonzero(blocks_cut(shape, self._grid))) or self.ground.plane:
@@ -126,13 +126,13 @@ class BlockShares:
     def of_blocks(self, indices: Integers) -> Floats:
         """The share of each block, given by (i, j, k), that is inside the space."""
         # At a centre, a surface that does not reach it stops the run.
-        lengths = self._space.contains(self._grid.centres(indices)) * float(WHOLE)
+        lengths = np.where(self._space.contains(self._grid.centres(indices)), WHOLE, 0)
         rows = np.flatnonzero(self._cut[self._grid.numbers(indices)])
         lengths[rows] = 0
         for owners, points, pieces in self._gauge.pieces(indices[rows], np.full(len(rows), True)):
             inside = self._extended.contains(points)
-            np.add.at(lengths, rows[owners[inside]], pieces[inside].astype(np.float64))
-        return as_shares(lengths)
+            np.add.at(lengths, rows[owners[inside]], pieces[inside])
+        return _as_shares(lengths)
 
     def of_rock(self, indices: Integers) -> RockShares:
         """What each block holds. Ask only about those that matter: it tests every boundary."""
@@ -146,8 +146,8 @@ class BlockShares:
             inside = remains & self._extended.contains(points)
             for total, chosen in zip(lengths, (remains, inside), strict=True):
                 np.add.at(total, (owners[chosen], found.domain[chosen]), pieces[chosen])
-        return RockShares(*as_shares(lengths))
+        return RockShares(*_as_shares(lengths))
 
 
-def as_shares(lengths: Floats | Integers) -> Floats:
+def _as_shares(lengths: Integers) -> Floats:
     return np.asarray(lengths / WHOLE).round(_DECIMALS)

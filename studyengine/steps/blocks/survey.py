@@ -94,7 +94,7 @@ class Survey:
         ends = np.cumsum(lengths)
         blocks, along = np.divmod(ends, WHOLE)
         ends = blocks * self.units + np.rint(along * (self.units / WHOLE)).astype(np.int64)
-        return np.diff(ends, prepend=0)
+        return np.asarray(np.diff(ends, prepend=0))
 
     def _count(self, ground: Ground, points: Floats, found: Probe, amounts: Integers) -> None:
         """Adds points that stand for true amounts to the totals."""

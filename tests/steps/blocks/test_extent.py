@@ -173,6 +173,22 @@ def test_beyond_the_topography_only_what_is_above_its_edge_may_be_air(study):
     assert "60,000 t or 5.7%" in study.edit("10, 5]", "10, 6]").fault()
 
 
+def test_a_topography_of_another_place_vouches_for_no_rock(study):
+    plane(study, "ground.obj", lambda x, y: 900, east=-50)
+    drilled(study).edit("data:", "data:\n  topography: ground.obj").edit("10, 5]", "10, 6]")
+    assert "200,000 t or 16.7%" in study.fault()
+
+
+def test_workings_that_could_take_nothing_stop(study):
+    drilled(study).box("pit.obj", (0, 0, 30), (100, 100, 50))
+    study.edit("density: 2", "density: 2, mined_out: {pit: {above: pit.obj}}")
+    assert "solid: pit.obj" in study.fault()
+    assert tonnes(study.edit("above: pit.obj", "solid: pit.obj")) == 600_000
+    assert (
+        "lies 4,900 m from the grid" in study.box("pit.obj", (5000, 0, 30), (5100, 100, 50)).fault()
+    )
+
+
 def test_points_vouch_for_the_ground_up_to_the_highest(study):
     data = "data: {points: {cores: {file: points.csv, x: x, y: y, z: z}}}"
     rest = SPEC[SPEC.index("variables") :].replace("composites: {length: 2}\n", "")

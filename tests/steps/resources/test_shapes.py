@@ -71,7 +71,8 @@ def test_what_is_mined_or_excluded_is_no_dilution(study):
     )
     ore = (10 * 7.5 - 2 * 5) * 20 * 2.5
     # The drive's share of each block is measured, and so is good to about a millionth.
-    assert study.run().rows(STATED) == [pytest.approx(("measured", 2 * ore, 1, ore * 0.02), 1e-5)]
+    ((category, *figures),) = study.run().rows(STATED)
+    assert (category, figures) == ("measured", pytest.approx([2 * ore, 1, ore * 0.02], rel=1e-5))
 
 
 def test_a_shell_takes_the_true_share_of_each_block_and_no_waste(study):

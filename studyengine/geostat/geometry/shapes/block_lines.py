@@ -92,7 +92,7 @@ class BlockLines:
             for axis, step in enumerate(self._steps)
         ]
         ends = np.tile([0.0, 1.0], (len(shifts), 1))
-        return np.rint(np.sort(np.hstack([ends, *leaving])) * WHOLE).astype(np.int64)
+        return np.asarray(np.rint(np.sort(np.hstack([ends, *leaving])) * WHOLE), np.int64)
 
     def _places(self, shifts: Floats, along: Floats) -> Floats:
         places = shifts + along[:, None] * (self._steps / WHOLE)

@@ -60,11 +60,20 @@ class Surface:
         return float(abs(areas[hidden, 2]).sum() / (abs(areas[:, 2]).sum() or 1))
 
     @cached_property
-    def _rim(self) -> Floats:
-        """The edges that have one triangle, or every edge of a closed mesh, except upright ones."""
+    def is_closed(self) -> bool:
+        return not (self._edges[1] == 1).any()
+
+    @cached_property
+    def _edges(self) -> tuple[Floats, Integers]:
+        """Their two ends, and how many triangles each has."""
         pairs = np.sort([self._triangles, np.roll(self._triangles, 1, axis=1)], axis=0)
         keys, counts = np.unique(pairs[0] * len(self._vertices) + pairs[1], return_counts=True)
-        edges = self._vertices[np.column_stack(np.divmod(keys, len(self._vertices)))]
+        return self._vertices[np.column_stack(np.divmod(keys, len(self._vertices)))], counts
+
+    @cached_property
+    def _rim(self) -> Floats:
+        """The edges that have one triangle, or every edge of a closed mesh, except upright ones."""
+        edges, counts = self._edges
         slanting = (edges[:, 0, :2] != edges[:, 1, :2]).any(axis=1)
         free = slanting & (counts == 1)
         return np.asarray(edges[free if free.any() else slanting])
