@@ -141,7 +141,11 @@ def test_a_cutoff_moves_tonnes_below_it_and_is_the_whole_waterfall(estimated):
         ("density: 2.5", "density: 2.6", {"block_tonnes"}),
         ("<= 24", "<= 15", {"unclassified"}),
         ("<= 12", "<= 9", set()),
-        ("[0, 0, 0], size", "[20, 0, 0], size", {"outside_model"}),
+        (
+            "block_model: {origin: [0,",
+            "assumptions: {data_outside_model: Sold.}\nblock_model: {origin: [20,",
+            {"outside_model"},
+        ),
         ("2.5}", "2.5, subdivide: [2, 1, 1], mined_out: {old: {solid: box.obj}}}", {"mined"}),
         ("0.7]}", "0.7]}\n    shell: pit\nshells: {pit: {solid: box.obj}}", {"outside_shell"}),
     ],
@@ -163,9 +167,9 @@ def test_flows_add_up_to_both_sides():
 
 
 def test_two_folders_with_other_grids(base, estimated):
-    estimated.edit("size: [10, 10, 5]", "size: [10, 10, 6]").run()
+    estimated.edit("size: [10, 10, 5]", "size: [11, 10, 5]").run()
     found = diff(base.out, estimated.out)
-    assert [(it.old, it.new) for it in found.parameters] == [([10, 10, 5], [10, 10, 6])]
+    assert [(it.old, it.new) for it in found.parameters] == [([10, 10, 5], [11, 10, 5])]
     assert found.statements[0].movements is None
     assert "blocks cannot be matched" in diff_output.as_markdown(found)
 

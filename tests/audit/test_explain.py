@@ -67,6 +67,7 @@ categorizations:
       doubt: {where: i = 0, at_most: inferred, reason: Old holes}
 statements:
   main: {categorization: class, grades: {cu: id}, cutoff: {grade: cu, at: 0.1}}
+assumptions: {data_outside_model: Some samples are meant to be out of reach.}
 """
 POINTS = """hole,x,y,cu
 A,1,1,1; A,1.5,1.5,1; B,3,2,20; OCTANT,4,4,1; C,4,-4,1; TWIN,4,-4,3; D,-5,5,1; LENT,-11,1,1

@@ -7,16 +7,19 @@ import numpy as np
 import pyarrow as pa
 
 from studyengine.findings import Finding
-from studyengine.geostat.arrays import Floats
+from studyengine.geostat.arrays import Floats, Integers
 from studyengine.steps.blocks.account import BEYOND, SIZES
 from studyengine.steps.blocks.air import Ceiling, CeilingSource, ceiling_of
 from studyengine.steps.blocks.beyond import sides_cutting
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Columns, Context, Result, Step
-from studyengine.steps.tables import coordinates, floats, positions_in, rows_table
+from studyengine.steps.tables import coordinates, floats, positions_in, rows_table, table_of
 from studyengine.steps.veins.sizes import blocks_by_extent
 
+# Private tables, so that the guards of a changed statement need read no mesh again.
+SIDES_CUTTING = "sides cutting"  # the `side` of the grid that each composite is beyond
+CUT_OFF = "cut off"  # the cells of `rock_beyond` that hold rock, and are not likely to be air
 _MOST_AIR = 0.01
 _MOST_OUTSIDE = 0.02
 
@@ -29,7 +32,7 @@ class _Extent(NamedTuple):
 
 
 class CheckExtent(Step):
-    version = 3
+    version = 4
     is_reviewed = True
 
     layout: LayOutBlocks
@@ -43,7 +46,13 @@ class CheckExtent(Step):
 
     def compute(self, context: Context) -> Result:
         ceiling = self.ceiling.read(context) if self.ceiling else None
-        outside, shapes = self._data_outside(context), self._shapes_outside(context, ceiling)
+        composites, layout = self.composites.read(context), self.layout
+        sides = sides_cutting(layout.ground(context), layout.grid, coordinates(composites))
+        cells = self._cut_off_rock(context, ceiling)
+        outside, shapes = (
+            self._data_outside(composites, sides),
+            self._shapes_outside(context, cells),
+        )
         findings = [_beyond_the_grid(*it) for it in outside.items() if it[1] > _MOST_OUTSIDE]
         above: dict[str, float] = {}
         if ceiling and (above := self._in_the_air(context, ceiling)):
@@ -52,19 +61,23 @@ class CheckExtent(Step):
             _Extent(name, outside.get(name), above.get(name), shapes.get(name))
             for name in self.layout.regions.names
         ]
-        return Result({"domain_extents": rows_table(_Extent, rows)}, findings=findings)
+        private = {SIDES_CUTTING: table_of({"side": sides}), CUT_OFF: cells}
+        views = {"domain_extents": rows_table(_Extent, rows)}
+        return Result(views, private=private, findings=findings)
 
-    def _data_outside(self, context: Context) -> dict[str, float]:
-        composites, layout = self.composites.read(context), self.layout
-        sides = sides_cutting(layout.ground(context), layout.grid, coordinates(composites))
-        counts = (
-            self._sums(composites, it)
-            for it in ((sides >= 0).astype(np.float64), np.ones(len(sides)))
-        )
-        return self._shares(*counts)
+    def _cut_off_rock(self, context: Context, ceiling: Ceiling | None) -> pa.Table:
+        cells = context.table(self.layout, BEYOND)
+        is_rock = floats(cells, "rock") > 0
+        if ceiling:
+            domains = positions_in(cells["domain"], pa.array(self.layout.regions.names))
+            is_rock &= ceiling.heights(coordinates(cells), domains) <= 0
+        return cells.filter(is_rock)
 
-    def _shapes_outside(self, context: Context, ceiling: Ceiling | None) -> dict[str, float]:
-        cells = cut_off_rock(context, self.layout, ceiling)
+    def _data_outside(self, composites: pa.Table, sides: Integers) -> dict[str, float]:
+        outside = self._sums(composites, (sides >= 0).astype(np.float64))
+        return self._shares(outside, self._sums(composites, np.ones(len(sides))))
+
+    def _shapes_outside(self, context: Context, cells: pa.Table) -> dict[str, float]:
         outside = self._sums(cells, floats(cells, "rock"))
         inside = floats(context.table(self.layout, SIZES), "true")
         return self._shares(outside, (outside + inside) * (outside > 0))
@@ -77,7 +90,7 @@ class CheckExtent(Step):
             whole += self._sums(blocks, volumes)
         if ceiling.ground.topography:  # which leaves nothing to check, if it covers the blocks
             whole *= air > 0
-        return {name: round(share, 4) for name, share in self._shares(air, whole).items()}
+        return {name: round(share, 9) for name, share in self._shares(air, whole).items()}
 
     def _sums(self, rows: pa.Table, values: Floats) -> Floats:
         names = self.layout.regions.names
@@ -87,16 +100,6 @@ class CheckExtent(Step):
     def _shares(self, parts: Floats, wholes: Floats) -> dict[str, float]:
         rows = zip(self.layout.regions.names, parts, wholes, strict=True)
         return {name: float(part / whole) for name, part, whole in rows if whole}
-
-
-def cut_off_rock(context: Context, layout: LayOutBlocks, ceiling: Ceiling | None) -> pa.Table:
-    """The cells of `rock_beyond` that hold rock, and that are not likely to be air."""
-    cells = context.table(layout, BEYOND)
-    is_rock = floats(cells, "rock") > 0
-    if ceiling:
-        domains = positions_in(cells["domain"], pa.array(layout.regions.names))
-        is_rock &= ceiling.heights(coordinates(cells), domains) <= 0
-    return cells.filter(is_rock)
 
 
 def _above_the_data(ceiling: Ceiling, shares: dict[str, float]) -> Iterator[Finding]:

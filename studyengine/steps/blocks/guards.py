@@ -9,7 +9,8 @@ from studyengine.faults import Fault, listed
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.assumptions import assuming
 from studyengine.steps.blocks.account import SIZES
-from studyengine.steps.blocks.air import Ceiling, CeilingSource, ceiling_of
+from studyengine.steps.blocks.air import Ceiling
+from studyengine.steps.blocks.extent import CheckExtent
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.blocks.meshes import plan_meshes
 from studyengine.steps.blocks.reach import plan_reach
@@ -86,7 +87,7 @@ class GuardAir(Guard):
 
     statement: str
     stated: StatedBlocks
-    ceiling: CeilingSource
+    extent: CheckExtent
     limit: float
 
     @property
@@ -94,7 +95,10 @@ class GuardAir(Guard):
         return f"air in {self.statement}"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        ceiling, air, whole, domains = self.ceiling.read(context), 0.0, 0.0, set()
+        shares = floats(context.table(self.extent, "domain_extents"), "volume_above")
+        if self.extent.ceiling is None or not (shares > 0).any():
+            return
+        ceiling, air, whole, domains = self.extent.ceiling.read(context), 0.0, 0.0, set()
         for blocks in self.stated.chunks(context):
             blocks = blocks.filter(floats(blocks, STATED) > 0)
             tonnes = np.nan_to_num(floats(blocks, "tonnes")) * floats(blocks, STATED)
@@ -143,8 +147,8 @@ def plan(plan: Plan) -> None:
         ore, stated = stakes_of(plan, name)
         plan_reach(plan, ore, stated)
         _plan_volume(plan, ore)
-        if ceiling := ceiling_of(plan):
-            guard = GuardAir(name, stated, ceiling, spec.review.possible_air)
+        if spec.data.has_elevations:
+            guard = GuardAir(name, stated, plan.only(CheckExtent), spec.review.possible_air)
             plan.guard_statements(guard, unless="possible_air")
     plan_meshes(plan)
 

@@ -8,9 +8,8 @@ import pyarrow as pa
 from studyengine.faults import Fault, listed
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.assumptions import assuming
-from studyengine.steps.blocks.air import CeilingSource, ceiling_of
-from studyengine.steps.blocks.beyond import enclosure, sides_cutting
-from studyengine.steps.blocks.extent import cut_off_rock
+from studyengine.steps.blocks.beyond import enclosure
+from studyengine.steps.blocks.extent import CUT_OFF, SIDES_CUTTING, CheckExtent
 from studyengine.steps.blocks.ground import Ground
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.blocks.stakes import Ore, OreGuard, StatedBlocks
@@ -23,6 +22,7 @@ _CHECK = "data_outside_model"
 
 
 class GuardData(OreGuard):
+    extent: CheckExtent
     limit: float
 
     @property
@@ -30,12 +30,12 @@ class GuardData(OreGuard):
         return f"data beyond {self.ore.statement}"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        ground, points = self.layout.ground(context), coordinates(self.ore.composites.read(context))
-        sides = sides_cutting(ground, self.layout.grid, points)
+        sides = context.table(self.extent, SIDES_CUTTING)["side"].to_numpy()
         if (sides < 0).all():
             return
         weights = self.ore.weights(context, sides)
         if (share := weights.share(sides >= 0)) > self.limit:
+            ground = self.layout.ground(context)
             left_out = (sides >= 0) & (weights.length > 0)
             names = [self.ore.names[number] for number in np.unique(weights.domains[left_out])]
             of = f" of {listed(names)}" if ground.regions.domains else ""
@@ -44,7 +44,7 @@ class GuardData(OreGuard):
                 f"{share:.1%} of the ore sampled for the statement {self.ore.statement}",
                 ground,
                 names,
-                points[left_out],
+                coordinates(self.ore.composites.read(context))[left_out],
             )
 
     def _fault(self, message: str, ground: Ground, names: list[str], points: Floats) -> Fault:
@@ -72,15 +72,13 @@ class GuardShapes(GuardData):
     checks_data = False
 
     stated: StatedBlocks
-    ceiling: CeilingSource | None
 
     @property
     def title(self) -> str:
         return f"shapes beyond {self.ore.statement}"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        ceiling = self.ceiling.read(context) if self.ceiling else None
-        cells = cut_off_rock(context, self.layout, ceiling)
+        cells = context.table(self.extent, CUT_OFF)
         # The stop for the data gives a grid that takes in the shapes too.
         if not len(cells) or any(super().stops(context)):
             return
@@ -102,8 +100,9 @@ class GuardShapes(GuardData):
 
 
 def plan_reach(plan: Plan, ore: Ore, stated: StatedBlocks) -> None:
+    extent = plan.only(CheckExtent)
     layout, limit = plan.only(LayOutBlocks), plan.spec.review.data_outside_model
-    plan.guard_statements(GuardData(ore, layout, limit), unless=_CHECK)
+    plan.guard_statements(GuardData(ore, layout, extent, limit), unless=_CHECK)
     if plan.spec.domains:
-        guard = GuardShapes(ore, layout, limit, stated, ceiling_of(plan))
+        guard = GuardShapes(ore, layout, extent, limit, stated)
         plan.guard_statements(guard, unless=_CHECK)
