@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from studyengine.units import MASSES
 
-_IN_OUNCES = ("g/t", "ppb", "oz/t", "oz/st")
+_IN_OUNCES = ("g/t", "ppb", "oz/t", "oz/tonne", "oz/st")
 
 
 def fitting(values: Iterable[float | None], sizes: Mapping[str, float]) -> str:

@@ -16,6 +16,7 @@ _MASS_FRACTION = {
     "ppm": 1e-6,
     "ppb": 1e-9,
     "oz/t": GRAMS_PER_TROY_OUNCE * 1e-6,
+    "oz/tonne": GRAMS_PER_TROY_OUNCE * 1e-6,
     "oz/st": GRAMS_PER_TROY_OUNCE * 1e-6 / _TONNES_PER_SHORT_TON,
 }
 GRADE_UNITS = tuple(_MASS_FRACTION)

@@ -69,7 +69,7 @@ variograms:                     # one model of all six variables to a unit; each
         north: {azimuth: 0, azimuth_tolerance: 45, plunge_tolerance: 15}
         east: {azimuth: 90, azimuth_tolerance: 45, plunge_tolerance: 15}
         vertical: {azimuth: 0, plunge: 90, tolerance: 15}
-    # Held at the last lag: left free, the primary's ranges run past 500 m and double its sills.
+    # Held at the last lag, since the points do not determine longer ranges.
     model: {fit: [{type: exponential, ranges: [180, 180, fit]}], rotation: {azimuth: 0}}
 
 searches:

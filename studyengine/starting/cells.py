@@ -13,7 +13,7 @@ from studyengine.formats.tables.grid import UNCOMPUTED
 from studyengine.formats.tables.numbers import means_below_detection
 from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
-from studyengine.starting.lines import flow
+from studyengine.spec.yaml_writing import flow
 from studyengine.steps.data.cells import least_positive
 from studyengine.steps.data.missing_codes import usual_codes
 from studyengine.units import ROCK_DENSITIES, converter, likely_density_unit, mass_fraction

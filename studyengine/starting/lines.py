@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from studyengine.spec.yaml_writing import flow as flow
+from studyengine.spec.yaml_writing import flow
 
 _WIDTH = 100
 

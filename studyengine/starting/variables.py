@@ -10,9 +10,10 @@ from studyengine.faults import StudyError
 from studyengine.formats.tables.grid import folded
 from studyengine.formats.tables.unit_names import grade_unit_in
 from studyengine.spec.columns import SAMPLE_COLUMNS
+from studyengine.spec.yaml_writing import flow
 from studyengine.starting.cells import cell_rules, guessed_unit, suspect_rules
 from studyengine.starting.inventory import Table, unreadable
-from studyengine.starting.lines import Entry, flow
+from studyengine.starting.lines import Entry
 from studyengine.starting.vocabulary import (
     grade_family,
     headers_for,

@@ -17,6 +17,7 @@ from studyengine.steps.derived import (
     recomputed,
     totals,
 )
+from studyengine.steps.domains import guards as domain_guards
 from studyengine.steps.domains import samples
 from studyengine.steps.estimation import estimates
 from studyengine.steps.imports import beyond
@@ -43,6 +44,7 @@ _PLANNERS = (
     texts.plan,
     logo.plan,
     samples.plan,
+    domain_guards.plan,
     compositing.plan,
     capping.plan,
     layout.plan,

@@ -38,7 +38,9 @@ def test_nothing_lacks_a_translation(language):
 
 @each_language
 def test_no_translation_is_unused(language):
-    assert [text for text in catalogue(language) if text not in wording()] == []
+    files = catalogue_files(language)
+    current = (text for file in files if file.name != "stored.yaml" for text in files[file])
+    assert [text for text in current if text not in wording()] == []
 
 
 @each_language

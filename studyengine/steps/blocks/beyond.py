@@ -44,7 +44,7 @@ def rock_beyond(ground: Ground, grid: Grid, block_size: float) -> pa.Table:
         box = enclosure(source.space, grid, ground.plane)
         if ground.plane:
             box[:, 2] = 0, 1
-        for side, slab in _slabs(grid, box):
+        for side, slab in slabs_beyond(grid, box):
             size = block_size * slab.block_volume / grid.block_volume
             shares = _shares(ground, slab, number)
             held = np.flatnonzero(shares[0])
@@ -64,7 +64,7 @@ def volume_outside(space: Space, ground: Ground, grid: Grid) -> float:
     It is in the study's unit of length, and not for a vein.
     """
     volume, extended = 0.0, space.extended
-    for _, slab in _slabs(grid, enclosure(space, grid, None)):
+    for _, slab in slabs_beyond(grid, enclosure(space, grid, None)):
         gauge, indices = Gauge(ground, slab, None, [extended]), slab.indices(np.arange(slab.blocks))
         for _, points, pieces in gauge.pieces(indices, gauge.is_cut(indices)):
             inside = extended.contains(points)
@@ -116,7 +116,7 @@ def enclosure(shape: Shape, grid: Grid, plane: Plane | None) -> Floats:
     return everywhere()
 
 
-def _slabs(grid: Grid, box: Floats) -> Iterator[tuple[int, Grid]]:
+def slabs_beyond(grid: Grid, box: Floats) -> Iterator[tuple[int, Grid]]:
     """The parts of a box of places that lie beyond each side in turn, as coarse grids."""
     box = np.where(np.isfinite(box), box, [(0, 0, 0), grid.count])
     for axis, count in enumerate(grid.count):

@@ -16,6 +16,7 @@ from studyengine.steps.blocks.stakes import Ore, OreGuard, StatedBlocks
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import coordinates, floats, positions_in
+from studyengine.steps.widening import wider_grid
 from studyengine.wording import counted
 
 _CHECK = "data_outside_model"
@@ -57,12 +58,7 @@ class GuardData(OreGuard):
             box = enclosure(ground.regions.sources[name].space, grid, ground.plane)
             box = np.where(np.isfinite(box), box.round(6), reach)
             reach = np.array([np.minimum(reach[0], box[0]), np.maximum(reach[1], box[1])])
-        first, stop = np.where(
-            is_passed, [np.floor(reach[0]), np.ceil(reach[1])], [(0, 0, 0), grid.count]
-        )
-        origin = ", ".join(f"{value:.12g}" for value in grid.points(first).round(4)[:axes] + 0.0)
-        count = (stop - first).astype(int).tolist()[:axes]
-        remedy = f"Under block_model write:  origin: [{origin}]  and  count: {count}"
+        remedy = wider_grid(grid, np.where(is_passed, reach, 0), axes)
         return Fault(message, f"{remedy}\n  {assuming(_CHECK)}", path=("block_model",))
 
 

@@ -95,13 +95,6 @@ def block_regions(plan: Plan) -> Regions:
 
 
 def plan(plan: Plan) -> None:
-    from studyengine.steps.domains import guards  # which read steps that import this module
-
-    _plan_domains(plan)
-    guards.plan(plan)
-
-
-def _plan_domains(plan: Plan) -> None:
     spec, data = plan.spec, plan.only(ReadData)
     parts = [part for domain in spec.domains.values() for _, part in domain.parts()]
     files = plan.files(file for domain in spec.domains.values() for file in domain.files)

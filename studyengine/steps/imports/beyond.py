@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pyarrow as pa
 
 from studyengine.faults import Fault
-from studyengine.geostat.arrays import Mask
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.assumptions import assuming
 from studyengine.sql import quoted
@@ -16,6 +14,7 @@ from studyengine.steps.imports.reading import OUTSIDE, ImportBlocks, imports_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import axes_of, coordinates
+from studyengine.steps.widening import wider_grid
 
 _CHECK = "data_outside_model"
 
@@ -44,16 +43,9 @@ class GuardImportedExtent(Guard):
                     f"{lost.sum():,} of the {total:,} rows {subject} ({lost.sum() / total:.1%}) "
                     "are outside the grid"
                 )
-                remedy = f"To take them in, set in block_model  {self._wider_grid(outside, lost)}"
+                centres = grid.places(coordinates(outside)[lost])
+                remedy = wider_grid(grid, centres, self.source.axes)
                 yield Fault(message, f"{remedy}\n  {assuming(_CHECK)}", self.source.file.name)
-
-    def _wider_grid(self, outside: pa.Table, lost: Mask) -> str:
-        grid, axes = self.source.grid, self.source.axes
-        indices = np.floor(grid.places(coordinates(outside)[lost])).astype(np.int64)
-        first = np.minimum(indices.min(axis=0), 0)
-        count = np.maximum(indices.max(axis=0) + 1, grid.count) - first
-        origin = ", ".join(f"{value:.12g}" for value in grid.points(first)[:axes])
-        return f"origin: [{origin}]  and  count: {count[:axes].tolist()}"
 
 
 def plan(plan: Plan) -> None:

@@ -17,7 +17,7 @@ from studyengine.steps.blocks.ground import Ground
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.plan import Plan
 from studyengine.steps.resources.shapes import WASTE
-from studyengine.steps.resources.stripping import GRID_NEEDED, unpaid_stripping
+from studyengine.steps.resources.stripping import BEYOND, unpaid_stripping
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import (
     axes_of,
@@ -111,7 +111,7 @@ class FindPit(Step):
             },
             {"blocks": table_of({self.name: pit[cells].astype(np.float64)})},
             {
-                GRID_NEEDED: pa.table({"origin": unpaid.grid.origin, "count": unpaid.grid.count}),
+                BEYOND: table_of(dict(zip("ijk", unpaid.blocks.T, strict=True))),
                 WASTE: table_of(
                     axes_of(centres[has_waste]) | {"volume": waste[has_waste] / density}
                 ),

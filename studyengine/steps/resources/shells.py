@@ -13,6 +13,7 @@ from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.blocks.shares import BlockShares
 from studyengine.steps.domains.sources import RegionSource, region_source
 from studyengine.steps.plan import Plan
+from studyengine.steps.resources.overhang import GuardOverhang
 from studyengine.steps.resources.pit import plan_pit
 from studyengine.steps.resources.shapes import WASTE, ShapeContents, rows_of
 from studyengine.steps.resources.stripping import guard_pit
@@ -76,7 +77,11 @@ def plan(plan: Plan) -> None:
 
     def flag(name: str, shell: Shell, *path: str) -> None:
         region = region_source(plan, shell, "shells", *path)
-        plan.add(FlagShell(name, region, plan.only(LayOutBlocks), name in shapes), blocks=[name])
+        layout = plan.only(LayOutBlocks)
+        plan.add(FlagShell(name, region, layout, name in shapes), blocks=[name])
+        if name in shapes and not spec.vein:
+            guard = GuardOverhang(name, region, layout, spec.review.data_outside_model)
+            plan.guard_statements(guard, unless="data_outside_model")
 
     for name, shell in spec.shells.items():
         if shell.optimal_pit is None:

@@ -18,14 +18,15 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Step
 from studyengine.steps.tables import coordinates
 from studyengine.steps.topography import ground_collars
+from studyengine.steps.widening import wider_grid
 
-GRID_NEEDED = "grid_needed"
+BEYOND = "blocks_beyond"
 _MOST_BENCHES = 100  # that are looked at over the top of the grid
 
 
 class Stripping(NamedTuple):
     volume: float
-    grid: Grid  # the least that holds the whole pit
+    blocks: Integers  # the (i, j, k) that it would have
 
 
 def unpaid_stripping(
@@ -41,11 +42,12 @@ def unpaid_stripping(
 
     higher = np.clip(math.ceil(benches(grid).max()) - grid.count[2], 0, _MOST_BENCHES)
     if not (dug[[0, -1]].any() or dug[:, [0, -1]].any() or (higher and dug.any())):
-        return Stripping(0.0, grid)
+        return Stripping(0.0, np.zeros((0, 3), np.int64))
     reach = (grid.count[2] + higher) * run
     before = np.array([math.ceil(reach / grid.size[0]), math.ceil(reach / grid.size[1]), 0])
     after = before + np.array([0, 0, higher])
-    wide = _extended(grid, -before, before + grid.count + after)
+    count = tuple((before + grid.count + after).tolist())
+    wide = replace(grid, origin=tuple(grid.points(-before).tolist()), count=count)
     walls = above(
         np.pad(dug, list(zip(before, after, strict=True))),
         slope_pattern(grid.size, slope, wide.count),
@@ -53,15 +55,7 @@ def unpaid_stripping(
     walls[tuple(map(slice, before, before + grid.count))] = False
     beyond = np.argwhere(walls)
     rock = np.clip(benches(wide)[beyond[:, 0], beyond[:, 1]] - beyond[:, 2], 0, 1)
-    needed = np.vstack([beyond[rock > 0] - before, (0, 0, 0), np.subtract(grid.count, 1)])
-    first = needed.min(axis=0)
-    return Stripping(
-        rock.sum() * grid.block_volume, _extended(grid, first, needed.max(axis=0) + 1 - first)
-    )
-
-
-def _extended(grid: Grid, first: Integers, count: Integers) -> Grid:
-    return replace(grid, origin=tuple(grid.points(first).tolist()), count=tuple(count.tolist()))
+    return Stripping(rock.sum() * grid.block_volume, beyond[rock > 0] - before)
 
 
 class GuardPit(Guard):
@@ -69,6 +63,7 @@ class GuardPit(Guard):
 
     name: str
     pit: Step
+    grid: Grid
     limit: float
 
     @property
@@ -79,14 +74,12 @@ class GuardPit(Guard):
         (pit,) = context.table(self.pit, "pits").to_pylist()
         if pit["unpaid_tonnes"] <= self.limit * pit["tonnes"]:
             return
-        needed = context.table(self.pit, GRID_NEEDED)
-        origin = ", ".join(f"{value:.12g}" for value in needed["origin"].to_pylist())
+        centres = np.column_stack(context.table(self.pit, BEYOND).columns) + 0.5
         yield Fault(
             f"the grid holds up the walls of the pit '{self.name}': they need "
             f"{pit['unpaid_tonnes']:,.0f} t of stripping beyond its side or top, which is "
             f"{pit['unpaid_tonnes'] / pit['tonnes']:.0%} more rock than was paid for",
-            f"Extend the grid:  origin: [{origin}]  count: {needed['count'].to_pylist()}\n"
-            f"  {assuming('pit_at_grid_side')}",
+            f"{wider_grid(self.grid, centres)}\n  {assuming('pit_at_grid_side')}",
             path=("block_model", "count"),
         )
 
@@ -131,7 +124,9 @@ class GuardPitTop(Guard):
 
 def guard_pit(plan: Plan, name: str, pit: Step, grid: Grid) -> None:
     data, review = plan.spec.data, plan.spec.review
-    plan.guard_statements(GuardPit(name, pit, review.pit_at_grid_side), unless="pit_at_grid_side")
+    plan.guard_statements(
+        GuardPit(name, pit, grid, review.pit_at_grid_side), unless="pit_at_grid_side"
+    )
     if data.drillholes and data.topography is None:
         guard = GuardPitTop(name, pit, plan.only(ReadData), grid, review.possible_air)
         plan.guard_statements(guard, unless="possible_air")

@@ -88,3 +88,11 @@ def test_a_diff_follows_the_waste_too(study):
     assert sum(it.tonnes for it in change.movements if it.target == "measured") == pytest.approx(
         10_000
     )
+
+
+def test_a_shape_that_the_grid_cuts_stops_but_not_for_its_air(study):
+    message = stoped(study, (91, 0, 0), (131, 20, 50)).fault()
+    assert "4,400 m³, or 27.5% of the rock in the shape 'stope'" in message
+    assert "origin: [0, 0, 0]  and  count: [14, 4, 5]" in message
+    study.edit("[12, 4, 2]", "[14, 4, 5]").run()
+    assert study.value("SELECT tonnes FROM statements") == pytest.approx(40 * 20 * 20 * 2.5)

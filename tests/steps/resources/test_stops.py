@@ -147,8 +147,13 @@ def pit(study, x, ground):
 @pytest.mark.parametrize(
     ("x", "ground", "unpaid", "grid"),
     [
-        (0, 20, 2_000, "origin: [-10, 0, 0]  count: [6, 5, 2]"),  # one of the five over the ore
-        (20, 25, 13_000, "origin: [0, 0, 0]  count: [5, 5, 3]"),  # thirteen half blocks
+        (
+            0,
+            20,
+            2_000,
+            "origin: [-10, 0, 0]  and  count: [6, 5, 2]",
+        ),  # one of the five over the ore
+        (20, 25, 13_000, "origin: [0, 0, 0]  and  count: [5, 5, 3]"),  # thirteen half blocks
     ],
 )
 def test_a_pit_that_the_grid_holds_up_stops_until_the_grid_is_extended(
@@ -157,7 +162,7 @@ def test_a_pit_that_the_grid_holds_up_stops_until_the_grid_is_extended(
     message = pit(study, x, ground).fault()
     assert f"they need {unpaid:,} t of stripping" in message
     assert grid in message
-    origin, count = grid.split("  ")
+    origin, count = grid.split("  and  ")
     study.edit("origin: [0, 0, 0]", origin).edit("count: [5, 5, 2]", count).run()
     rock = 12_000 + 13_000 * (ground > 20)
     assert study.rows("SELECT tonnes, unpaid_tonnes FROM pits") == close([(rock, 0)])
@@ -210,3 +215,11 @@ def test_no_grade_of_more_than_the_whole_rock_is_stated(study):
     ppm = 'block_variables: {again: {formula: 10000 * cu_id, unit: "%"}}'
     study.write(POINTS, ROW, ppm, points=GAP).edit("other: other_id}", "again: again}")
     assert "2,000 t of all would be stated at 10,000 % of again" in study.fault()
+
+
+@pytest.mark.parametrize(("unit", "grams"), [("oz/tonne", 31.1034768), ("oz/st", 240 / 7)])
+def test_ounces_in_a_study_in_feet_must_say_which_ton(study, unit, grams):
+    study.write(POINTS, ROW, points=GAP.replace(",;", ",2;")).edit("unit: m", "unit: ft")
+    assert f"unit: {unit}" in study.edit('cu, unit: "%"', "cu, unit: oz/t").fault()
+    metal = "SELECT sum(cu_metal) / sum(tonnes) FROM statements"
+    assert study.edit("oz/t", unit).run().value(metal) == pytest.approx(grams / 1e6)

@@ -20,7 +20,15 @@ from studyengine.geostat.geometry.shapes.triangle_index import TriangleIndex
 
 WHOLE = 1 << 40  # the length of a block's line, in whole numbers that add up alike in any order
 # (a, b, c): coprime, and at right angles to no short vector of integers, so the turns lie evenly.
-WINDINGS = [(1, 2, 4), (9, 11, 14), (27, 29, 44), (82, 83, 107), (256, 279, 299), (840, 943, 997)]
+WINDINGS = [
+    (1, 2, 4),
+    (9, 11, 14),
+    (27, 29, 44),
+    (82, 83, 107),
+    (256, 279, 299),
+    (840, 943, 997),
+    (2789, 3146, 3195),
+]
 _TURNS = 100_000  # for all the blocks that one shape cuts
 _SHIFTS = np.sqrt([[2, 3, 5], [7, 11, 13], [17, 19, 23]]) % 1  # for a step along i, j and k
 _FLAT_POINTS = 2  # for each turn

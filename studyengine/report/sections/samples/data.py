@@ -188,6 +188,8 @@ def _exclusions(study: Study) -> Table:
         exclusion, what = study.spec.data.exclusions[name], []
         if exclusion.holes:
             what.append(say("Holes: {holes}.", holes=listed(exclusion.holes, 20)))
+        if exclusion.without_collar:
+            what.append(say("Holes without a collar."))
         if exclusion.depth_from is not None:
             what.append(say("From {depth}.", depth=study.names.lengths([exclusion.depth_from])))
         if exclusion.depth_to is not None:

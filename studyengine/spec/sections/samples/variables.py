@@ -69,7 +69,7 @@ class Variable(Model):
     type: Literal["number", "category"] = "number"
     """Numbers are averaged; categories are codes."""
     unit: Text | None = None
-    """Required for a number: "%", g/t, ppm, ppb, oz/t (per metric tonne), oz/st (per short ton)
+    """Required for a number: "%", g/t, ppm, ppb, oz/t or oz/tonne (metric), oz/st (short ton)
     or any other. "" is a pure number."""
     missing: Texts = Field(default=[])
     """Codes that mean no value, besides a blank cell and the usual ones, such as -99 and 1e31."""

@@ -42,19 +42,7 @@
 "Level hole": "Sondaje horizontal"
 "The hole starts level, with a dip of 0, while most are steep. Is 0 a blank?":
   "El sondaje parte horizontal, con inclinación 0, y la mayoría son empinados. ¿Es ese 0 un dato faltante?"
-"Unit differs from the file": "Unidad distinta de la del archivo"
-"{variable} is taken to be in {unit}, as the spec says, but the file says {stated} for the column '{column}'. Nothing was converted.":
-  "{variable} se considera en {unit}, según la especificación, pero el archivo indica {stated} para la columna '{column}'. No se hizo ninguna conversión."
-"The file says {stated} for {columns}, but the study is in {unit}. Nothing was converted.":
-  "El archivo indica {stated} para {columns}, pero el estudio está en {unit}. No se hizo ninguna conversión."
-"The file says {stated} for {columns}, but other columns are in {unit}. Nothing was converted.":
-  "El archivo indica {stated} para {columns}, pero otras columnas están en {unit}. No se hizo ninguna conversión."
-"Pooled tables differ": "Tablas combinadas que difieren"
-"The median of {variable} is {median:,g} here and {other:,g} in {table}, with which it is pooled. Are both in one unit?":
-  "La mediana de {variable} es {median:,g} aquí y {other:,g} en {table}, con la que se combina. ¿Están ambas en la misma unidad?"
 "Codes spelt differently": "Códigos escritos de distinta forma"
-"{variable} is '{code}' in {count:# row|# rows} and '{usual}' in others. They differ only by case or accents, but count as two codes.":
-  "{variable} es '{code}' en {count:# fila|# filas} y '{usual}' en otras. Solo difieren en mayúsculas o tildes, pero cuentan como dos códigos."
 "Hole without intervals": "Sondaje sin tramos"
 "The hole has no interval in any table.": "El sondaje no tiene tramos en ninguna tabla."
 "The hole has no interval in {table}.": "El sondaje no tiene tramos en {table}."
@@ -64,12 +52,8 @@
 "Impossible hole depth": "Profundidad de sondaje imposible"
 "The hole's depth is {depth:,.10g}, which no hole has. It was taken as unknown.":
   "La profundidad del sondaje es {depth:,.10g}, un valor imposible. Se consideró desconocida."
-"Hole differs by case": "Nombre de sondaje que difiere en mayúsculas"
-"The hole was taken to be {collar}.": "Se consideró que el sondaje es {collar}."
 "The hole is not in the collar table, so {count:# row was|# rows were} left out.":
   "El sondaje no está en la tabla de collares, por lo que se {count:excluyó # fila|excluyeron # filas}."
-"The collar table has {collar}, in another letter case, so {count:# row was|# rows were} left out. If they are one hole, set data.drillholes.hole_names: ignore_case.":
-  "La tabla de collares tiene {collar}, con otras mayúsculas, por lo que se {count:excluyó # fila|excluyeron # filas}. Si son el mismo sondaje, indique data.drillholes.hole_names: ignore_case."
 "Hole without collar": "Sondaje sin collar"
 "Past the end of the hole": "Profundidad mayor que la del sondaje"
 "The depth {depth:,g} is past the end of the hole, at {end:,g}.":
@@ -119,16 +103,7 @@
 "'{cell}' in the column '{column}' was read as {value:.0f}: in {count:# cell|# cells} the mark was taken to separate thousands. The key 'decimal' settles it.":
   "'{cell}', en la columna '{column}', se leyó como {value:.0f}: en {count:# celda|# celdas} el signo se tomó como separador de miles. La clave 'decimal' permite definirlo."
 "Likely missing code": "Probable código de dato faltante"
-"{variable} is {cell} in {count:# row|# rows}. That looks like a code for no value, but it was USED AS A NUMBER: list it under the variable's 'missing'.":
-  "{variable} es {cell} en {count:# fila|# filas}. Parece un código de dato faltante, pero SE USÓ COMO NÚMERO: inclúyalo en la clave 'missing' de la variable."
 "Negative values": "Valores negativos"
-"{variable} is {cell}, and was kept. The key 'negative' can say what that means.":
-  "{variable} es {cell}, y el valor se mantuvo. La clave 'negative' permite indicar qué significa."
-"Impossible grade": "Ley imposible"
-"{variable} is {cell} {unit}, more than the whole rock. Check the value and the unit.":
-  "{variable} es {cell} {unit}, más que toda la roca. Revise el valor y la unidad."
-"{variable} is {cell}, which is no density of rock in t/m³.":
-  "{variable} es {cell}, que no es una densidad de roca en t/m³."
 "High detection limit": "Límite de detección alto"
 "{variable} is below a detection limit of {limit:,g} in {count:# row|# rows}. That is high beside the median, {median:,g}: is it a code, or in another unit?":
   "{variable} está bajo un límite de detección de {limit:,g} en {count:# fila|# filas}. Es alto frente a la mediana, {median:,g}: ¿es un código, o está en otra unidad?"

@@ -54,5 +54,3 @@
 "Variable without controls": "Variable sin controles"
 "The table has no column '{column}', so {variable} is not assessed in it.":
   "La tabla no tiene la columna '{column}', por lo que en ella no se evalúa {variable}."
-"{variable} is {code:g} in {count:# row|# rows} of control samples. That looks like a code for no value, and was not judged: list it under the variable's 'missing'.":
-  "{variable} es {code:g} en {count:# fila|# filas} de muestras de control. Parece un código de dato faltante, y no se evaluó: inclúyalo en la clave 'missing' de la variable."

@@ -26,19 +26,13 @@
 "Empty shell": "Envolvente vacía"
 "No pit {name} pays for itself.": "Para {name}, ningún rajo paga sus costos."
 "Pit beyond the grid": "Rajo que excede la grilla"
-"The pit {name} reaches the side of the grid. Stripping beyond it was not paid for, so the pit may be too large: widen the grid.":
-  "El rajo {name} llega al borde de la grilla. No se costeó el estéril que queda más allá, por lo que el rajo podría ser demasiado grande: amplíe la grilla."
 "There is no topography, so the pit {name} starts at the top of the grid.":
   "No hay topografía, por lo que el rajo {name} parte en el techo de la grilla."
-"The ground over the pit {name} rises above the grid. Stripping it was not paid for, so the pit may be too large: raise the top of the grid.":
-  "El terreno sobre el rajo {name} sobrepasa la grilla. No se costeó su remoción, por lo que el rajo podría ser demasiado grande: suba el techo de la grilla."
 "No block is inside the shell {name}.": "No hay bloques dentro de la envolvente {name}."
 "Empty statement": "Declaración vacía"
 "No categorized block is within the limits of the statement {statement}.":
   "Ningún bloque categorizado está dentro de los límites de la declaración {statement}."
 "Grade missing in statement": "Ley faltante en una declaración"
-"{share:.1%} of the tonnes of the statement {statement} have no estimate of {variable}, and count as having none of it.":
-  "El {share:.1%} del tonelaje de la declaración {statement} no tiene estimación de {variable}, y se considera con ley cero."
 "Unit without metal": "Unidad que no permite calcular el fino"
 "The statement {statement} gives no metal for {variable}, since {unit} is none of these units: {units}.":
   "La declaración {statement} no informa el fino de {variable}, porque {unit} no es ninguna de estas unidades: {units}."

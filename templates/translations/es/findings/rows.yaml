@@ -10,3 +10,4 @@
 "Rounded overlap": "Traslape por redondeo"
 "{count:# interval overlaps|# intervals overlap} the one above by up to {overlap:.3g}, as rounding does. Each was made to start where that one ends.":
   "{count:# tramo se traslapa|# tramos se traslapan} con el anterior en hasta {overlap:.3g}, como ocurre al redondear. Cada uno se hizo comenzar donde termina aquel."
+"Holes without a collar.": "Sondajes sin collar."

@@ -2,8 +2,6 @@
   "Se excluyeron {volume:,.0f} m³ de los bloques, por estar sobre la topografía."
 "{volume:,.0f} m³ of the blocks are mined out by {name}.":
   "La labor {name} ya extrajo {volume:,.0f} m³ de los bloques."
-"{name} mines out nothing. It may be outside the domains, above the topography, within an earlier one, or too thin for block_model.subdivide.":
-  "La labor {name} no extrae nada. Puede estar fuera de los dominios, sobre la topografía o dentro de otra anterior, o ser demasiado delgada para block_model.subdivide."
 "Blocks beyond the topography": "Bloques fuera de la topografía"
 "The topography does not cover {count:# block|# blocks}. The {volume:,.0f} m³ beyond its edge were kept as rock, and may be air: extend the topography.":
   "La topografía no cubre {count:# bloque|# bloques}. Los {volume:,.0f} m³ más allá de su borde se mantuvieron como roca, y podrían ser aire: extienda la topografía."

@@ -92,8 +92,6 @@
   "Se estimó {estimators}, en bloques de {size}."
 "{grade} was not estimated in this study: it is the {origin}.":
   "{grade} no se estimó en este estudio: corresponde a {origin}."
-"{share}% of the tonnes have no estimate of {grade}, and count as having none.":
-  "El {share}% del tonelaje no tiene estimación de {grade}, y se considera con ley cero."
 "an optimal pit with walls at {slope}° and a revenue factor of {factor}":
   "un rajo óptimo con taludes de {slope}° y un factor de ingresos de {factor}"
 "the shell {name} ({region})": "la envolvente {name} ({region})"

@@ -44,10 +44,6 @@
   "El terreno en torno a esos datos no está en ningún tonelaje."
 "No topography is given, so blocks that are higher than the data count as rock.":
   "No se indica topografía, por lo que los bloques más altos que los datos cuentan como roca."
-"No topography limits the blocks. This share of the modelled volume may be air, and counts as rock: {shares}.":
-  "Ninguna topografía limita los bloques. Esta parte del volumen modelado puede ser aire, y cuenta como roca: {shares}."
-"The block model leaves out this share of the data: {shares}.":
-  "El modelo de bloques deja fuera esta parte de los datos: {shares}."
 "Inferred volume beyond the data": "Volumen Inferido extrapolado"
 "Standardized error": "Error estandarizado"
 "Reached": "Estimados"
