@@ -60,6 +60,9 @@ statements:
     cutoff: {grade: cu, at: 0.5, sensitivity: [0.3, 0.7]}
 """  # noqa: E501
 
+# For a study whose grid is turned, shifted or coarse on purpose.
+ANY_GRID = "assumptions: {data_outside_model: A toy., solid_volume: A toy., possible_air: A toy.}"
+
 
 class Study:
     def __init__(self, folder):

@@ -17,7 +17,7 @@ from studyengine.exporting import writers
 from studyengine.formats.writers import fields
 from studyengine.store import reading
 from tests.forking import command
-from tests.studies import POINTS, Study
+from tests.studies import ANY_GRID, POINTS, Study
 
 # The omf reader is older than NumPy 2.
 pytestmark = pytest.mark.filterwarnings("ignore:__array_wrap__:DeprecationWarning")
@@ -36,7 +36,7 @@ def small_chunks(monkeypatch):
 def whole(tmp_path_factory):
     """Two domains that leave part of the grid empty."""
     study = Study(tmp_path_factory.mktemp("whole"))
-    study.estimate("domains: {west: {solid: west.obj}, east: {solid: east.obj}}")
+    study.estimate("domains: {west: {solid: west.obj}, east: {solid: east.obj}}", ANY_GRID)
     study.edit("origin: [0, 0, 0], size: [10, 10, 5]", "origin: [-20, -10, 0], size: [10, 12, 5]")
     study.box("west.obj", (-11, 1, 0.5), (50, 90, 19)).box("east.obj", (50, 1, 0.5), (140, 99, 14))
     return study.run()
@@ -324,7 +324,7 @@ def test_a_bad_call_writes_nothing(whole, tmp_path, name, options, message):
 def turned(tmp_path_factory):
     """A grid whose j axis plunges 20° towards 30°, with shared and mined blocks."""
     study = Study(tmp_path_factory.mktemp("turned"))
-    study.estimate("domains: {west: {solid: west.obj}, east: {solid: east.obj}}")
+    study.estimate("domains: {west: {solid: west.obj}, east: {solid: east.obj}}", ANY_GRID)
     study.box("west.obj", (0, 0, -9), (47, 90, 19)).box("east.obj", (47, 0, -9), (140, 99, 14))
     more = "rotation: {gslib: [30, -20, 0]}, subdivide: [2, 2, 2], mined_out: {pit: {above: 9}}"
     return study.edit("density: 2.5", f"density: 2.5, {more}").run()

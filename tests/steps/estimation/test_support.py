@@ -8,7 +8,7 @@ from studyengine.report.exhibits.support.smoothing import smoothing_exhibits
 from studyengine.report.sections.studies import support
 from studyengine.report.study import Study as Reported
 from studyengine.store.reading import open_run
-from tests.studies import POINTS, Study
+from tests.studies import ANY_GRID, POINTS, Study
 
 SIGMAS, COUNT = {"cu": 0.6, "au": 0.9}, 1500
 JOINT = """
@@ -70,7 +70,7 @@ def lognormals(study, *sections):
 
 def compared(study):
     study.box("west.obj", (-9, -9, -9), (40, 109, 29)).box("east.obj", (40, -9, -9), (149, 109, 29))
-    study.estimate(COMPARED).edit("variograms:\n", SCORES)
+    study.estimate(COMPARED, ANY_GRID).edit("variograms:\n", SCORES)
     return study.edit("density: 2.5", "density: {west: 2, east: 3}")
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import studyengine
-from tests.studies import Study, close
+from tests.studies import ANY_GRID, Study, close
 
 PLANS = """
 cross_validations:
@@ -121,7 +121,7 @@ def test_a_source_that_the_estimator_ignores_can_test_it(study):
 
 
 def test_swaths_of_a_turned_grid_run_along_its_axes(study):
-    study.estimate().edit("density: 2.5}", "density: 2.5, rotation: {azimuth: 30}}").run()
+    study.estimate(ANY_GRID).edit("density: 2.5}", "density: 2.5, rotation: {azimuth: 30}}").run()
     swaths = "SELECT position, block_mean FROM swaths WHERE estimator = 'cu_ok' AND axis = 'j'"
     plain = "SELECT 10 * j + 5, avg(cu_ok) FROM blocks WHERE cu_ok NOTNULL GROUP BY j ORDER BY j"
     assert study.rows(swaths) == close(study.rows(plain))
@@ -147,6 +147,7 @@ def test_faults(study, section, message):
 def test_soft_boundaries_drifts_and_partial_blocks(study):
     study.box("west.obj", (-1, -1, -1), (43, 101, 21)).box("all.obj", (-1, -1, -1), (141, 101, 21))
     study.estimate(
+        ANY_GRID,
         """
         domains: {west: {solid: west.obj}, east: {solid: all.obj}}
         soft_boundaries: {contact: {between: [west, east], max_distance: 20}}
@@ -154,7 +155,7 @@ def test_soft_boundaries_drifts_and_partial_blocks(study):
           by_hole: {estimator: drifting, leave_out: hole}
           one_hole: {estimator: drifting, withhold: hole = 'H7'}
         neighborhood_analyses: {trials: {estimator: drifting, max_samples: [6]}}
-        """
+        """,
     )
     drifting = """  drifting:
     {method: external_drift_kriging, variable: cu, variogram: cu, passes: [far],
