@@ -19,6 +19,7 @@ from studyengine.steps.totals import spans
 
 _BATCH = 1 << 19  # of the points tested at once
 _UNITS = 10**6  # to a sub-cell
+_DECIMALS = 6  # of an error, which is measured no better
 
 
 class Parts(NamedTuple):
@@ -54,7 +55,7 @@ class Survey:
     def errors(self) -> Floats:
         """By what share the blocks overstate each domain, once every chunk has been read."""
         whole = np.where(self.remaining > 0, self.remaining, self.modelled.clip(1))
-        return np.asarray((self.modelled - self.remaining) / whole)
+        return np.asarray(((self.modelled - self.remaining) / whole).round(_DECIMALS) + 0.0)
 
     def chunks(self) -> Iterator[tuple[Integers, Parts]]:
         """The (i, j, k) of some blocks, and their parts."""
