@@ -79,3 +79,11 @@ def checker(shared):
 @pytest.mark.parametrize("case", CASES)
 def test_case(shared, checker, case):
     assert checker.main([shared / "cases" / case]) == 0
+
+
+@pytest.mark.parametrize(
+    "case", ["solid-in-air", "grid-cuts-domain", "thin-domain", "tonnage-factor", "by-product-gap"]
+)
+def test_check_finds_the_stops_that_need_no_estimate(shared, case):
+    answer = command("check", shared / "cases" / case / "study.yaml")
+    assert (answer.returncode, answer.stderr.count("error: ")) == (2, 1)

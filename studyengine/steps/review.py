@@ -55,7 +55,9 @@ _MEASURES = {
         "domain_volumes", "NULL, domain, difference", "WHERE solid_volume IS NOT NULL"
     ),
     "data_outside_model": _Measure(
-        "domain_extents", "NULL, domain, data_outside", "WHERE data_outside IS NOT NULL"
+        "domain_extents",
+        "NULL, domain, greatest(data_outside, shape_outside)",
+        "WHERE coalesce(data_outside, shape_outside) IS NOT NULL",
     ),
     "possible_air": _Measure(
         "domain_extents", "NULL, domain, volume_above", "WHERE volume_above IS NOT NULL"

@@ -27,11 +27,11 @@ class Review(Model):
     sill_against_variance: NonNegative = 0.25
     """How far a model's total sill may lie from the variance of the composites."""
     solid_volume: NonNegative = 0.02
-    """How far the volume of a domain's blocks may lie from that of its solid."""
+    """How far the volume of a domain's blocks may lie from that of its shape."""
     data_outside_model: NonNegative = 0.02
-    """The share of the composites of a domain without a solid that may lie outside the grid."""
+    """The share of a domain's composites, or of its shape, that may lie outside the grid."""
     possible_air: NonNegative = 0.01
-    """Without a topography, the share of such a domain that may be higher than the data."""
+    """The share of a domain, and of stated tonnes, that may be higher than the known ground."""
     unusual_density: NonNegative = 0.01
     """The share of a domain's volume whose density may lie outside 0.8 to 8 t/m3."""
     unestimated_blocks: NonNegative = 0.05

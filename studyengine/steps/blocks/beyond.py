@@ -58,23 +58,6 @@ def rock_beyond(ground: Ground, grid: Grid, block_size: float) -> pa.Table:
     return table_of(labels | axes_of(found[:, :3]) | {"size": found[:, 3], "rock": found[:, 4]})
 
 
-def volume_outside(space: Space, ground: Ground, grid: Grid) -> float:
-    """The remaining rock, in a domain or not, of a space's solids and outlines beyond the grid.
-
-    It is in the study's unit of length, and not for a vein.
-    """
-    volume, extended = 0.0, space.extended
-    for _, slab in slabs_beyond(grid, enclosure(space, grid, None)):
-        gauge, indices = Gauge(ground, slab, None, [extended]), slab.indices(np.arange(slab.blocks))
-        for _, points, pieces in gauge.pieces(indices, gauge.is_cut(indices)):
-            inside = extended.contains(points)
-            found = gauge.ground.probe_rock(points, pieces * 0, np.flatnonzero(inside))
-            volume += (
-                pieces[inside & ~found.is_air & (found.mined < 0)].sum() / WHOLE * slab.block_volume
-            )
-    return volume
-
-
 def _shares(ground: Ground, slab: Grid, number: int) -> Floats:
     """Of each cell, the share in that domain's shape and the share that is its remaining rock."""
     gauge, indices = Gauge(ground, slab, None), slab.indices(np.arange(slab.blocks))

@@ -1,23 +1,20 @@
-"""The stops for a statement whose tonnes rest on the grid's limits, its coarseness, or air."""
+"""The stops for a statement whose tonnes rest on the grid: its limits, its coarseness, or air."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import pyarrow as pa
 
 from studyengine.faults import Fault, listed
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.assumptions import assuming
 from studyengine.steps.blocks.account import SIZES
-from studyengine.steps.blocks.air import Ceiling
-from studyengine.steps.blocks.extent import CheckExtent
+from studyengine.steps.blocks.air_stops import plan_air
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.blocks.meshes import plan_meshes
 from studyengine.steps.blocks.reach import plan_reach
-from studyengine.steps.blocks.stakes import STATED, Ore, OreGuard, StatedBlocks, stakes_of
+from studyengine.steps.blocks.stakes import Ore, OreGuard, stakes_of
 from studyengine.steps.blocks.subdividing import SMALLER_BLOCKS, finer_remedy
 from studyengine.steps.blocks.survey import Survey
-from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import floats
@@ -82,64 +79,6 @@ class GuardVolume(OreGuard):
         return shares
 
 
-class GuardAir(Guard):
-    checks_data = False
-
-    statement: str
-    stated: StatedBlocks
-    extent: CheckExtent
-    limit: float
-
-    @property
-    def title(self) -> str:
-        return f"air in {self.statement}"
-
-    def stops(self, context: Context) -> Iterator[Fault]:
-        shares = floats(context.table(self.extent, "domain_extents"), "volume_above")
-        if self.extent.ceiling is None or not (shares > 0).any():
-            return
-        ceiling, air, whole, domains = self.extent.ceiling.read(context), 0.0, 0.0, set()
-        for blocks in self.stated.chunks(context):
-            blocks = blocks.filter(floats(blocks, STATED) > 0)
-            tonnes = np.nan_to_num(floats(blocks, "tonnes")) * floats(blocks, STATED)
-            doubted = tonnes * ceiling.shares(blocks)
-            air, whole = air + doubted.sum(), whole + tonnes.sum()
-            domains.update(blocks["domain"].filter(pa.array(doubted > 0)).unique().to_pylist())
-        if air > self.limit * _ROUNDING * whole:
-            place, remedy = _doubt_about(ceiling)
-            of = f", in {listed(sorted(domains))}," if ceiling.ground.regions.domains else ""
-            yield Fault(
-                f"{air:,.0f} t or {air / whole:.1%} of the statement {self.statement}{of} may be "
-                f"air: they lie {place}",
-                f"{remedy}\n  {assuming('possible_air')}",
-                path=("data",),
-            )
-
-
-def _doubt_about(ceiling: Ceiling) -> tuple[str, str]:
-    """Where the possible air is, and what would settle it."""
-    from_collars = "under data write:  topography: {from: collars}"
-    if ceiling.ground.topography:
-        remedy = "Extend the topography over the grid"
-        remedy += f", or {from_collars}" if len(ceiling.collars) else "."
-        return (
-            "beyond the edge of the topography, and higher than the ground known near them",
-            remedy,
-        )
-    if len(ceiling.collars):
-        return (
-            "higher than the collars near them, and there is no topography",
-            f"Give a surveyed surface as data.topography, or {from_collars}\n"
-            "  Declare any collars that are underground in data.drillholes.underground.",
-        )
-    return (
-        f"over a block's height above the highest sample, at {ceiling.highest_sample:,.0f}, and "
-        "there is no topography",
-        "Give a surveyed surface or a table of its points as data.topography, or end the grid or "
-        "the domains lower.",
-    )
-
-
 def plan(plan: Plan) -> None:
     """After the shells, which the stated tonnes depend on."""
     spec = plan.spec
@@ -147,9 +86,7 @@ def plan(plan: Plan) -> None:
         ore, stated = stakes_of(plan, name)
         plan_reach(plan, ore, stated)
         _plan_volume(plan, ore)
-        if spec.data.has_elevations:
-            guard = GuardAir(name, stated, plan.only(CheckExtent), spec.review.possible_air)
-            plan.guard_statements(guard, unless="possible_air")
+        plan_air(plan, ore, stated)
     plan_meshes(plan)
 
 

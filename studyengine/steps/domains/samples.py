@@ -34,7 +34,7 @@ from studyengine.steps.veins.intercepts import INTERCEPT, MEMBERS, plan_intercep
 
 
 class AssignDomains(Step):
-    version = 2
+    version = 3
     checks_data = True
 
     data: ReadData

@@ -175,7 +175,8 @@ def plan_intercepts(plan: Plan) -> FindIntercepts | None:
     if (vein := plan.spec.vein) is None:
         return None
     mesh = vein.drillholes.solid if vein.drillholes else None
-    solid = region_source(plan, Region(solid=mesh), "vein", "drillholes") if mesh else None
+    region = Region.model_validate({"solid": mesh}) if mesh else None
+    solid = region_source(plan, region, "vein", "drillholes") if region else None
     # Without the keys that are about blocks, so that changing those repeats no estimate.
     own = vein.model_copy(update={"estimated_by": [], "min_thickness": 0, "dilution": None})
     plan.add(step := FindIntercepts(plan.only(ReadData), own, solid))

@@ -7,7 +7,6 @@ from studyengine.geostat.geometry.shapes.sides import Level
 from studyengine.geostat.geometry.shapes.solid import Solid
 from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.spec.sections.volumes.domains import Domain
-from studyengine.steps.blocks.beyond import volume_outside
 from studyengine.steps.blocks.ground import Ground
 from studyengine.steps.blocks.shares import BlockShares
 from studyengine.steps.domains.regions import Regions
@@ -63,11 +62,6 @@ def test_a_narrow_drive_along_an_axis_has_its_volume():
 def test_a_share_does_not_depend_on_the_blocks_asked_for_with_it():
     space = box((3, 21.3, 11.1), (77, 52.8, 32.9))
     assert np.array_equal(shares(space)[::-7], shares(space, BLOCKS[::-7]))
-
-
-def test_what_is_outside_the_grid_is_measured_on_every_side():
-    outside = volume_outside(box((-7, 100, -3), (30, 151, 20)), BARE, GRID)
-    assert outside == pytest.approx(37 * 51 * 23 - 30 * 40 * 20)
 
 
 def test_rock_is_told_by_domain_less_air_and_voids():

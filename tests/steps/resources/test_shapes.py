@@ -70,9 +70,7 @@ def test_what_is_mined_or_excluded_is_no_dilution(study):
         "stope}}", "stope, excluding: crown}}"
     )
     ore = (10 * 7.5 - 2 * 5) * 20 * 2.5
-    # The drive's share of each block is measured, and so is good to about a millionth.
-    ((category, *figures),) = study.run().rows(STATED)
-    assert (category, figures) == ("measured", pytest.approx([2 * ore, 1, ore * 0.02], rel=1e-5))
+    assert study.run().rows(STATED) == close([("measured", 2 * ore, 1, ore * 0.02)])
 
 
 def test_a_shell_takes_the_true_share_of_each_block_and_no_waste(study):

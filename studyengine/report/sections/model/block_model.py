@@ -147,8 +147,8 @@ def _volumes(study: Study) -> Table:
     notes = [
         say(
             "Each cubic metre counts in the first column after the solid's that applies to it. "
-            "The difference sets their sum against the solid: it is the error of representing "
-            "the solid by blocks."
+            "The difference sets the volume in the model against the true volume of that part: it "
+            "is the error of representing it by blocks."
         )
     ] * is_checked
     if uncovered := sum(row.get("uncovered_volume") or 0 for row in found):

@@ -32,8 +32,6 @@
 "In the model": "En el modelo"
 "Domain": "Dominio"
 "Difference": "Diferencia"
-"Each cubic metre counts in the first column after the solid's that applies to it. The difference sets their sum against the solid: it is the error of representing the solid by blocks.":
-  "Cada metro cúbico se cuenta en la primera columna que le corresponda, después de la del sólido. La diferencia compara su suma con el sólido: es el error de representarlo con bloques."
 "{volume} m³ lie beyond the edge of the topography, and were kept as rock.":
   "Hay {volume} m³ más allá del borde de la topografía, que se mantuvieron como roca."
 "Where the volume of each domain goes": "Balance del volumen de cada dominio"
