@@ -99,6 +99,10 @@ def fit_study(loaded: LoadedSpec, progress: Progress) -> tuple[dict[str, Variogr
         return {step.name: step.fitted(runner) for step in fits}, runner.stacked(fits, "findings")
 
 
+def _doubts_places(step: Step) -> bool:
+    return isinstance(step, Guard) and step.doubts_places
+
+
 class _Runner(ComputingContext):
     """Also the `Context` of each step. Inputs always come from the store, fresh or reused."""
 
@@ -129,6 +133,8 @@ class _Runner(ComputingContext):
         """Those of the later guards that can still be tried, so that one edit settles them all."""
         failed = {steps[stopped]}
         for guard in (step for step in steps[stopped + 1 :] if isinstance(step, Guard)):
+            if not guard.doubts_places and any(map(_doubts_places, failed)):
+                continue
             needed = needed_for([guard], steps)
             for position, step in enumerate(needed if failed.isdisjoint(needed) else ()):
                 try:

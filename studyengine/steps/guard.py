@@ -2,18 +2,21 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from typing import ClassVar
 
 from studyengine.faults import Fault, refuse
 from studyengine.steps.step import Context, Result, Step
 
 
 class Guard(Step):
-    """No step reads a guard. So all of them are tried, and their stops are reported together.
+    """No result rests on a guard. So all of them are tried, and their stops are reported together.
 
     One that needs estimates sets `checks_data` to false, which keeps it out of `check`.
     """
 
     checks_data = True
+    # Whether its stop means that samples are in the wrong place, which misleads the other guards.
+    doubts_places: ClassVar[bool] = False
 
     def compute(self, context: Context) -> Result:
         refuse(self.stops(context))

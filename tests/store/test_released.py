@@ -47,3 +47,7 @@ def test_its_spec_still_runs_into_it_and_the_earlier_runs_stay_whole(released, d
         # The same spec gives the same views and columns, whatever it adds to them.
         if view.startswith("run_2."):
             assert sums.keys() <= found[view.replace("run_2", "run_3")].keys(), view
+
+
+def test_verify_tells_its_runs_from_edited_ones(database):
+    assert studyengine.verify(database).status in ("verified", "other_version")

@@ -56,13 +56,17 @@ def _checks(
     yield [*records.altered_inputs(run), *records.broken_hashes(run, results)]
     yield list(objects.altered_views(run, run.result_tables))
     steps: Sequence[Step] = ()
+    unplanned: list[Difference] = []
     try:
         spec = validate(document_of(run))
-        if not (unplanned := list(records.altered_spec(run, spec))):
+        unplanned += records.altered_spec(run, spec)
+        # Also then, since a release that changes a default changes the resolved spec too.
+        if not any(difference.kind == "input" for difference in unplanned):
             steps = plan_study(spec, inputs_of(run)).steps
-            unplanned = list(records.other_plan(run, results, steps))
+            unplanned = unplanned or list(records.other_plan(run, results, steps))
     except StudyError as error:
-        unplanned = [Difference("spec", f"the stored spec is refused: {error.faults[0].message}")]
+        message = f"the stored spec is refused: {error.faults[0].message}"
+        unplanned = unplanned or [Difference("spec", message)]
     if unplanned:
         versions = list(records.other_versions(run, results, steps))
         if versions or "studyengine" in outcome.software:

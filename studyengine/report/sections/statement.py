@@ -49,6 +49,7 @@ def _remainder(study: Study, resources: Resources) -> Table:
         "below_cutoff": say("Categorized, but below the cut-off"),
         "unclassified": say("Estimated, but not categorized"),
         "unestimated": say("Not estimated"),
+        "waste": say("Waste in the shape, beside blocks without a category"),
         "excluded": say("Inside the shell that is left out"),
         "outside_shell": say("Outside the shell"),
     }

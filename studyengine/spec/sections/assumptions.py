@@ -7,10 +7,11 @@ from pydantic import AfterValidator
 from studyengine.spec.base import Model, Text, invalid
 
 _PLACEHOLDER = "REASON"
+_NO_REASONS = ("", _PLACEHOLDER.lower(), "true", "false", "yes", "no", "sí", "si", "ok")
 
 
 def _written(reason: str) -> str:
-    if reason.strip(" .") in ("", _PLACEHOLDER):
+    if reason.strip(" .").lower() in _NO_REASONS or not any(map(str.isalpha, reason)):
         raise invalid("the reason is still to be written", "Say why. The report prints it.")
     return reason
 

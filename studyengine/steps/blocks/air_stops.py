@@ -39,7 +39,7 @@ class GuardSolidsInAir(OreGuard):
                 continue
             weights = self.ore.weights(context)
             if weights.share(weights.domains == number) > _PLAINLY:
-                place, remedy = _doubt_about(self.extent.ceiling.read(context))
+                place, remedy = doubt_about(self.extent.ceiling.read(context))
                 yield Fault(
                     f"{shares[number]:.1%} of the blocks of {name} may be air: they lie {place}",
                     f"{remedy}\n  {assuming('possible_air')}",
@@ -72,7 +72,7 @@ class GuardAir(Guard):
             air, whole = air + doubted.sum(), whole + tonnes.sum()
             domains.update(blocks["domain"].filter(pa.array(doubted > 0)).unique().to_pylist())
         if air > self.limit * _ROUNDING * whole:
-            place, remedy = _doubt_about(ceiling)
+            place, remedy = doubt_about(ceiling)
             of = f", in {listed(sorted(domains))}," if ceiling.ground.regions.domains else ""
             yield Fault(
                 f"{air:,.0f} t or {air / whole:.1%} of the statement {self.statement}{of} may be "
@@ -82,7 +82,7 @@ class GuardAir(Guard):
             )
 
 
-def _doubt_about(ceiling: Ceiling) -> tuple[str, str]:
+def doubt_about(ceiling: Ceiling) -> tuple[str, str]:
     """Where the possible air is, and what would settle it."""
     from_collars = "under data write:  topography: {from: collars}"
     if ceiling.ground.topography:

@@ -24,6 +24,8 @@ _OF_THE_GLOBE = re.compile(r"lon|long|lng|lat|longitude?|latitude?")
 
 
 class CheckPlaces(Guard):
+    doubts_places = True
+
     data: ReadData
     confirmed: list[str]
 

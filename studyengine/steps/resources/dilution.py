@@ -1,7 +1,7 @@
 """The waste inside a mining shape, which is mined with the ore and stated at no grade.
 
 Waste is rock in no domain, or in a domain that has no categorized block. Each part goes with the
-nearest row of the other domains inside the shape, and so takes its category or is left out with it.
+nearest row of the other domains inside the shape, and takes its category or is left out with it.
 """
 
 from collections.abc import Iterator
@@ -9,11 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from studyengine.faults import Fault
 from studyengine.spec.sections.resources.terms import Terms
 from studyengine.sql import quoted
-from studyengine.steps.guard import Guard
-from studyengine.steps.plan import Plan
 from studyengine.steps.resources.shapes import WASTE
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import (
@@ -22,12 +19,13 @@ from studyengine.steps.tables import (
     is_in,
     is_known,
     query,
+    table_of,
     with_columns,
 )
 
 WASTE_VOLUME, WASTE_TONNES, IS_TAKEN = " waste volume", " waste tonnes", " is taken"
-_BY_ROW, _TAKEN, _UNWEIGHED = "waste_by_row", "rows_taken", "unweighed"
-_MOST_UNWEIGHED = 0.02  # of the stated volume, for which the ore's own density will do
+# Private tables: each part of the rock inside, and the waste that goes with each row of `blocks`.
+PARTS, _BY_ROW = "parts", "waste_by_row"
 
 
 class FindDilution(Step):
@@ -35,6 +33,7 @@ class FindDilution(Step):
     terms: Terms
     shape: Step
     waste_density: float | None
+    takes_uncategorized: bool  # whether every row without a category is waste
     blocks: Columns
 
     @property
@@ -46,35 +45,40 @@ class FindDilution(Step):
 
         inside, resource_domains = self._rows_inside(context)
         is_host = is_in(inside, "domain", resource_domains)
+        if self.takes_uncategorized:
+            is_host = is_known(inside, "category")
         hosts, loose = inside.filter(is_host), context.stacked([self.shape], WASTE)
         if not (len(hosts) and loose.num_columns):
             return Result()
-        waste = pa.concat_tables([inside.filter(~is_host), loose], promote_options="default")
-        owners = KDTree(coordinates(hosts)).query(coordinates(waste))[1]
-        is_stated = is_known(hosts, "category")
-        waste, owners = waste.filter(is_stated[owners]), owners[is_stated[owners]]
+        parts = pa.concat_tables([hosts, inside.filter(~is_host), loose], promote_options="default")
+        is_waste = np.arange(len(parts)) >= len(hosts)
+        owners = np.arange(len(parts))
+        owners[is_waste] = KDTree(coordinates(hosts)).query(coordinates(parts)[is_waste])[1]
 
-        is_row = is_known(waste, "row")
-        volumes = floats(waste, "volume") * np.where(is_row, 1, floats(hosts, "kept")[owners])
-        densities = np.nan_to_num(floats(waste, "density"), nan=self.waste_density or np.nan)
+        kept = np.where(is_known(parts, "row"), 1, floats(hosts, "kept")[owners])
+        volumes = floats(parts, "volume") * kept
+        densities = np.nan_to_num(floats(parts, "density"), nan=self.waste_density or np.nan)
         unweighed = np.isnan(densities)
         tonnes = volumes * np.where(unweighed, floats(hosts, "density")[owners], densities)
-        rows, places = np.unique(owners, return_inverse=True)
-        diluted = with_columns(
-            hosts.select(["row", *"ijk", "domain", "category"]).take(rows),
-            {
-                name: np.bincount(places, values, len(rows)).astype(np.float64)
-                for name, values in (("volume", volumes), ("tonnes", tonnes))
-            },
-        )
-        stated = floats(hosts, "volume")[is_stated].sum() + volumes.sum()
+        is_stated = is_known(hosts, "category")[owners]
+
+        dilutes = is_waste & is_stated
+        rows, places = np.unique(owners[dilutes], return_inverse=True)
+        sums = {
+            name: np.bincount(places, values[dilutes], len(rows)).astype(np.float64)
+            for name, values in (("volume", volumes), ("tonnes", tonnes))
+        }
+        diluted = with_columns(hosts.select(["row", *"ijk", "domain", "category"]).take(rows), sums)
         view = "SELECT $1 AS statement, * EXCLUDE (row) FROM diluted"
         return Result(
             {"statement_dilution": query(view, [self.statement], diluted=diluted)},
             private={
                 _BY_ROW: diluted.select(["row", "volume", "tonnes"]),
-                _TAKEN: waste.select(["row"]).filter(is_row),
-                _UNWEIGHED: pa.table({"volume": [volumes[unweighed].sum()], "stated": [stated]}),
+                PARTS: table_of(
+                    {name: parts[name] for name in ("row", *"xyz")}
+                    | {"volume": volumes, "tonnes": tonnes, "is_unweighed": unweighed}
+                    | {"is_waste": is_waste, "is_stated": is_stated}
+                ),
             },
         )
 
@@ -94,6 +98,20 @@ class FindDilution(Step):
             start += len(blocks)
         return pa.concat_tables(found), domains
 
+    def parts(self, context: Context, where: str) -> pa.Table:
+        """The parts of the rock inside that meet a condition. There are none in an open shape."""
+        parts = context.stacked([self], PARTS)
+        if not parts.num_columns:
+            return table_of(dict.fromkeys(("row", *"xyz", "volume", "tonnes"), np.zeros(0)))
+        return query(f"FROM parts WHERE {where}", parts=parts)
+
+    def left_out(self, context: Context) -> pa.Table:
+        """The waste in no domain that goes with uncategorized rows, as remainders."""
+        return query(
+            "SELECT 'waste' AS reason, NULL::VARCHAR AS category, tonnes FROM parts",
+            parts=self.parts(context, "row IS NULL AND NOT is_stated"),
+        )
+
     def tonnes_with(self, context: Context, row: int) -> float:
         """The waste that goes with one row of `blocks`."""
         diluted = context.stacked([self], _BY_ROW)
@@ -101,57 +119,17 @@ class FindDilution(Step):
 
     def beside(self, context: Context, chunks: Iterator[pa.Table]) -> Iterator[pa.Table]:
         """The chunks of `blocks` with the waste of each row, and whether it is itself waste."""
-        diluted, taken = (context.stacked([self], name) for name in (_BY_ROW, _TAKEN))
-        start = 0
+        diluted, start = context.stacked([self], _BY_ROW), 0
+        taken = floats(self.parts(context, "is_waste AND is_stated AND row NOTNULL"), "row")
         for blocks in chunks:
             rows = start + np.arange(len(blocks))
             volumes, tonnes = np.zeros((2, len(blocks)))
-            is_taken = np.zeros(len(blocks), np.bool_)
             if len(diluted):
                 here = diluted.filter(np.isin(diluted["row"].to_numpy(), rows))
                 places = here["row"].to_numpy() - start
                 volumes[places], tonnes[places] = floats(here, "volume"), floats(here, "tonnes")
-                is_taken = np.isin(rows, taken["row"].to_numpy())
             start += len(blocks)
             yield with_columns(
-                blocks, {WASTE_VOLUME: volumes, WASTE_TONNES: tonnes, IS_TAKEN: is_taken}
+                blocks,
+                {WASTE_VOLUME: volumes, WASTE_TONNES: tonnes, IS_TAKEN: np.isin(rows, taken)},
             )
-
-
-class GuardWasteDensity(Guard):
-    checks_data = False
-
-    dilution: FindDilution
-
-    @property
-    def title(self) -> str:
-        return f"check the density of the waste of {self.dilution.statement}"
-
-    def stops(self, context: Context) -> Iterator[Fault]:
-        for row in context.stacked([self.dilution], _UNWEIGHED).to_pylist():
-            if row["volume"] > _MOST_UNWEIGHED * row["stated"]:
-                yield Fault(
-                    f"{row['volume']:,.0f} m³, or {row['volume'] / row['stated']:.0%} of what the "
-                    f"shape '{self.dilution.terms.inside}' takes, are waste in no domain or "
-                    "without a density, and are stated as dilution",
-                    "Give the statement that rock's density in t/m3, as in  waste_density: 2.7",
-                    path=("statements", self.dilution.statement, "shape"),
-                )
-
-
-def plan_dilution(plan: Plan, name: str, terms: Terms) -> FindDilution | None:
-    """A vein has its own dilution, to a least mining width."""
-    model = plan.spec.block_model
-    if not terms.is_of_a_shape or plan.spec.vein or model is None:
-        return None
-    density = plan.spec.statements[name].waste_density
-    if density is None and isinstance(model.density, int | float):
-        density = model.density
-    limits = filter(None, (terms.inside, terms.outside, terms.between))
-    blocks = plan.columns(
-        "blocks", *"ijkxyz", "domain", "volume", "density", terms.categorization, *limits
-    )
-    (shape,) = plan.columns("blocks", str(terms.between or terms.inside)).steps.values()
-    plan.add(dilution := FindDilution(name, terms, shape, density, blocks))
-    plan.add(GuardWasteDensity(dilution))
-    return dilution

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from studyengine.faults import Fault
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.assumptions import assuming
-from studyengine.spec.sections.resources.grades import estimated_in, return_column
+from studyengine.spec.sections.resources.grades import estimated_in, estimates_behind, return_column
 from studyengine.spec.sections.resources.terms import Terms
 from studyengine.sql import literal, quoted
 from studyengine.steps.guard import Guard
@@ -67,9 +67,14 @@ def _needs(spec: Spec, terms: Terms) -> Iterator[Need]:
     for grade in terms.grades.values():
         domains = estimated_in(spec, grade.column)
         yield Need(grade.column, domains, terms.stated_share, "the stated tonnes")
-    # A missing metal also keeps blocks below a cut-off on value, and out of a pit.
-    if terms.cutoffs and (economics := terms.grades[terms.tested].economics):
-        share = f"if({quoted(terms.categorization)} NOTNULL, {terms.share}, 0)"
+    # A missing metal also keeps blocks below the cut-off, and out of a pit.
+    tested = terms.grades[terms.tested]
+    share = f"if({quoted(terms.categorization)} NOTNULL, {terms.share}, 0)"
+    if terms.cutoffs:
+        behind = (estimated_in(spec, name) for name in estimates_behind(spec, [tested.column]))
+        domains = sorted({name for its in behind for name in its})
+        yield Need(tested.column, domains, share, "the categorized tonnes")
+    if terms.cutoffs and (economics := tested.economics):
         yield from _priced(spec, economics, share, "the tonnes that are valued for the cut-off")
     for name in filter(None, (terms.inside, terms.outside)):
         if pit := spec.shells[name].optimal_pit:

@@ -24,6 +24,16 @@ class GuardPossible(Guard):
             # An equivalent grade is no metal, and may pass 100%.
             if grade.economics or not (fraction := mass_fraction(grade.unit)):
                 continue
+            is_tested = name == self.statement.terms.tested
+            if (
+                is_tested
+                and (at := max(self.statement.terms.cutoffs.values(), default=0)) * fraction > 1
+            ):
+                yield Fault(
+                    f"a cut-off of {at:g} {grade.unit} is more than the whole rock",
+                    f"Give it in the unit of {name}.",
+                    path=("statements", self.statement.name, "cutoff"),
+                )
             if row := next((it for it in rows if (it[name] or 0) * fraction > 1 + 1e-9), None):
                 yield Fault(
                     f"{row['tonnes']:,.0f} t of {row['domain']} would be stated at "

@@ -1,18 +1,12 @@
 """No statement gives a soluble grade above its total."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import permutations
-from typing import Literal
 
 import numpy as np
-import pyarrow as pa
 
 from studyengine.faults import Fault
-from studyengine.spec.root import Spec
 from studyengine.spec.sections.resources.grades import Grade, estimated_grades
-from studyengine.spec.sections.samples.minerals import mineralogies
+from studyengine.spec.sections.resources.solubles import Kinship, kinships
 from studyengine.sql import quoted
 from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
@@ -22,154 +16,134 @@ from studyengine.steps.tables import floats
 from studyengine.steps.totals import Totals
 from studyengine.units import mass_fraction
 
-# Of the composites with both assays, the share that must have the one within the other.
-_AGREEING = {"declared": 0.0, "named": 0.7, "assays": 1.0}
-_LEAST_ASSAYS = {"declared": 0, "named": 1, "assays": 5}
 _MOST_EXCESS = 0.01  # of the soluble metal
 _ROUNDING = 1 + 1e-9
-_TOTAL = re.compile(r"^(total|tot|t(?=cu|fe|zn|ni))_?|_?(total|tot|t|pct|ppm)$")
 
 
-@dataclass(frozen=True)
-class Pair:
-    """Two of a statement's grades, of which one may be a part of the other."""
-
-    soluble: str
-    total: str
-    evidence: Literal["declared", "named", "assays"]
-
-
-class GuardSolubles(Guard):
+class GuardSoluble(Guard):
     checks_data = False
 
     statement: State
-    pairs: list[Pair]
+    name: str  # of the soluble grade in the statement
+    kinship: Kinship
+    total: Grade | None  # none where it is only assayed
+    scale: float  # from the soluble grade's unit to the total's
     composites: Columns
+    blocks: Columns
 
     @property
     def title(self) -> str:
-        return f"check the soluble grades of {self.statement.name}"
+        return f"check {self.name} of {self.statement.name} against {self.kinship.total}"
+
+    @property
+    def soluble(self) -> Grade:
+        return self.statement.terms.grades[self.name]
 
     def stops(self, context: Context) -> Iterator[Fault]:
         composites = self.composites.read(context)
-        for pair in self.pairs:
-            if self._is_a_part(pair, composites):
-                yield from self._in_blocks(context, pair) or self._in_rows(context, pair)
-
-    def _grades(self, pair: Pair) -> tuple[Grade, Grade, float]:
-        """With what turns the soluble grade into the unit of the total."""
-        soluble, total = (self.statement.terms.grades[name] for name in (pair.soluble, pair.total))
-        return soluble, total, (mass_fraction(soluble.unit) or 1) / (mass_fraction(total.unit) or 1)
-
-    def _is_a_part(self, pair: Pair, composites: pa.Table) -> bool:
-        soluble, total, scale = self._grades(pair)
-        parts, wholes = (floats(composites, str(grade.measures)) for grade in (soluble, total))
+        parts = self.scale * floats(composites, self.kinship.soluble)
+        wholes = floats(composites, self.kinship.total)
         both = ~np.isnan(parts + wholes)
-        within = np.sum(scale * parts[both] <= wholes[both] * _ROUNDING)
-        is_tested = both.sum() >= _LEAST_ASSAYS[pair.evidence]
-        return bool(is_tested and within >= _AGREEING[pair.evidence] * both.sum())
+        within = np.sum(parts[both] <= wholes[both] * _ROUNDING)
+        if self.kinship.agreeing and (
+            not both.any() or within < self.kinship.agreeing * both.sum()
+        ):
+            return
+        if self.total:
+            fault = self._in_blocks(context, self.total) or self._in_rows(context, self.total)
+        else:
+            fault = self._against_assays(context, float(np.nanmean(wholes)))
+        yield from filter(None, [fault])
 
-    def _in_blocks(self, context: Context, pair: Pair) -> list[Fault]:
-        soluble, total, scale = self._grades(pair)
+    def _in_blocks(self, context: Context, total: Grade) -> Fault | None:
         tonnes = f"tonnes * {self.statement.terms.stated_share}"
-        part, whole = f"{scale!r} * {quoted(soluble.column)}", quoted(total.column)
+        part, whole = f"{self.scale!r} * {quoted(self.soluble.column)}", quoted(total.column)
         is_above = f"{part} > {whole} * {_ROUNDING!r}"
-        totals = Totals(
-            "domain",
-            above=f"sum({tonnes}) FILTER ({is_above})",
-            excess=f"sum({tonnes} * ({part} - {whole})) FILTER ({is_above})",
-            metal=f"sum({tonnes} * {part})",
-        ).of(self.statement.blocks.chunks(context))
-        above, excess, metal = (
-            np.nansum(floats(totals, name)) for name in ("above", "excess", "metal")
+        above, excess, metal = self._sums(
+            context,
+            f"sum({tonnes}) FILTER ({is_above})",
+            f"sum({tonnes} * ({part} - {whole})) FILTER ({is_above})",
+            f"sum({tonnes} * {part})",
         )
         if not excess > _MOST_EXCESS * abs(metal):
-            return []
+            return None
         message = (
-            f"in {above:,.0f} t of the statement, {pair.soluble} is estimated above its total, "
-            f"{pair.total}: {excess / metal:.0%} of that metal cannot be there"
+            f"in {above:,.0f} t of the statement, {self.name} is estimated above its total, "
+            f"{self.kinship.total}: {excess / metal:.0%} of that metal cannot be there"
         )
-        return [self._fault(pair, message, self._constraint(pair))]
+        return self._fault(message, self._held_to(total))
 
-    def _in_rows(self, context: Context, pair: Pair) -> list[Fault]:
-        scale = self._grades(pair)[2]
-        for view in ("statements", "statement_domains", "statement_groups"):
+    def _in_rows(self, context: Context, total: Grade) -> Fault | None:
+        grades = self.statement.terms.grades
+        stated = next((name for name in grades if grades[name] == total), None)
+        for view in ("statements", "statement_domains", "statement_groups") if stated else ():
             for row in context.stacked([self.statement], view).to_pylist():
-                part, whole = row[pair.soluble], row[pair.total]
-                if part is None or whole is None or scale * part <= whole * _ROUNDING:
+                part, whole = row[self.name], row[stated]
+                if part is None or whole is None or self.scale * part <= whole * _ROUNDING:
                     continue
                 message = (
                     f"{row['tonnes']:,.0f} t of {row['category']} would be stated with "
-                    f"{pair.soluble} at {part:.3g}, above its total, {pair.total}, at {whole:.3g}"
+                    f"{self.name} at {part:.3g}, above its total, {stated}, at {whole:.3g}"
                 )
-                has_gap = row[f"{pair.soluble}_weight"] * _ROUNDING < row[f"{pair.total}_weight"]
-                remedy = self._zero_in_gaps(pair) if has_gap else self._constraint(pair)
-                return [self._fault(pair, message, remedy)]
-        return []
+                if row[f"{self.name}_weight"] * _ROUNDING >= row[f"{stated}_weight"]:
+                    return self._fault(message, self._held_to(total))
+                advice = "Only the richer blocks have it. Give the rest none"
+                formula = f"coalesce({self.soluble.column}, 0)"
+                return self._fault(message, self._formula(advice, formula))
+        return None
 
-    def _constraint(self, pair: Pair) -> str:
-        soluble, total, _ = self._grades(pair)
-        if soluble.unit == total.unit and soluble.variable and total.variable:
+    def _against_assays(self, context: Context, assayed: float) -> Fault | None:
+        part = quoted(self.soluble.column)
+        sums = f"sum(tonnes * {part})", f"sum(tonnes) FILTER ({part} NOTNULL)"
+        metal, tonnes = self._sums(context, *sums)
+        if not self.scale * metal > assayed * tonnes * (1 + _MOST_EXCESS):
+            return None
+        return self._fault(
+            f"the blocks average {metal / tonnes:.3g} of {self.name}, above the {assayed:.3g} that "
+            f"the composites have of its total, {self.kinship.total}",
+            f"Give {self.kinship.total} an estimator too, so that a constraint can hold "
+            f"{self.name} to it.",
+        )
+
+    def _sums(self, context: Context, *sums: str) -> list[float]:
+        named = {f"sum_{number}": sql for number, sql in enumerate(sums)}
+        totals = Totals("domain", **named).of(self.blocks.chunks(context))
+        return [float(np.nansum(floats(totals, name))) for name in named]
+
+    def _held_to(self, total: Grade) -> str:
+        column = self.soluble.column
+        if self.scale == 1 and self.soluble.variable and total.variable:
             return (
                 f"Hold it to the total:  constraints: {{held: {{total: {total.column}, soluble: "
-                f"{soluble.column}, above_total: lower_soluble}}}}\n"
-                f"  and state  {pair.soluble}: held_{soluble.column}"
+                f"{column}, above_total: lower_soluble}}}}\n  and state  {self.name}: held_{column}"
             )
-        limit = f"{total.column} / {self._grades(pair)[2]:.12g}"
-        return self._formula(
-            pair,
-            "Hold it to the total",
-            f"if({soluble.column} > {limit}, {limit}, {soluble.column})",
-        )
+        limit = f"{total.column} / {self.scale:.12g}"
+        return self._formula("Hold it to the total", f"if({column} > {limit}, {limit}, {column})")
 
-    def _zero_in_gaps(self, pair: Pair) -> str:
-        formula = f"coalesce({self._grades(pair)[0].column}, 0)"
-        return self._formula(pair, "Only the richer blocks have it. Give the rest none", formula)
-
-    def _formula(self, pair: Pair, advice: str, formula: str) -> str:
-        name, unit = f"held_{pair.soluble}", self._grades(pair)[0].unit
+    def _formula(self, advice: str, formula: str) -> str:
+        name, unit = f"held_{self.name}", self.soluble.unit
         return (
             f'{advice}:  block_variables: {{{name}: {{formula: "{formula}", unit: "{unit}"}}}}\n'
-            f"  and state  {name}: {name}  in place of {pair.soluble}"
+            f"  and state  {name}: {name}  in place of {self.name}"
         )
 
-    def _fault(self, pair: Pair, message: str, remedy: str) -> Fault:
-        path = ("statements", self.statement.name, "grades", pair.soluble)
-        return Fault(message, remedy, path=path)
-
-
-def _declared(spec: Spec) -> set[tuple[str | None, str | None]]:
-    """The soluble and total variables that minerals or a constraint name."""
-    pairs: set[tuple[str | None, str | None]] = {
-        (assay, total)
-        for total, mineralogy in mineralogies(spec.variables).items()
-        for assay in mineralogy.assays[1:]
-    }
-    grades = estimated_grades(spec)
-    for constraint in spec.constraints.values():
-        total = grades[constraint.total].measures
-        pairs |= {(grades[name].measures, total) for name in constraint.soluble}
-    return pairs
-
-
-def _pairs(spec: Spec, grades: dict[str, Grade]) -> Iterator[Pair]:
-    declared = _declared(spec)
-    assays = {
-        name: grade.measures
-        for name, grade in grades.items()
-        if grade.measures and mass_fraction(grade.unit)
-    }
-    for (soluble, part), (total, whole) in permutations(assays.items(), 2):
-        metal = _TOTAL.sub("", whole.lower())
-        if (part, whole) in declared:
-            yield Pair(soluble, total, "declared")
-        elif part != whole:
-            is_named = len(metal) > 1 and metal in part.lower()
-            yield Pair(soluble, total, "named" if is_named else "assays")
+    def _fault(self, message: str, remedy: str) -> Fault:
+        return Fault(message, remedy, path=("statements", self.statement.name, "grades", self.name))
 
 
 def plan_solubles(plan: Plan, statement: State) -> None:
-    grades = statement.terms.grades
-    if pairs := list(_pairs(plan.spec, grades)):
-        assays = (str(grades[pair.soluble].measures) for pair in pairs)
-        plan.add(GuardSolubles(statement, pairs, plan.columns("composites", *assays)))
+    spec, stated = plan.spec, statement.terms.grades
+    # A vein's other estimates may be of grades with or without its dilution.
+    known = [*stated.values(), *(() if spec.vein else estimated_grades(spec).values())]
+    for name, grade in stated.items():
+        if not (grade.measures and (fraction := mass_fraction(grade.unit))):
+            continue
+        for kinship in kinships(spec, grade.measures):
+            total = next((it for it in known if it.measures == kinship.total), None)
+            if total is None and spec.vein:
+                continue
+            scale = fraction / (mass_fraction(spec.variables[kinship.total].unit) or 1)
+            composites = plan.columns("composites", kinship.soluble, kinship.total)
+            read = *statement.terms.columns, *([total.column] if total else ())
+            blocks = plan.columns("blocks", "domain", "tonnes", *read)
+            plan.add(GuardSoluble(statement, name, kinship, total, scale, composites, blocks))

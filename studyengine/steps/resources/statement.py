@@ -22,8 +22,8 @@ from studyengine.steps.resources.dilution import (
     WASTE_TONNES,
     WASTE_VOLUME,
     FindDilution,
-    plan_dilution,
 )
+from studyengine.steps.resources.dilution_stops import plan_dilution
 from studyengine.steps.resources.tally import Tally, round_steps, with_bottoms
 from studyengine.steps.step import Columns, Context, Result, Step
 from studyengine.steps.tables import floats, query, rows_table, with_columns
@@ -94,6 +94,8 @@ class State(Step):
             left.add(self._left_out(blocks))
             if is_mined:
                 mined.add(tally.of_blocks(blocks, "mined_tonnes", "mined_volume"))
+        if self.dilution:
+            left.add(self.dilution.left_out(context))
         self._refuse_blocks_without_tonnes(weighed.table)
         stated = weighed.table.filter(weighed.table["reaches"])
         gaps = list(self._gaps(stated))

@@ -65,6 +65,7 @@ class GuardPit(Guard):
     pit: Step
     grid: Grid
     limit: float
+    after: Guard | None  # that of the top, since a wrong top misleads this one
 
     @property
     def title(self) -> str:
@@ -123,10 +124,8 @@ class GuardPitTop(Guard):
 
 
 def guard_pit(plan: Plan, name: str, pit: Step, grid: Grid) -> None:
-    data, review = plan.spec.data, plan.spec.review
-    plan.guard_statements(
-        GuardPit(name, pit, grid, review.pit_at_grid_side), unless="pit_at_grid_side"
-    )
-    if data.drillholes and data.topography is None:
-        guard = GuardPitTop(name, pit, plan.only(ReadData), grid, review.possible_air)
-        plan.guard_statements(guard, unless="possible_air")
+    data, review, top = plan.spec.data, plan.spec.review, None
+    if data.drillholes and data.topography is None and not plan.spec.assumptions.possible_air:
+        plan.add(top := GuardPitTop(name, pit, plan.only(ReadData), grid, review.possible_air))
+    guard = GuardPit(name, pit, grid, review.pit_at_grid_side, top)
+    plan.guard_statements(guard, unless="pit_at_grid_side")

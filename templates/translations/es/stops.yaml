@@ -10,3 +10,6 @@
   "Se incluye el estéril de su interior, con ley cero y {density} t/m³: es el {share}% del tonelaje."
 "{share}% of the tonnes inside it have no category, and are left out.":
   "El {share}% del tonelaje de su interior no tiene categoría, y queda fuera."
+"Waste in the shape, beside blocks without a category": "Estéril dentro de la envolvente, junto a bloques sin categoría"
+"The topography was not surveyed: it is interpolated between the collars.":
+  "La topografía no se levantó: se interpola entre los collares."

@@ -41,12 +41,18 @@ def test_a_shape_states_its_true_tonnes_and_metal_wherever_it_lies(study, seed):
 
 
 def test_waste_takes_the_category_of_the_ore_beside_it_or_is_left_out_with_it(study):
-    stoped(study, (91, 0, 0), (111, 40, 10)).run()
+    assert "2,000 m³, or 25% of the shape" in stoped(study, (91, 0, 0), (111, 40, 10)).fault()
+    study.edit("shape: stope", "shape: stope, uncategorized: left_out").run()
+    assert study.value("SELECT tonnes FROM statement_remainders WHERE reason = 'waste'") == 2_500
     assert study.rows(STATED) == close([("measured", 10_000, 1, 100), ("indicated", 5_000, 1, 50)])
     assert "at 2.50 t/m³: it is 50.0% of the tonnes." in noted(study)
-    assert "of the tonnes inside it have no category" in noted(study)
+    assert "25.0% of the tonnes inside it have no category" in noted(study)
     block = studyengine.explain(study.spec, block=(9, 0, 0))
     assert "with 2,500 t of waste" in str(block)
+    study.edit("left_out", "dilution").run()
+    assert study.rows(STATED) == close(
+        [("measured", 10_000, 1, 100), ("indicated", 10_000, 0.5, 50)]
+    )
 
 
 def test_a_domain_without_a_categorized_block_is_waste_at_its_own_density(study):
@@ -70,7 +76,9 @@ def test_what_is_mined_or_excluded_is_no_dilution(study):
         "stope}}", "stope, excluding: crown}}"
     )
     ore = (10 * 7.5 - 2 * 5) * 20 * 2.5
-    assert study.run().rows(STATED) == close([("measured", 2 * ore, 1, ore * 0.02)])
+    # Where several faces meet within a block, its shares are measured and not exact.
+    ((category, *figures),) = study.run().rows(STATED)
+    assert (category, figures) == ("measured", pytest.approx([2 * ore, 1, ore * 0.02], rel=1e-5))
 
 
 def test_a_shell_takes_the_true_share_of_each_block_and_no_waste(study):
@@ -94,3 +102,9 @@ def test_a_shape_that_the_grid_cuts_stops_but_not_for_its_air(study):
     assert "origin: [0, 0, 0]  and  count: [14, 4, 5]" in message
     study.edit("[12, 4, 2]", "[14, 4, 5]").run()
     assert study.value("SELECT tonnes FROM statements") == pytest.approx(40 * 20 * 20 * 2.5)
+
+
+def test_air_is_not_stated_as_dilution(study):
+    stoped(study, (50, 0, 10), (60, 20, 50)).edit(", topography: ground.obj", "")
+    study.edit("[12, 4, 2]", "[12, 4, 5]").write(points="x,y,z,cu; 50,20,10,2")
+    assert "15,000 t or 75.0% of the statement s are dilution that may be air" in study.fault()

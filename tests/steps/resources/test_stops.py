@@ -223,3 +223,33 @@ def test_ounces_in_a_study_in_feet_must_say_which_ton(study, unit, grams):
     assert f"unit: {unit}" in study.edit('cu, unit: "%"', "cu, unit: oz/t").fault()
     metal = "SELECT sum(cu_metal) / sum(tonnes) FROM statements"
     assert study.edit("oz/t", unit).run().value(metal) == pytest.approx(grams / 1e6)
+
+
+def test_a_metal_that_is_always_the_lesser_is_no_soluble_part(study):
+    assert soluble(study, name="pb").run().column("SELECT pb FROM statements") == [2, 2]
+
+
+def test_a_soluble_grade_is_held_to_a_total_that_is_not_stated_or_not_estimated(study):
+    soluble(study).edit("cu: cu_id, ", "").edit("grade: cu,", "grade: cus,")
+    assert "cus is estimated above its total, cu" in study.fault()
+    study.edit("  cu_id: {method: inverse_distance, variable: cu, passes: [own]}\n", "")
+    study.edit("estimator: cu_id", "estimator: cus_id")
+    study.write(points="x,y,cu,cus; 5,5,3,2; 15,5,0.5,; 25,5,0.5,; 35,5,1,")
+    assert "average 2 of cus, above the 1.25 that the composites have" in study.fault()
+
+
+def test_a_gap_may_not_drop_blocks_through_a_formula_that_is_cut_on(study):
+    joint = 'block_variables: {joint: {formula: cu_id + other_id, unit: "%"}}'
+    study.write(POINTS, ROW, joint, points=GAP).edit("other: other_id}", "joint: joint}")
+    assert "25.0% of the categorized tonnes" in study.edit("grade: cu,", "grade: joint,").fault()
+
+
+@pytest.mark.parametrize("reason", ["true", "no", "1", "''"])
+def test_an_assumption_needs_a_reason_in_words(study, reason):
+    study.write(POINTS, ROW, f"assumptions: {{possible_air: {reason}}}", points=GAP)
+    assert "assumptions.possible_air" in study.fault()
+
+
+def test_a_cutoff_that_no_rock_reaches_is_refused(study):
+    study.write(POINTS, ROW, ASSUMED, points=GAP).edit("at: 0.3", "at: 3000")
+    assert "a cut-off of 3000 % is more than the whole rock" in study.fault()

@@ -17,7 +17,10 @@ from studyengine.spec.sections.assumptions import Assumptions
 from studyengine.spec.sections.resources.grades import estimates_behind
 from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.spec.sections.review import Review
+from studyengine.spec.sections.samples.topography import FromCollars
 from studyengine.spec.sections.volumes.vein import DILUTED_SIZES
+
+_NO_CATEGORY = ("unclassified", "unestimated", "waste")
 
 
 def cutoff_in_words(study: Study, name: str, value: float | None = None) -> str:
@@ -45,6 +48,8 @@ def notes(study: Study, name: str, metals: Mapping[str, units.Multiple]) -> Iter
         [*cutoff_basis(study, name), prospects(study, name), *waste, *uncategorized(study, name)]
     )
     yield " ".join([depletion(study), *reserves(study, name)])
+    if isinstance(study.spec.data.topography, FromCollars):
+        yield say("The topography was not surveyed: it is interpolated between the collars.")
     yield from assumptions(study)
     yield from statement_notes(study, name)
     yield from overlaps(study, name)
@@ -103,7 +108,7 @@ def dilution(study: Study, name: str) -> Iterator[str]:
 def uncategorized(study: Study, name: str) -> Iterator[str]:
     """A shape is mined whole, so a reader must know if part of it is no resource."""
     remainders = study.rows("statement_remainders", statement=name)
-    left = _tonnes(row for row in remainders if row["reason"] in ("unclassified", "unestimated"))
+    left = _tonnes(row for row in remainders if row["reason"] in _NO_CATEGORY)
     if left and study.spec.statements[name].shape:
         stated = _tonnes(study.rows("statements", statement=name, is_base=True))
         yield study.say(

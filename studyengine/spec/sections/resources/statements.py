@@ -82,6 +82,9 @@ class Statement(Model):
     waste_density: float | None = Field(default=None, gt=0.8, lt=8)
     """In t/m3, for the rock inside a shape that is in no domain, and is stated as dilution. If
     left out, block_model.density where that is one number."""
+    uncategorized: Literal["dilution", "left_out"] | None = None
+    """What becomes of the rock inside a shape that has no category, in domains that have some.
+    Required where that is over 2% of the shape; less is left out."""
     excluding: ShellName | None = None
     """Leave out what is inside this shell, such as a reserve pit within the resource pit."""
     reserves: Literal["none", "included", "excluded"] | None = None
@@ -103,8 +106,8 @@ class Statement(Model):
             raise invalid(
                 "'shape' and 'shell' are both given", "Keep one; a shell takes a cut-off."
             )
-        if self.waste_density and not self.shape:
-            raise invalid("only a shape takes in waste", "Remove 'waste_density'.")
+        if (self.waste_density or self.uncategorized) and not self.shape:
+            raise invalid("only a shape takes in waste", "Remove waste_density and uncategorized.")
         if self.reserves == "excluded" and self.excluding is None:
             raise invalid("nothing says where the reserves are", "Name their shell in 'excluding'.")
         return self

@@ -25,6 +25,8 @@ _OPPOSITE = {"negative_down": "positive_down", "positive_down": "negative_down"}
 class CheckDirections(Guard):
     """What can only be a mistake stops every study, and what is probably one stops a statement."""
 
+    doubts_places = True
+
     data: ReadData
     limits: Checks
     topography: Topography | None  # only one that is independent of the collars
