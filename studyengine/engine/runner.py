@@ -71,11 +71,13 @@ def run_study(
             else:
                 mark_reports_outdated(database.parent)
                 store.publish(run, entries, inputs.values(), label, review)
+    # A guard that lets the run pass gives nothing that a user would miss.
+    results = [it for it, step in zip(entries, steps, strict=True) if not isinstance(step, Guard)]
     return Outcome(
         run.number,
         is_new=run is not latest,
-        computed=[entry.title for entry in entries if not entry.reused],
-        reused=[entry.title for entry in entries if entry.reused],
+        computed=[entry.title for entry in results if not entry.reused],
+        reused=[entry.title for entry in results if entry.reused],
     )
 
 

@@ -28,7 +28,7 @@ def test_run_prints_the_statement_and_its_paths_and_a_repeat_says_so(study):
 def test_users_text_stays_text_in_any_locale(study):
     name = "[red]Ñandú\x1b[2J'; DROP VIEW samples--"
     study.write(POINTS.replace("x: x", "hole: h, x: x"), "variables: {au: {column: au, unit: g/t}}")
-    (study.folder / "points.csv").write_text(f'h,x,y,au\n"{name}",0.1,0,-1\nB,1,1,\n', "utf-8")
+    (study.folder / "points.csv").write_text(f'h,x,y,au\n"{name}",0.1,0,-99\nB,1,1,\n', "utf-8")
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
     checked = new_command("check", study.spec, env=ascii_only)
     assert checked.returncode == 0
@@ -40,7 +40,7 @@ def test_users_text_stays_text_in_any_locale(study):
     assert list(csv.reader(io.StringIO(answer.stdout))) == [
         ["hole", "x", "au"],
         ["B", "1.0", ""],
-        [name, "0.1", "-1.0"],
+        [name, "0.1", ""],
     ]
 
 

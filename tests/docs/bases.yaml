@@ -74,6 +74,7 @@ spec.md#many-metals-and-domains:
 
 files.md: *samples
 quality-control.md: *samples
+values.md: *samples
 
 review.md#gating-a-study-in-ci:
   <<: *samples
@@ -98,6 +99,12 @@ domains.md#logged-domains:
   <<: *samples
   composites: {length: 10}
   variables: {zone: {column: WEATHERING, type: category}}
+  block_model: *grid
+
+domains.md#domains-drawn-on-grade:
+  <<: *samples
+  composites: {length: 10}
+  variables: {cu: *cu}
   block_model: *grid
 
 domains.md#zones-of-blastholes:
@@ -154,6 +161,7 @@ comparing-categories.md:
 statements.md:
   <<: *metals
   categorizations: {by_drilling: *rules}
+  assumptions: {pit_at_grid_side: The grid is small.}
 
 simulation.md: *blocks
 

@@ -157,8 +157,15 @@ def assert_kriged(estimates, row, samples, target, method, passes, covariates=No
         distances = np.linalg.norm(used.coordinates - target, axis=1)
         expected |= krige(used, target, method, covariates)
         expected |= {"nearest": distances.min(), "mean_distance": distances.mean()}
-    for name, column in vars(estimates).items():
+    for name, column in columns_of(estimates).items():
         wanted = expected.get(
             name, 0 if name in ("regularized", "without_drift", "borrowed") else np.nan
         )
         np.testing.assert_allclose(column[row], wanted, rtol=1e-9, atol=1e-10, err_msg=name)
+
+
+def columns_of(estimates):
+    """All those of kriging without densities."""
+    columns = dict(vars(estimates))
+    assert columns.pop("density") is None
+    return columns

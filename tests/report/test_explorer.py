@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 from studyengine.formats.meshes import Mesh
 from studyengine.report.explorer import blocks
 from studyengine.report.explorer.solids import coarsened
-from tests.studies import Study
+from tests.studies import ANY_GRID, Study
 
 HOSTILE = "</script><img src=x onerror=x()>"
 QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -168,7 +168,8 @@ def test_text_stays_text_and_nothing_is_fetched(reader):
 
 def test_a_large_turned_model_is_thinned_in_its_true_place(browser, tmp_path, monkeypatch):
     monkeypatch.setattr(blocks, "MOST_CELLS", 150)
-    study = estimated(tmp_path).edit("density: 2.5", "density: 2.5, rotation: {azimuth: 20}").run()
+    study = estimated(tmp_path).edit("density: 2.5", "density: 2.5, rotation: {azimuth: 20}")
+    study.edit("searches:", f"{ANY_GRID}\nsearches:").run()
     reader = Reader(browser, study.completed.results.report()[0])
     assert "one block stands for each 2 × 2 × 1" in reader.page.inner_text("#explorer")
     assert reader.page.locator("[name=view] option").all_inner_texts() == [

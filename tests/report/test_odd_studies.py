@@ -23,6 +23,7 @@ searches: {wide: {radii: 99, max_samples: 8}}
 estimators: {id: {method: inverse_distance, each_variable: [cu, au], passes: [wide]}}
 categorizations:
   by_data: {method: rules, estimator: cu_id, measured: x < 60, indicated: x < 80}
+assumptions: {stated_without_grade: The east is barren.}
 statements:
   open_pit:
     categorization: by_data

@@ -123,6 +123,6 @@ def test_the_command_writes_the_spec_alone_and_keeps_its_permissions(study):
     answer = command("fit", study.folder)
     assert answer.returncode == 0
     assert answer.stdout.splitlines()[-1].strip() in study.spec.read_text(encoding="utf-8")
-    assert "of the variogram cu runs toward the bound of the fit" in answer.stderr
+    assert "The points of the variogram cu do not level off" in answer.stderr
     assert sorted(it.name for it in study.folder.iterdir()) == ["points.csv", "study.yaml"]
     assert study.spec.stat().st_mode == mode

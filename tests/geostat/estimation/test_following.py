@@ -43,7 +43,7 @@ def test_the_fast_path_agrees_with_the_general_one(mean):
     passes = [replace(PASSES[0], max_per_octant=None)]
     as_given = Targets(POINTS, normals=np.tile(-AXES[2], (12, 1)))
     fast, general = (estimate(SAMPLES, it, method, passes) for it in (POINTS, as_given))
-    for name, column in vars(fast).items():
+    for name, column in plain.columns_of(fast).items():
         assert_allclose(getattr(general, name), column, rtol=1e-11, atol=1e-13, err_msg=name)
 
 

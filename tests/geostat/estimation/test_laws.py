@@ -12,7 +12,7 @@ from studyengine.geostat.ellipsoid import Ellipsoid, gslib_axes
 from studyengine.geostat.estimation import InverseDistance, Kriging, SearchPass, driver, estimate
 from studyengine.geostat.variography.model import Structure, VariogramModel
 from studyengine.geostat.variography.shapes import SHAPES
-from tests.geostat.plain import BLOCK, MODEL, UTM, drillholes, scattered, sphere, subset
+from tests.geostat.plain import BLOCK, MODEL, UTM, columns_of, drillholes, scattered, sphere, subset
 
 
 @st.composite
@@ -46,7 +46,7 @@ def test_results_ignore_translation_and_the_order_of_the_samples(study):
     moved = subset(moved, np.random.default_rng(0).permutation(len(samples)))
     here = estimate(samples, targets, method, passes)
     there = estimate(moved, targets + UTM, method, passes)
-    for name, column in vars(here).items():
+    for name, column in columns_of(here).items():
         assert_allclose(getattr(there, name), column, atol=1e-6, err_msg=name)
 
 
@@ -57,7 +57,7 @@ def test_scaling_the_sills_scales_only_the_variance(study, factor):
     scaled = VariogramModel(model.nugget * factor, structures)
     before = estimate(samples, targets, Kriging(model, None, BLOCK), passes)
     after = estimate(samples, targets, Kriging(scaled, None, BLOCK), passes)
-    for name, column in vars(replace(after, variance=after.variance / factor)).items():
+    for name, column in columns_of(replace(after, variance=after.variance / factor)).items():
         assert_allclose(column, getattr(before, name), atol=1e-10, err_msg=name)
 
 

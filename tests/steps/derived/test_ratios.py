@@ -83,7 +83,7 @@ def test_a_ratio_leaves_out_the_blocks_that_lack_a_part(study, capsys):
     study.write(POINTS, SPEC, points="x,y,cut,cus; 5,5,4,1; 15,5,1,; 25,5,1,0.9; 35,5,2,")
     study.edit("variable: cus}", "variable: cus, passes: [near]}")
     study.edit("estimators:", "searches: {near: {radii: 6}}\nestimators:")
-    study.edit("recoverable >= 0", "x < 40")
+    study.edit("recoverable >= 0", "x < 40").edit("negative: keep", "unsampled: unknown")
     study.edit("searches:", "assumptions: {stated_without_grade: It is sulphide.}\nsearches:")
     study.completed = studyengine.run(study.spec)
     show_completed(study.completed)
@@ -106,7 +106,8 @@ def priced(study, grade):
     economics = (
         f"economics: {{e: {{currency: USD, metals: {{cu: {metal}}}, costs: {{all: 0.375}}}}}}"
     )
-    study.write(POINTS, SPEC, economics, points=SAMPLES)
+    assumed = "assumptions: {stated_without_grade: One block has no leach assay.}"
+    study.write(POINTS, SPEC, economics, assumed, points=SAMPLES)
     return study.edit("  quotient:", "  margin: {formula: e_nsr - 0.375, unit: USD/t}\n  quotient:")
 
 
