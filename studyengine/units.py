@@ -1,4 +1,4 @@
-"""Units of grade and density, defined once."""
+"""Units of grade, density and length, defined once."""
 
 from collections.abc import Callable
 from typing import Any
@@ -46,6 +46,10 @@ _USUAL_DENSITIES = (1.3, 5.5)
 _LIKELIEST_FIRST = ("kg/m3", "lb/ft3", "ft3/st", "st/ft3", "m3/t")
 
 
+_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+LENGTH_UNITS = tuple(_METRES)
+
+
 def _spelt(unit: str | None) -> str:
     return (unit or "").lower().replace("³", "3")
 
@@ -55,13 +59,13 @@ def is_tonnes_per_cubic_metre(unit: str | None) -> bool:
 
 
 def converter(written: str, wanted: str) -> Callable[[Any], Any] | None:
-    """What takes grades or densities from one unit to another; None if nothing does."""
+    """What takes grades, densities or lengths from one unit to another; None if nothing does."""
     written, wanted = _spelt(written), _spelt(wanted)
     if written == wanted:
         return lambda values: values
     if written in TONNAGE_FACTORS and wanted in _DENSITY:
         return lambda values: _DENSITY[TONNAGE_FACTORS[written]] / _DENSITY[wanted] / values
-    scales = _MASS_FRACTION if wanted in _MASS_FRACTION else _DENSITY
+    scales = next((kind for kind in (_MASS_FRACTION, _METRES) if wanted in kind), _DENSITY)
     if written not in scales or wanted not in scales:
         return None
     # Dividing by a whole number keeps 3000 ppm at 0.3%, on its side of a cut-off.

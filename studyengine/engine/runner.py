@@ -20,6 +20,7 @@ from studyengine.progress import Progress
 from studyengine.spec.loading import LoadedSpec
 from studyengine.spec.sections.variography.models import VariogramModel
 from studyengine.spec.yaml_document import Document
+from studyengine.steps.data.doubts import GuardValues
 from studyengine.steps.guard import Guard
 from studyengine.steps.planning import plan_study
 from studyengine.steps.step import Piece, Step
@@ -97,7 +98,8 @@ def fit_study(loaded: LoadedSpec, progress: Progress) -> tuple[dict[str, Variogr
         steps = plan_study(loaded.spec, read_inputs(loaded)).steps
         fits = [step for step in steps if isinstance(step, FitVariogram)]
         runner = _Runner(store, progress)
-        runner.run(needed_for(fits, steps))
+        guards = [step for step in steps if isinstance(step, GuardValues)]
+        runner.run(needed_for([*guards, *fits], steps))
         return {step.name: step.fitted(runner) for step in fits}, runner.stacked(fits, "findings")
 
 

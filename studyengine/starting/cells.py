@@ -14,7 +14,6 @@ from studyengine.formats.tables.numbers import means_below_detection
 from studyengine.formats.tables.unit_names import words
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.yaml_writing import flow
-from studyengine.steps.data.cells import least_positive
 from studyengine.steps.data.missing_codes import usual_codes
 from studyengine.units import ROCK_DENSITIES, converter, likely_density_unit, mass_fraction
 from studyengine.wording import counted
@@ -62,7 +61,7 @@ def cell_rules(
         shown = ", ".join(f"{flow(code)} ({counted(n, 'cell')})" for code, n in missing.items())
         notes.append(f"GUESS: no value is meant by {shown}.")
     if low:
-        limit = least_positive(real)
+        limit = float(real[real > 0].min()) if (real > 0).any() else 0.01
         rules |= {"below_detection_codes": dict.fromkeys(low, limit), "below_detection": "half"}
         notes.append(
             f"GUESS: {listed(map(flow, low))} means below a detection limit of {limit:g}, the "

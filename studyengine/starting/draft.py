@@ -25,6 +25,7 @@ from studyengine.starting.tables import Chosen, choose_tables
 from studyengine.starting.variables import variable_entries
 from studyengine.starting.vocabulary import grade_family, unused_identifier
 from studyengine.starting.wireframes import place_meshes
+from studyengine.steps.data.doubts import DOUBTS, doubts_in
 from studyengine.steps.data.drilling.sites import Sites
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.reading import ReadData
@@ -189,6 +190,8 @@ def _try(data: Entry, entries: list[Entry], chosen: Chosen) -> _Trial:
         result, _ = step.read()
     except StudyError as error:
         return _Trial(error.faults)
+    if doubts := tuple(doubts_in(result.private[DOUBTS])):
+        return _Trial(doubts)
     located = result.private[LOCATED]
     valued = [is_known(located, name) for name, v in variables.items() if v.type == "number"]
     located = located.filter(pa.array(np.any(valued, axis=0))) if valued else located

@@ -74,6 +74,9 @@ def _as_read_by(expression: str, table: pa.Table) -> pa.Table:
                 table = table.set_column(index, name, pc.if_else(finite, values, None))
         elif pa.types.is_string(values.type) and name not in _NAMED_BY_THE_SPEC:
             asked = {code_key(code): code for code in codes_compared(expression, name)}
+            if name == "hole":  # DH1 and DH01 may be two holes
+                names = set(values.unique().to_pylist()) if asked else set()
+                asked = {key: code for key, code in asked.items() if code not in names}
             if asked:
                 table = table.set_column(index, name, respelt(values, asked))
     return table

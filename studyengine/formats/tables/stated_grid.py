@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from studyengine.formats.tables.unit_names import plain
+from studyengine.formats.tables.unit_names import LENGTH_WORDS, plain
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _GAP = r"(?:\s*(?:m|ft)\b)?(?:\s*[,;x×*]\s*|\s+by\s+|\s+)"
@@ -15,6 +15,15 @@ _SIZE = (
     r"(?<!sub-)(?<!sub )(?<!minimum )\b(?:(?:block|cell)[ _]?sizes?|tamano de(?:l| los)? bloques?)"
 )
 _COUNT = r"(?:size in (?:parent )?blocks|number of (?:blocks|cells)|numero de bloques)"
+_UNIT = rf"(?:\s*(?:{'|'.join(LENGTH_WORDS)})(?![a-wyz]))"
+_SIDE = r"\d+(?:[.,]\d+)?"
+_BLOCKS = r"(?<!sub-)(?<!sub )\b(?:blocks?|cells?|bloques?|blocos?|celdas?|smu)\b"
+_PRODUCT = re.compile(
+    rf"(?P<before>{_BLOCKS}(?: of| de)?[\s:=(]*)?(?<![\d.])"
+    rf"(?P<sides>{_SIDE}(?:{_UNIT}?\s*(?:[x×*]|by|por)\s*{_SIDE}){{1,2}})"
+    rf"(?P<unit>{_UNIT})?(?P<after>\s*(?:parent )?{_BLOCKS})?"
+)
+_LARGEST_BLOCK = 50  # where no word says that it is not the size of the whole model
 _ORIGINS = {
     "corner": (r"(?:minimum corner|base point|lower left corner)", "@morig"),
     "centre": (r"(?:minimum|first)(?: parent| block)? cent(?:roid|re|er)", "@mn"),
@@ -37,6 +46,8 @@ def stated_grids(titles: Sequence[str], rows: int) -> Iterator[list[StatedGrid]]
     """Each statement, as the one or more ways in which it can be read."""
     text = plain("\n".join(titles))
     yield [_named(text)]
+    if readings := list(_in_prose(text)):
+        yield readings
     for line in text.split("\n"):
         for run in re.findall(_RUN, line):
             readings = [grid for grid in _unnamed(_numbers(run)) if _is_sound(grid)]
@@ -71,6 +82,22 @@ def _named(text: str) -> StatedGrid:
         origin_is,
         {name: float(angle) for name, angle in angles},
     )
+
+
+def _in_prose(text: str) -> Iterator[StatedGrid]:
+    """As in `5x5x5 m blocks` or `bloques de 5 x 5 x 5`. Without a unit, they may be counts."""
+    for found in _PRODUCT.finditer(text):
+        sides = tuple(float(side.replace(",", ".")) for side in re.findall(_SIDE, found["sides"]))
+        is_small = len(sides) == 3 and max(sides) <= _LARGEST_BLOCK
+        is_of_model = is_small and found["unit"] and "model" in text and "sub" not in text
+        if not (found["before"] or found["after"] or is_of_model):
+            continue
+        yield StatedGrid(size=sides)
+        if found["unit"]:  # the study may be in the other unit
+            scale = 0.3048 if LENGTH_WORDS[found["unit"].strip()] == "ft" else 1 / 0.3048
+            yield StatedGrid(size=tuple(side * scale for side in sides))
+        elif not re.search(r"\b(of|de)\b", found["before"] or ""):
+            yield StatedGrid(count=sides)
 
 
 def _unnamed(numbers: tuple[float, ...]) -> Iterator[StatedGrid]:

@@ -10,8 +10,8 @@ import numpy as np
 
 from studyengine.findings import Severity
 from studyengine.formats.tables import Numbers
-from studyengine.formats.tables.unit_names import GRADE_WORDS, words
-from studyengine.geostat.arrays import Floats, Mask
+from studyengine.formats.tables.unit_names import GRADE_WORDS, SIZE_WORDS, words
+from studyengine.geostat.arrays import Mask
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.missing_codes import Codes, usual_codes
 from studyengine.steps.data.source import Source
@@ -26,11 +26,6 @@ _RECOVERIES = {"rec", "recov", "recovery", "recup", "recuperacion", "recuperacao
 _MOST_LISTED = 12
 _NEARLY_PURE = 0.9  # of the rock
 _LEAST_CODE_AMONG_CLASSES = 9999
-
-
-def least_positive(values: Floats) -> float:
-    positive = values[values > 0]
-    return float(positive.min()) if len(positive) else 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +46,8 @@ class Cells:
 
     @property
     def wanted_unit(self) -> str:
-        return self.variable.unit or ("t/m3" if self.is_density else "")
+        unit = self.variable.unit or ("t/m3" if self.is_density else "")
+        return SIZE_WORDS.get(unit.lower(), unit)
 
     @property
     def unit(self) -> str:
@@ -92,6 +88,15 @@ class Cells:
                 below=numbers.below | found,
             )
         return numbers
+
+    @cached_property
+    def doubted(self) -> Mask:
+        return np.zeros_like(self.source.kept)
+
+    @property
+    def trusted(self) -> Mask:
+        """The rows that are kept, and in no doubt so far."""
+        return self.source.kept & ~self.doubted
 
     @cached_property
     def genuine(self) -> Mask:
@@ -139,6 +144,14 @@ class Cells:
         message = f"'{{cell}}' in the column '{{column}}' {cause}"
         self.source.stop(rows, message, remedy, **self._about, **values)
 
+    def doubt(self, rows: Mask, cause: str, remedy: str) -> None:
+        """One fault for all these rows. In samples it waits for a guard, and reading goes on."""
+        message, log = f"'{{cell}}' in the column '{{column}}' {cause}", self.source.log
+        faults = log.doubts if self.source.is_of_samples else log.faults
+        about = self._about | {"unit": self.unit}
+        faults += self.source.faults(rows & self.trusted, message, remedy, True, about)
+        self.doubted[rows] = True
+
     def flag(self, rows: Mask, severity: Severity, kind: str, wording: str, **values: Any) -> None:
         """One finding for the table."""
         self.source.flag(rows, severity, kind, wording, per="table", **self._about, **values)
@@ -154,9 +167,13 @@ class Cells:
         return f"{key}: {json.dumps(codes, ensure_ascii=False)}"
 
     def limiting(self, rows: Mask) -> str:
-        """The line that gives such cells a detection limit, guessed from the least value."""
-        limits = dict.fromkeys(self.texts(rows), least_positive(self.written.values))
-        codes = self.variable.below_detection_codes | limits
+        """The line that gives such cells a detection limit, the column's, if it states just one.
+
+        Otherwise the line has a word in its place, which the spec refuses.
+        """
+        stated = np.unique(self.written.values[self.written.below & ~rows])
+        limit = float(stated[0]) if len(stated) == 1 else "LIMIT"
+        codes = self.variable.below_detection_codes | dict.fromkeys(self.texts(rows), limit)
         return f"below_detection_codes: {json.dumps(codes, ensure_ascii=False)}"
 
     @property

@@ -1,13 +1,14 @@
-"""Whether the tables that are pooled for a variable agree, on its unit and on spelling."""
+"""Whether the tables and holes that hold a variable agree, on its unit and on spelling."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 
-from studyengine.faults import Fault
+from studyengine.faults import Fault, listed
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.samples.variables import Variable
+from studyengine.steps.data.cells import Cells
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.spellings import spelt_alike
 from studyengine.steps.data.written_units import declaring
@@ -15,6 +16,8 @@ from studyengine.units import mass_fraction
 
 SCALES_APART = 30  # an ounce is 31 grams, and a percent 10,000 ppm
 _USUAL_UNITS = ("%", "ppm", "ppb", "oz/st", "fraction")
+_PER_CENT_APART = (3_000, 30_000)  # about the 10,000 ppm of one per cent
+_FEWEST_LEVELS = 10
 
 
 def typical(values: Floats) -> float:
@@ -63,6 +66,46 @@ def _stop_other_scales(name: str, variable: Variable, values: Mapping[Source, pa
         ]
         remedies.append(f"If both are in '{unit}', {declaring(source, {column: unit})}")
         source.log.faults.append(Fault(message, "\n  ".join(remedies), source.table.file))
+
+
+def stop_holes_in_per_cent(cells: Cells, values: Floats) -> None:
+    """Holes in % within a column in ppm.
+
+    Barren holes are not so far below the rest, or lie at a detection limit, or have values that
+    the other holes have too.
+    """
+    source = cells.source
+    if cells.unit.lower() != "ppm" or source.declared_unit(cells.header):
+        return
+    rows = cells.trusted & (values > 0) & ~cells.numbers.below
+    if not source.is_of_samples or source.holes.null_count or not rows.any():
+        return
+    holes = source.holes.filter(rows).dictionary_encode()
+    numbers, assays = holes.indices.to_numpy(), values[rows]
+    levels = np.bincount(numbers, np.log(assays)) / np.bincount(numbers)
+    gaps = np.diff(ordered := np.sort(levels))
+    if gaps.max(initial=0) < np.log(SCALES_APART):
+        return
+    is_poor = levels <= ordered[gaps.argmax()]
+    poor, rest = assays[is_poor[numbers]], assays[~is_poor[numbers]]
+    ratio = typical(rest) / typical(poor)
+    if (
+        _PER_CENT_APART[0] < ratio < _PER_CENT_APART[1]
+        and poor.max() <= 100
+        and len(np.unique(poor)) >= _FEWEST_LEVELS
+        and np.quantile(rest, 0.05) > 10 * np.quantile(poor, 0.95)
+    ):
+        names = listed(holes.dictionary.filter(is_poor).to_pylist())
+        remedy = (
+            f"If they are in %, multiply by 10,000 in the file the assays of: {names}\n"
+            f"  If all are in ppm, {declaring(source, {cells.header: 'ppm'})}"
+        )
+        cause = (
+            f"may be in %: the median of {is_poor.sum():,} of the {len(levels):,} holes is "
+            f"{ratio:,.0f} times lower than that of the rest"
+        )
+        rows[np.flatnonzero(rows)] = is_poor[numbers]
+        cells.doubt(rows, cause, remedy)
 
 
 def _unit_near(unit: str, scale: float) -> str | None:

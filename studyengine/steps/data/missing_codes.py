@@ -1,5 +1,6 @@
 """The numbers that databases write for no value: -99, -999, 1e31, a 9999 far above the rest."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ _SINGLE_PRECISION = 2e-7  # -99.9 comes back from a float as -99.900002
 _HUGE = 1e15
 _FAR, _APART = 5, 1.25  # times the farthest other value of the same sign
 _HEAP = 5  # times as many cells as all the values within 5% of it have
+_VERY_FAR = 20
+_MOST_UNUSUAL = 3  # codes in one column
+_FEWEST_LEVELS = 10  # of values that were measured, and not assigned
 
 
 class Codes(NamedTuple):
@@ -40,7 +44,33 @@ def usual_codes(values: Floats, may_be_negative: bool, ceiling: float = np.inf) 
             is_apart = size > _FAR * reach or (size > _APART * reach and (count > 1 or size >= 999))
             is_heap = count >= _HEAP * (1 + np.sum(abs(others / code - 1) < 0.05))
             doubtful |= cells & (is_apart or is_heap)
-    return Codes(certain, doubtful)
+    rest = np.where(certain | doubtful, np.nan, values)
+    return Codes(certain, doubtful | (rest >= _least_unusual_code(rest[rest > 0])))
+
+
+def _least_unusual_code(values: Floats) -> float:
+    """Such as 8888. An over-limit has a tail leading up to it, and nuggets do not repeat."""
+    least, needed = np.inf, _FAR
+    for _ in range(_MOST_UNUSUAL):
+        top = values.max(initial=0)
+        below = values[values < top]
+        if not len(below):
+            break
+        count, digits = len(values) - len(below), f"{top:.7g}".replace(".", "").lstrip("0")
+        is_patterned = re.fullmatch(r"(\d)\1{2,}\d?", digits)
+        if not (is_patterned and count > 1):
+            is_heap = count > 2 and 3 * count < len(below) and _are_measured(below)
+            if not (is_heap or (is_patterned and len(digits) > 3)):
+                break
+            needed = _VERY_FAR
+        if top > needed * below.max():
+            least = top
+        values = below
+    return least
+
+
+def _are_measured(values: Floats) -> bool:
+    return len(np.unique(values[:: 1 + len(values) // 10_000])) >= _FEWEST_LEVELS
 
 
 def likely_codes(values: Floats) -> Mask:

@@ -14,6 +14,7 @@ from studyengine.spec.sections.samples.variables import Variable
 from studyengine.spec.sections.study import METRES_PER_UNIT
 from studyengine.steps.data.assembly import Assembly
 from studyengine.steps.data.consistency import pooled
+from studyengine.steps.data.doubts import DOUBTS, GuardValues, doubts_table
 from studyengine.steps.data.drilling.drillholes import Holes
 from studyengine.steps.data.drilling.matching import Doubts, join_spellings, refuse_unmatched
 from studyengine.steps.data.drilling.repeats import drop_repeats
@@ -31,7 +32,7 @@ _COLLARS, _SURVEYS = ("data", "drillholes", "collars"), ("data", "drillholes", "
 
 
 class ReadData(Step):
-    version = 5
+    version = 6
     checks_data = True
 
     data: Data
@@ -90,6 +91,8 @@ class ReadData(Step):
             assembly = Assembly(
                 self.variables, values, holes, points, self.data.exclusions.values()
             )
+        if log.faults or not len(assembly.located):
+            refuse(log.doubts)  # a rule may have failed on a stand-in
         log.stop_on_faults()
         if not len(assembly.located):
             raise StudyError(Fault("every sample is excluded", "Exclude less.", path=("data",)))
@@ -104,7 +107,7 @@ class ReadData(Step):
             views["holes"] = with_columns(
                 views["holes"], {"underground": holes.collars.underground}
             )
-        private: dict[str, pa.Table] = {LOCATED: assembly.located}
+        private = {LOCATED: assembly.located, DOUBTS: doubts_table(log.doubts)}
         return Result(views, {}, private, log.findings + assembly.findings), assembly
 
     def traces(self, context: Context) -> Traces:
@@ -159,4 +162,6 @@ def plan(plan: Plan) -> None:
     # Without the keys that only the audit reads, so that changing those computes nothing else.
     data = plan.spec.data.model_copy(update={"topography": None, "checks": Checks()})
     files = plan.files(layout.file for _, layout in _layouts(data))
-    plan.add(ReadData(data, plan.spec.variables, files, plan.spec.study.length_unit))
+    reading = ReadData(data, plan.spec.variables, files, plan.spec.study.length_unit)
+    plan.add(reading)
+    plan.add(GuardValues(reading))

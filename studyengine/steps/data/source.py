@@ -28,9 +28,11 @@ class Log:
 
     faults: list[Fault] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)  # faults that let the reading go on
 
     def stop_on_faults(self) -> None:
-        refuse(self.faults)
+        if self.faults:
+            refuse([*self.doubts, *self.faults])
 
 
 class RowCount(NamedTuple):
@@ -108,6 +110,10 @@ class Source:
     @property
     def length_columns(self) -> dict[str, str]:
         return {key: column for key, column in self._columns.items() if key in _LENGTHS}
+
+    @property
+    def is_of_samples(self) -> bool:
+        return self.path[0] == "data"
 
     @property
     def is_imported(self) -> bool:
@@ -190,6 +196,13 @@ class Source:
         self, rows: Mask, message: str, remedy: str, together: bool = False, **values: Any
     ) -> None:
         """These rows stop the run. If one remedy settles them `together`, the first is shown."""
+        self.log.faults += self.faults(rows, message, remedy, together, values)
+        # One fault for each row: the later ones would mostly follow from it.
+        self.kept &= ~rows
+
+    def faults(
+        self, rows: Mask, message: str, remedy: str, together: bool, values: Mapping[str, Any]
+    ) -> Iterator[Fault]:
         at_fault = np.flatnonzero(rows & self.kept)
         for index in at_fault[: 1 if together else _FAULTS_SHOWN]:
             text = message.format(**of_row(values, index))
@@ -199,10 +212,7 @@ class Source:
                 text += f" ({len(at_fault):,} of {len(self.kept):,} rows)"
             elif len(at_fault) > _FAULTS_SHOWN and index == at_fault[_FAULTS_SHOWN - 1]:
                 text += f" ({len(at_fault) - _FAULTS_SHOWN:,} more rows have this fault)"
-            line = int(self.table.rows[index])
-            self.log.faults.append(Fault(text, remedy, self.table.file, line))
-        # One fault for each row: the later ones would mostly follow from it.
-        self.kept[at_fault] = False
+            yield Fault(text, remedy, self.table.file, int(self.table.rows[index]))
 
     def flag(
         self,

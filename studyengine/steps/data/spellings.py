@@ -1,4 +1,4 @@
-"""Codes that differ only by case, accents or spacing, which are one code."""
+"""Codes that differ only by case, accents, spacing, hyphens or zeros, which are one code."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -15,12 +15,12 @@ from studyengine.steps.evaluation import respelt
 def spelt_alike(
     name: str, codes: Mapping[Source, pa.Array], distinct: Collection[str]
 ) -> dict[Source, pa.Array]:
-    """Each code in one spelling: capitals if any row has them, or else the commonest."""
+    """Each code in one spelling: capitals or a plain number if any row has so, or the commonest."""
     counts = Counter[str]()
     for source, written in codes.items():
         found = pc.value_counts(written.filter(source.kept).drop_null())
         counts.update(dict(zip(*(part.to_pylist() for part in found.flatten()), strict=True)))
-    ranked = sorted(counts, key=lambda code: (code.isupper(), counts[code], code))
+    ranked = sorted(counts, key=lambda code: (_is_plain(code), counts[code], code))
     usual = {code_key(code): code for code in ranked}
     if len(usual) == len(counts):
         return dict(codes)
@@ -32,7 +32,7 @@ def spelt_alike(
             as_mask(pc.not_equal(written, alike[source])),
             "warning",
             "codes_spelt_differently",
-            "{variable} is spelt with other case, accents or spacing in {count:# row|# rows}, "
+            "{variable} has a code in another spelling in {count:# row|# rows}, "
             "such as '{code}', which was read as '{usual}'.",
             per="table",
             variable=name,
@@ -40,3 +40,7 @@ def spelt_alike(
             usual=alike[source],
         )
     return alike
+
+
+def _is_plain(code: str) -> bool:
+    return code.isupper() or (code.isdigit() and code == code_key(code))

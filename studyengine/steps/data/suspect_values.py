@@ -13,6 +13,7 @@ _FEWEST_FOR_A_MEDIAN = 10
 _INVENTED_METAL = 0.02  # of the sum of the measured values
 _NEGLIGIBLE_METAL = 0.001
 _LISTED = 20
+_SLIPS = 0.01  # of the rows
 
 
 def settle_codes(cells: Cells) -> None:
@@ -26,18 +27,18 @@ def settle_codes(cells: Cells) -> None:
         "which became missing. If it is a real value, list it under 'genuine'.",
     )
     values = cells.written.values
-    for code in np.unique(values[doubtful & cells.source.kept]):
+    for code in np.unique(values[doubtful & cells.trusted]):
         rows = values == code
         remedy = _missing_or_genuine(cells, rows)
-        _stop_once(cells, rows, "may be a value of {variable}, or a code for none", remedy)
+        cells.doubt(rows, "may be a value of {variable}, or a code for none", remedy)
 
 
 def stop_negative_grades(cells: Cells, values: Floats) -> None:
-    negative = (values < 0) & cells.source.kept & ~cells.genuine
+    negative = (values < 0) & cells.trusted & ~cells.genuine
     if cells.may_be_negative or not negative.any():
         return
     # Kriging leaves a few blocks just under zero, and no figure rests on a control sample.
-    share = -values[negative].sum() / max(values[values > 0].sum(), 1e-300)
+    share = -values[negative].sum() / max(values[(values > 0) & ~cells.doubted].sum(), 1e-300)
     if cells.source.is_of_controls or (cells.source.is_imported and share < _NEGLIGIBLE_METAL):
         wording = "{variable} is negative in {count:# row|# rows}, such as {cell}, and was kept."
         cells.flag(negative, "warning", "negative_values", wording)
@@ -46,21 +47,21 @@ def stop_negative_grades(cells: Cells, values: Floats) -> None:
     if not cells.source.is_imported:
         half = "" if cells.variable.below_detection else ", below_detection: half"
         remedy += f"\n  If -0.01 means <0.01:  negative: below_detection{half}"
-    _stop_once(cells, negative, "is a negative grade of {variable}", remedy)
+    cells.doubt(negative, "is a negative grade of {variable}", remedy)
 
 
 def stop_impossible_grades(cells: Cells, values: Floats) -> None:
     if not (fraction := mass_fraction(cells.variable.unit)):
         return
     impossible = abs(values) * fraction > cells.most_of_the_rock
-    impossible &= cells.source.kept & ~cells.genuine
+    impossible &= cells.trusted & ~cells.genuine
     if impossible.any():
         smaller = {"fraction": "%", "ppm": "ppb", "g/t": "ppb"}.get(cells.unit.lower(), "ppm")
         remedy = (
             f"If the column is in {smaller}, {declaring(cells.source, {cells.header: smaller})}"
         )
         cause = "cannot be a grade of {variable} in {unit}: it is more than the whole rock"
-        _stop_once(
+        _stop_impossible(
             cells, impossible, cause, f"{remedy}\n  {_missing_or_genuine(cells, impossible)}"
         )
 
@@ -72,14 +73,14 @@ def stop_impossible_densities(cells: Cells, values: Floats) -> None:
         values = to_tonnes(values)
     is_confirmed = cells.source.declared_unit(cells.header) == cells.wanted_unit
     least, most = (0, DENSEST_METAL) if is_confirmed else ROCK_DENSITIES
-    impossible = ((values < least) | (values > most)) & cells.source.kept & ~cells.genuine
+    impossible = ((values < least) | (values > most)) & cells.trusted & ~cells.genuine
     if cells.source.is_imported:
         impossible &= values != 0
     if not impossible.any():
         return
     remedy = _missing_or_genuine(cells, impossible)
-    median = float(np.nanmedian(cells.written.values[cells.source.kept & ~np.isnan(values)]))
-    is_most = 2 * impossible.sum() > np.sum(cells.source.kept & ~np.isnan(values))
+    median = float(np.nanmedian(cells.written.values[cells.trusted & ~np.isnan(values)]))
+    is_most = 2 * impossible.sum() > np.sum(cells.trusted & ~np.isnan(values))
     if is_most and (likely := likely_density_unit(median)):
         unit, density = likely
         line = declaring(cells.source, {cells.header: unit})
@@ -89,12 +90,12 @@ def stop_impossible_densities(cells: Cells, values: Floats) -> None:
     if not is_confirmed and values[impossible].max() < DENSEST_METAL:
         line = declaring(cells.source, {cells.header: cells.wanted_unit})
         remedy += f"\n  If all are true densities, as of peat or native metal, {line}"
-    _stop_once(cells, impossible, "is no density of rock in {unit}", remedy)
+    _stop_impossible(cells, impossible, "is no density of rock in {unit}", remedy)
 
 
 def judge_high_limits(cells: Cells, limits: Floats, below: Mask, share_of_limit: float) -> None:
     """A limit in another unit, or a code, would put ore where the laboratory found nothing."""
-    kept = cells.source.kept
+    kept = cells.trusted
     # Blanks are meant to lie below detection.
     if not below.any() or cells.source.is_of_controls:
         return
@@ -117,7 +118,7 @@ def judge_high_limits(cells: Cells, limits: Floats, below: Mask, share_of_limit:
                 f"  If it is in another unit, give the true limit, as in  {cells.limiting(rows)}\n"
                 f"  To use it as it is:  {cells.listing('genuine', rows)}"
             )
-            _stop_once(cells, rows, cause, remedy)
+            cells.doubt(rows, cause, remedy)
         else:
             cells.flag(
                 rows,
@@ -130,9 +131,12 @@ def judge_high_limits(cells: Cells, limits: Floats, below: Mask, share_of_limit:
             )
 
 
-def _stop_once(cells: Cells, rows: Mask, cause: str, remedy: str) -> None:
-    """One line settles all these rows, so one fault stands for them."""
-    cells.stop(rows, cause, remedy, together=True, unit=cells.unit)
+def _stop_impossible(cells: Cells, rows: Mask, cause: str, remedy: str) -> None:
+    """More than a few slips put the unit in doubt, and with it all the other values."""
+    if rows.sum() > max(1, _SLIPS * len(rows)):
+        cells.stop(rows, cause, remedy, together=True, unit=cells.unit)
+    else:
+        cells.doubt(rows, cause, remedy)
 
 
 def _missing_or_genuine(cells: Cells, rows: Mask) -> str:

@@ -1,19 +1,24 @@
-"""The guard for a spec that tells apart codes such as Tm and TM, which = takes for one."""
+"""Guards on the spec's tests of codes that are nearly the same: Tm and TM, or 1.1 and 1.10."""
 
+import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
+import pyarrow.compute as pc
 from pydantic_core import PydanticCustomError
 
 from studyengine.faults import Fault, SpecPath
-from studyengine.formats.tables.unit_names import code_key
+from studyengine.formats.tables.unit_names import code_key, code_likeness
 from studyengine.spec.expressions import codes_compared, columns_in, has_cases
 from studyengine.spec.root import Spec
+from studyengine.spec.sections.samples.variables import Variable
+from studyengine.steps.data.located import LOCATED
+from studyengine.steps.data.reading import ReadData
 from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
-from studyengine.steps.step import Context
+from studyengine.steps.step import Context, Step
 
 
 class GuardTwinCodes(Guard):
@@ -27,12 +32,60 @@ class GuardTwinCodes(Guard):
         for path, column, code, other in self.twins:
             yield Fault(
                 f"this test of {column} for '{code}' is also met by every '{other}', which the "
-                "spec names elsewhere: codes match in any case, accents and spacing",
+                "spec names elsewhere: codes match in any such spelling",
                 f"If they are one code, spell them alike. If they are two, give {column}  genuine: "
                 f'["{code}", "{other}"]  and test each as in  '
                 f"regexp_full_match({column}, '{code}')",
                 path=path,
             )
+
+
+class GuardSimilarCodes(Guard):
+    """The spec tests for a code, and never names another that may be the same."""
+
+    source: Step
+    table: str
+    tested: dict[str, dict[str, SpecPath]]  # by column, each code and where it is tested
+    distinct: dict[str, list[str]]  # by column
+
+    @property
+    def title(self) -> str:
+        return f"check for similar codes ({self.source.title})"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        for column, tested in self.tested.items():
+            named = set(map(code_key, [*tested, *self.distinct[column]]))
+            alike = {code_likeness(code): code for code in tested}
+            cells = context.table(self.source, self.table, [column])[column]
+            for found in pc.value_counts(cells.drop_null()).to_pylist():
+                other, count = found["values"], found["counts"]
+                if code_key(other) in named or not (code := alike.get(code_likeness(other))):
+                    continue
+                genuine = json.dumps([*self.distinct[column], other], ensure_ascii=False)
+                yield Fault(
+                    f"this test of {column} for '{code}' leaves out '{other}', which may be the "
+                    f"same code ({count:,} of {len(cells):,} rows)",
+                    f"If they are one, test  {column} in ('{code}', '{other}')\n"
+                    f"  If they are two, add inside {column}'s entry  genuine: {genuine}",
+                    path=tested[code],
+                )
+
+
+def guard_similar_codes(
+    plan: Plan, source: Step, table: str, variables: Mapping[str, Variable]
+) -> None:
+    distinct = {
+        name: variable.genuine
+        for name, variable in variables.items()
+        if variable.type == "category" and variable.column
+    }
+    tested: dict[str, dict[str, SpecPath]] = {}
+    for path, expression in _expressions(plan.spec.model_dump(), ()) if distinct else ():
+        for column in distinct:
+            for code in codes_compared(expression, column):
+                tested.setdefault(column, {}).setdefault(code, path)
+    if tested:
+        plan.guard_statements(GuardSimilarCodes(source, table, tested, distinct))
 
 
 def _twins(spec: Spec) -> Iterator[tuple[SpecPath, str, str, str]]:
@@ -79,3 +132,4 @@ def _expressions(node: Any, path: SpecPath) -> Iterator[tuple[SpecPath, str]]:
 def plan(plan: Plan) -> None:
     if twins := list(_twins(plan.spec)):
         plan.add(GuardTwinCodes(twins))
+    guard_similar_codes(plan, plan.only(ReadData), LOCATED, plan.spec.variables)

@@ -12,6 +12,8 @@ from studyengine.formats.tables.unit_names import code_key
 from studyengine.geostat.arrays import Floats
 from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.cells import Cells
+from studyengine.steps.data.consistency import stop_holes_in_per_cent
+from studyengine.steps.data.doubts import with_stand_ins
 from studyengine.steps.data.source import Source
 from studyengine.steps.data.spellings import spelt_alike
 from studyengine.steps.data.suspect_values import (
@@ -101,7 +103,8 @@ def _numbers(cells: Cells) -> Floats:
     stop_negative_grades(cells, values)
     stop_impossible_grades(cells, values)
     stop_impossible_densities(cells, values)
-    return values
+    stop_holes_in_per_cent(cells, values)
+    return with_stand_ins(cells, values)
 
 
 def _stop_texts(cells: Cells) -> None:
@@ -113,7 +116,7 @@ def _stop_texts(cells: Cells) -> None:
         rows = cells.spelling(low)
         half = "" if cells.variable.below_detection else ", below_detection: half"
         remedy = (
-            f"If it means below detection, give {cells.key} the laboratory's limit, as in  "
+            f"If it means below detection, add the laboratory's limit inside {cells.key}:  "
             f"{cells.limiting(rows)}{half}\n"
             f"  If it means no value, list it under {cells.key}.missing."
         )

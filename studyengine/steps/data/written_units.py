@@ -9,14 +9,20 @@ from collections.abc import Mapping, Sequence
 
 from studyengine.faults import Fault, listed
 from studyengine.findings import Finding
-from studyengine.formats.tables.unit_names import LENGTH_WORDS, grade_unit_in, length_unit_in
+from studyengine.formats.tables.unit_names import (
+    LENGTH_WORDS,
+    grade_unit_in,
+    length_unit_in,
+    size_unit_in,
+)
 from studyengine.spec.sections.study import METRES_PER_UNIT
 from studyengine.steps.data.cells import Cells
 from studyengine.steps.data.source import Source
-from studyengine.units import DENSITY_UNITS, GRADE_UNITS, converter, mass_fraction
+from studyengine.units import DENSITY_UNITS, GRADE_UNITS, LENGTH_UNITS, converter, mass_fraction
 
 # The lengths of one kind share a unit, unless the files or the spec say otherwise.
 _KINDS_OF_LENGTH = (("x", "y", "z"), ("depth", "from", "to"))
+_UNKNOWN_UNIT = "UNIT"
 
 
 def declaring(source: Source, units: Mapping[str, str]) -> str:
@@ -30,7 +36,8 @@ def settle_unit(cells: Cells) -> bool:
     source, wanted = cells.source, cells.wanted_unit
     if declared := source.declared_unit(cells.header):
         if converter(declared, wanted) is None:
-            choices = [unit for unit in (*GRADE_UNITS, *DENSITY_UNITS) if converter(unit, wanted)]
+            units = (*GRADE_UNITS, *DENSITY_UNITS, *LENGTH_UNITS)
+            choices = [unit for unit in units if converter(unit, wanted)]
             message = f"{declared} cannot be converted to '{wanted}', the unit of {cells.name}"
             remedy = f"Choose from: {listed(choices or [wanted], 12)}."
             source.log.faults.append(Fault(message, remedy, path=(*source.path, "units")))
@@ -38,16 +45,20 @@ def settle_unit(cells: Cells) -> bool:
         if declared != wanted:
             _note_conversion(source, cells.header, declared, wanted)
         return True
-    if not (fraction := mass_fraction(wanted)):
+    if mass_fraction(wanted):
+        kind, unit_in = "grades", grade_unit_in
+    elif wanted in LENGTH_UNITS:
+        kind, unit_in = "lengths", size_unit_in
+    else:
         return True
-    for stated in filter(None, map(grade_unit_in, source.table.labels(cells.header))):
+    for stated in filter(None, map(unit_in, source.table.labels(cells.header))):
         # Files write oz/t for either ton.
-        is_ounces = stated == "oz/t" and fraction == mass_fraction("oz/st")
-        if (theirs := mass_fraction(stated)) and theirs != fraction and not is_ounces:
-            ratio = max(theirs / fraction, fraction / theirs)
+        is_ounces = (stated, wanted.lower()) == ("oz/t", "oz/st")
+        if (convert := converter(stated, wanted)) and convert(1) != 1 and not is_ounces:
+            ratio = max(convert(1), 1 / convert(1))
             message = (
                 f"the file says {stated} for the column '{cells.header}', and the spec {wanted} "
-                f"for {cells.name}: the grades differ {ratio:,.6g}-fold"
+                f"for {cells.name}: the {kind} differ {ratio:,.6g}-fold"
             )
             remedy = (
                 f"To convert them, {declaring(source, {cells.header: stated})}\n"
@@ -96,18 +107,22 @@ def _length_unit(source: Source, column: str) -> str | None:
 
 
 def _other_lengths(source: Source, units: Mapping[str, str], wanted: str, all_agree: bool) -> Fault:
-    unit, columns = next(iter(units.values())), listed(f"'{column}'" for column in units)
-    is_labelled = any(_length_unit(source, column) for column in units)
-    evidence = (
-        f"the file says {unit} for {columns}"
-        if is_labelled
-        else f"{columns} may be in {unit}, as other such columns are"
-    )
-    remedy = f"To convert them, {declaring(source, units)}"
-    remedy += f"\n  Write {wanted} there for any that is in {wanted}."
+    """The line guesses no unit: elevations in feet may go with eastings in metres."""
+    unit = next(iter(units.values()))
+    labelled = [column for column in units if _length_unit(source, column)]
+    unknown = [column for column in units if column not in labelled]
+    line = declaring(source, {**units, **dict.fromkeys(unknown, _UNKNOWN_UNIT)})
+    evidence, remedy = [], f"To convert them, {line}"
+    if labelled:
+        evidence.append(f"the file says {unit} for {listed(map(repr, labelled))}")
+        remedy += f"\n  If the file's label is wrong, write {wanted} there instead."
+    if unknown:
+        others = "too" if labelled else "as other such columns are"
+        evidence.append(f"{listed(map(repr, unknown))} may be in {unit} {others}")
+        remedy += f"\n  Write m or ft in place of each {_UNKNOWN_UNIT}."
     if all_agree:
         remedy += f" If every length is in {unit}, set study.length_unit: {unit} instead."
-    message = f"{evidence}, but the study is in {wanted}: lengths differ 3.28-fold"
+    message = f"{', and '.join(evidence)}, but the study is in {wanted}: lengths differ 3.28-fold"
     return Fault(message, remedy, source.table.file, source.table.header_row)
 
 

@@ -8,9 +8,10 @@ from studyengine.faults import Fault
 from studyengine.spec.expressions import columns_in
 from studyengine.spec.sections.assumptions import assuming
 from studyengine.sql import quoted
+from studyengine.steps.data.twin_codes import guard_similar_codes
 from studyengine.steps.evaluation import holds
 from studyengine.steps.guard import Guard
-from studyengine.steps.imports.reading import OUTSIDE, ImportBlocks, imports_of
+from studyengine.steps.imports.reading import OUTSIDE, ROWS, ImportBlocks, imports_of
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context
 from studyengine.steps.tables import axes_of, coordinates
@@ -51,6 +52,8 @@ class GuardImportedExtent(Guard):
 def plan(plan: Plan) -> None:
     spec = plan.spec
     for source in imports_of(plan.steps):
+        variables = {name: column.variable for name, column in source.settings.columns.items()}
+        guard_similar_codes(plan, source, ROWS, variables)
         known = {*map(str.lower, source.settings.columns), *"xyz"}
         conditions = {
             f"of the domain {name}": domain.blocks

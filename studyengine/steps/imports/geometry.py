@@ -16,11 +16,14 @@ OFF_CENTRE = 0.01  # of a block: enough for coordinates that were rounded
 _ANGLE_TOLERANCE = 0.1  # degrees
 
 # Column names without spaces or punctuation, where @ is the axis.
-_SIZE = "size|siz|dim|dimension|inc|len|length|width|tam|tamano|tamanho"
-_SIZES = rf"d@|(block|cell|bloque)?(@({_SIZE})|({_SIZE})@)"
+_BLOCK = "((del?)?(block|blk|cell|bloque|blq|bloco|celda))?"
+_SIZE = "size|siz|sz|dim|dimension|inc|len|length|width|step|delta|tam|tamano|tamanho|largo|paso"
+_SIZES = rf"(d|s|l|bs)@|{_BLOCK}(@{_BLOCK}({_SIZE})|({_SIZE}){_BLOCK}(en)?@){_BLOCK}"
 _CENTRES = r"@|@c|@(cent(re|er|ro|roid|roide)?|world)|(cent(re|er|ro|roid|roide)|mid|world)@"
 _CORNERS = r"@morig"  # Datamine
-_VOLUME = r"(block|cell)?volumen?(m3|ft3)?"
+_VOLUME = rf"{_BLOCK}vol(umen?)?{_BLOCK}(m3|ft3)?"
+_SIDES = ("largo|length|comprimento", "ancho|width|largura", "alto|altura|height")
+_ASH = {"ash", "ceniza", "cenizas", "cinza", "cinzas"}
 _AXES = ("(x|east|easting|este)", "(y|north|northing|norte)", "(z|rl|elev|elevation|cota)")
 _REGULARIZE = "Set block_model.size to the file's, or export it regularized to the study's grid."
 
@@ -28,13 +31,14 @@ _REGULARIZE = "Set block_model.size to the file's, or export it regularized to t
 def check_sizes(source: Source, grid: Grid, axes: int, imported: Sequence[str]) -> None:
     """A cell of another size would be weighed as one whole block, even on a block's centre."""
     headers = _headers(source, _SIZES, axes) or _underscored(source, axes)
+    headers = headers or _sides(source, grid, axes)
     if headers:
         sizes = _values(source, headers)
         wanted = np.array(grid.size[: len(headers)])
         differs = (abs(sizes / wanted - 1) > OFF_CENTRE).any(axis=1)
         volumes = np.nan_to_num((sizes / wanted).prod(axis=1), nan=1)
     else:
-        headers = [header for header in source.table.headers if re.fullmatch(_VOLUME, _key(header))]
+        headers = _volumes(source)
         # An author who imports the volumes is weighing with them.
         if len(headers) != 1 or axes < 3 or headers[0] in map(source.table.find, imported):
             return
@@ -166,10 +170,31 @@ def _underscored(source: Source, axes: int) -> list[str]:
     )
 
 
+def _sides(source: Source, grid: Grid, axes: int) -> list[str]:
+    """Length, width and height, of which the first two may be along either axis."""
+    headers = [header for side in _SIDES for header in _matching(source.table.headers, side)[:1]]
+    if len(headers) != 3 or axes < 3:
+        return []
+    length, width, height = headers
+    is_along_y = np.isclose(_values(source, [length])[0, 0], grid.size[1])
+    return [width, length, height] if is_along_y else headers
+
+
+def _volumes(source: Source) -> list[str]:
+    """In a model of coal, VOL is the volatile matter."""
+    headers = source.table.headers
+    is_coal = any(_ASH.intersection(words(header)) for header in headers)
+    return [name for name in _matching(headers, _VOLUME) if not (is_coal and _key(name) == "vol")]
+
+
+def _matching(headers: Sequence[str], pattern: str) -> list[str]:
+    return [header for header in headers if re.fullmatch(pattern, _key(header))]
+
+
 def _by_axis(headers: Sequence[str], pattern: str, axes: int) -> list[str]:
     found = []
     for axis in _AXES[:axes]:
-        named = [name for name in headers if re.fullmatch(pattern.replace("@", axis), _key(name))]
+        named = _matching(headers, pattern.replace("@", axis))
         if not named:
             break
         found.append(named[0])

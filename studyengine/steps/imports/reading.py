@@ -18,12 +18,12 @@ from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import picked, rows_table, table_of
 
-_ROWS, _NUMBER = "imported", "block number"  # no column of the spec can have a space
+ROWS, _NUMBER = "imported", "block number"  # no column of the spec can have a space
 OUTSIDE = "outside the grid"
 
 
 class ImportBlocks(Step):
-    version = 2
+    version = 3
     checks_data = True
 
     name: str
@@ -75,7 +75,7 @@ class ImportBlocks(Step):
             {name: column.take(beyond) for name, column in values.items()}
             | {axis: np.nan_to_num(place) for axis, place in places.items()}
         )
-        return Result({"input_tables": counts}, {}, {_ROWS: table, OUTSIDE: outside}, log.findings)
+        return Result({"input_tables": counts}, {}, {ROWS: table, OUTSIDE: outside}, log.findings)
 
     def _place(self, source: Source) -> Integers:
         settings, grid = self.settings, self.grid
@@ -95,13 +95,13 @@ class ImportBlocks(Step):
 
     def numbers(self, context: Context) -> Integers:
         """The blocks that have a row, sorted."""
-        return np.asarray(context.table(self, _ROWS, [_NUMBER])[0].to_numpy(), dtype=np.int64)
+        return np.asarray(context.table(self, ROWS, [_NUMBER])[0].to_numpy(), dtype=np.int64)
 
     def columns(self, context: Context, numbers: Integers) -> dict[str, pa.Array]:
         """Its columns for these blocks, NULL for those without a row."""
         rows = positions_among(numbers, self.numbers(context))
         names = list(self.settings.columns)
-        table = context.table(self, _ROWS, names)
+        table = context.table(self, ROWS, names)
         return {name: picked(table[name], rows) for name in names}
 
 

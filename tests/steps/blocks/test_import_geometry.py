@@ -50,6 +50,30 @@ def test_other_numbers_in_a_title_are_no_grid(title):
     assert list(stated_grids([title, ""], rows=12)) == [[StatedGrid()]]
 
 
+@pytest.mark.parametrize(
+    "title",
+    ["Cu model 2024, {} m blocks", "Modelo 2024, bloques de {}", "Modelo {}m", "{} blocks"],
+)
+def test_a_size_in_the_words_of_a_title_must_agree(study, title):
+    imported(study, "order: gslib", title.format("5x5x5"), 1, "v", *range(12))
+    assert study.fault().endswith("size: [5, 5, 5]")
+    imported(study, "order: gslib", title.format("10 x 10 x 5"), 1, "v", *range(12))
+    assert study.run().value("SELECT sum(v) FROM blocks") == 66
+
+
+@pytest.mark.parametrize("title", ["2x3x2 blocks", "Model of 200x300x100 m", "Malla de 50x50 m"])
+def test_counts_and_extents_in_a_title_are_no_size(study, title):
+    imported(study, "order: gslib", title, 1, "v", *range(12))
+    assert study.run().value("SELECT sum(v) FROM blocks") == 66
+
+
+def test_vol_is_a_volume_except_in_coal(study):
+    for name in ("VOL", "Vol_m3", "Volumen del bloque"):
+        assert "400%" in imported(study, CENTRES, f"X,Y,Z,{name},v", "5,5,2.5,125,1").fault()
+    imported(study, CENTRES, "X,Y,Z,VOL,ASH,v", "5,5,2.5,31,12,1")
+    assert study.run().value("SELECT sum(v) FROM blocks") == 1
+
+
 def test_comments_above_the_columns_give_the_size_and_the_rotation(study):
     def commented(*comments):
         return imported(study, "i: I, j: J, k: K, first_index: 0", *comments, "I,J,K,v", "0,0,0,1")
@@ -64,6 +88,9 @@ def test_comments_above_the_columns_give_the_size_and_the_rotation(study):
     "names",
     [
         "DX,DY,DZ",
+        "SX,SY,SZ",
+        "Tamaño bloque X,Tamaño bloque Y,Tamaño bloque Z",
+        "LARGO,ANCHO,ALTO",
         "XINC,YINC,ZINC",
         "dim_x,dim_y,dim_z",
         "_EAST,_NORTH,_RL",

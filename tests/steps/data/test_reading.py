@@ -11,7 +11,7 @@ def test_tables_are_merged_at_all_their_breaks(study):
     study.one_hole(
         "variables: {cu: {column: CU, unit: '%'}, rock: {column: ROCK, type: category}}",
         assay="HOLE,FROM,TO,CU; A,2,4,3; A,0,2,1; A,8,9,5",
-        geology="HOLE,FROM,TO,ROCK; A,0,2.0005,007; A,2.0005,3,NA; A,3,6,7",
+        geology="HOLE,FROM,TO,ROCK; A,0,2.0005,007; A,2.0005,3,NA; A,3,6,8",
     ).edit(
         "intervals:\n",
         "intervals:\n      geology: {file: geology.csv, hole: HOLE, from: FROM, to: TO}\n",
@@ -19,8 +19,8 @@ def test_tables_are_merged_at_all_their_breaks(study):
     assert study.run().rows("SELECT depth_from, depth_to, z, cu, rock FROM samples") == [
         (0, 2, 99, 1, "007"),
         (2, 3, 97.5, 3, "NA"),
-        (3, 4, 96.5, 3, "7"),
-        (4, 6, 95, None, "7"),
+        (3, 4, 96.5, 3, "8"),
+        (4, 6, 95, None, "8"),
         (8, 9, 91.5, 5, None),
     ]
 

@@ -113,6 +113,67 @@ def test_another_unit_stops_and_the_offered_line_settles_it(study, unit, header,
     assert values(study) == pytest.approx(expected, rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("header", "metres"),
+    [("Width (ft)", 3.048), ("W_cm", 0.1), ("ANCHOCM", 0.1), ("Potencia (pulg)", 0.254)],
+)
+def test_a_length_in_another_unit_stops_and_is_converted(study, header, metres):
+    assays(study, "unit: m", 10, header=header)
+    assert values(paste_units(study)) == [pytest.approx(metres)]
+
+
+@pytest.mark.parametrize("header", ["Width in m", "Width in vein", "Ancho (mts)", "DRIFT"])
+def test_a_length_in_the_specs_unit_needs_no_line(study, header):
+    assert values(assays(study, "unit: metres", 10, header=header)) == [10]
+
+
+@pytest.mark.parametrize("codes", [[8888], [99998], [9.999], [5000], [7777, 8888]])
+def test_a_repeated_value_far_above_the_rest_is_doubtful(codes):
+    column = np.array([*np.linspace(0.5, 1.5, 95), *codes * 5])
+    assert list(column[usual_codes(column, may_be_negative=False).doubtful]) == codes * 5
+
+
+def test_over_limits_and_nuggets_are_no_codes():
+    rng = np.random.default_rng(1)
+    for _ in range(200):
+        gold = np.round(rng.lognormal(0, 2, 300), 2)
+        for column in (gold, np.repeat(gold, 2), np.minimum(gold, 10), np.minimum(gold, 100)):
+            assert not usual_codes(column, may_be_negative=False).doubtful.any()
+
+
+@pytest.mark.parametrize(
+    ("poor", "stops"),
+    [(np.linspace(0.5, 1.5, 12), True), (np.linspace(10, 90, 12), False), ([1] * 12, False)],
+)
+def test_holes_in_per_cent_stop_and_barren_holes_do_not(study, poor, stops):
+    holes = {"A": poor, "B": np.linspace(5000, 15000, 12), "C": np.linspace(4000, 9000, 12)}
+    rows = (f"{hole},{n},{ord(hole)},{v}" for hole in holes for n, v in enumerate(holes[hole]))
+    variables = "variables: {v: {column: v, unit: ppm}}"
+    study.write(POINTS, variables, points=f"h,x,y,v;{';'.join(rows)}")
+    study.edit("file: points.csv,", "file: points.csv, hole: h,")
+    if stops:
+        assert "assays of: A\n" in study.fault()
+        paste_units(study)
+    assert len(values(study)) == 36
+
+
+def test_a_doubt_comes_with_the_other_stops_and_nothing_passes_it(study):
+    tests = "a: {formula: \"c = 'Tm'\", unit: ''}, b: {formula: \"c = 'TM'\", unit: ''}"
+    variables = "variables: {v: {column: v, unit: '%'}, c: {column: c, type: category}, "
+    study.write(POINTS, f"{variables}{tests}}}", points="x,y,v,c; 0,0,1,Tm; 1,0,-1,TM; 2,0,2,TM")
+    assert [fault.file for fault in study.faults()] == ["points.csv", "study.yaml"]
+    study.edit("'TM'", "'Tm'")
+    for command in (studyengine.check, studyengine.fit, studyengine.run):
+        with pytest.raises(studyengine.StudyError, match="negative grade"):
+            command(study.folder / "study.yaml")
+
+
+def test_a_stand_in_breaks_no_rule(study):
+    assays(study, "unit: '%'", 1, -2, 1)
+    study.edit("data:", "data:\n  rules: {rising: {holds: x <> 1 or v > 1, otherwise: stop}}")
+    assert "negative grade" in study.fault()
+
+
 def test_limits_are_converted_and_codes_are_not(study):
     assays(study, "unit: '%', below_detection: half", 3000, "<10", -99, 99999, header="Cu ppm")
     assert values(paste_units(study)) == [0.3, 0.0005, None, None]
@@ -149,6 +210,8 @@ def test_depths_in_feet_are_converted_in_every_table_or_stop(study):
     assert [fault.file for fault in faults] == ["survey.csv", "assay.csv"]
     for fault in faults:
         study.edit(f"{fault.file},", f"{fault.file}, {offered(fault, 'units')},")
+    assert "UNIT is no unit of length" in study.fault()
+    study.edit('"UNIT"', "ft")
     rows = study.run().rows("SELECT depth_to, z FROM samples ORDER BY 1")
     assert np.array(rows) == pytest.approx(np.array([[3.048, 98.476], [30.48, 83.236]]))
 
@@ -206,7 +269,9 @@ def test_limits_may_be_padded_in_any_way(study):
 
 def test_words_mean_below_detection_once_they_have_a_limit(study):
     assays(study, "unit: g/t", 0.02, "BDL", "<LD", "Traza", "< ld")
-    assert values(paste(study, "below_detection_codes")) == [0.02, *[0.01] * 4]
+    assert all("number" in str(fault) for fault in paste(study, "below_detection_codes").faults())
+    assays(study, "unit: g/t, below_detection: half", 0.5, "<0.02", "BDL", "<LD", "Traza", "< ld")
+    assert values(paste(study, "below_detection_codes")) == [0.5, *[0.01] * 5]
     assays(
         study,
         "unit: g/t, below_detection: half, below_detection_codes: {-1: 0.1, tr: 0.2}",
@@ -222,7 +287,10 @@ def test_words_mean_below_detection_once_they_have_a_limit(study):
 def test_a_limit_that_would_invent_metal_stops(study, key, last):
     assays(study, "unit: g/t, below_detection: half", *ORDINARY, "<10")
     assert "add 37%" in study.fault()
-    assert values(paste(study, key))[-1] == last
+    paste(study, key)
+    if key == "below_detection_codes":
+        study.edit('"LIMIT"', "0.5")
+    assert values(study)[-1] == last
 
 
 @pytest.mark.parametrize(("limit", "rows"), [("<1", [(12,)]), ("<0.01", [])])
@@ -249,6 +317,21 @@ def test_a_code_has_one_spelling_and_meets_the_specs(study):
     assert values(study) == ["OX1"] * 4 + ["1 2", "12"]
     assert values(study, "ore") == [1, 1, 1, 1, 0, 0]
     assert study.findings("codes_spelt_differently", "row, count") == [(2, 3)]
+
+
+@pytest.mark.parametrize(
+    "codes", [["10", "10.0"], ["1", "1.0", "01"], ["QZ-V", "QZ_V", "QZV"], ["V-01", "v1"]]
+)
+def test_zeros_and_hyphens_make_no_other_code(study, codes):
+    assays(study, "type: category", *codes, "100")
+    study.edit("category}", f"category}}, ore: {{formula: \"v = '{codes[1]}'\", unit: ''}}")
+    assert values(study, "ore") == [*[1] * len(codes), 0]
+    assert len(set(values(study))) == 2
+
+
+def test_marks_that_part_codes_are_kept(study):
+    codes = ["1.1", "11", "1-2", "12", "A+", "A-", "A", "-1", "1", "1.01", "1.10", "V10", "V1"]
+    assert values(assays(study, "type: category", *codes)) == codes
 
 
 def test_codes_that_only_case_parts_are_never_joined_against_the_spec(study):
