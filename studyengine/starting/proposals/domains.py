@@ -43,7 +43,10 @@ def logged_domains(
     )
     yield Entry("domains", notes=[note], entries=domains, active=False)
     model = {"method": "nearest_sample", "max_distance": spacing, "ignore": f"{column} IS NULL"}
-    note = "Gives the blocks their domains, as far as the spacing from the logs. Needs block_model."
+    note = (
+        "Gives the blocks their domains, as far as the spacing from the logs. Needs block_model. "
+        "The domains run through core without a log; if that is waste, take out 'ignore'."
+    )
     yield Entry("domain_model", None, [note], [Entry(*it) for it in model.items()], active=False)
 
 

@@ -1,6 +1,7 @@
 """The core that each variable was assayed in, and whether that is the richer core."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,15 @@ import pyarrow as pa
 
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers, Mask
+from studyengine.geostat.geometry.grid import Grid
 from studyengine.spec.sections.samples.data import DRILLHOLES
 from studyengine.spec.sections.samples.variables import Variable, assays_behind
+from studyengine.steps.coverage.stated import Stated
+from studyengine.steps.coverage.vicinity import shares_near
 from studyengine.steps.data.located import (
     HOLE_NUMBER,
     LOCATED,
+    has_an_assay,
     intervals_of,
     is_assayed,
     is_withheld,
@@ -42,6 +47,7 @@ class Coverage(NamedTuple):
     mean_where_assayed: float
     mean_where_unassayed: float
     is_selective: bool
+    is_stated: bool  # whether a statement rests on it there
 
     @property
     def share(self) -> float:
@@ -61,14 +67,19 @@ class _Pieces(NamedTuple):
     table: pa.Table
     domains: Integers
     amounts: Floats
+    near: Floats | float = 1.0  # the share of each that is in or beside the grid
 
 
 class MeasureCoverage(Step):
+    version = 2
     checks_data = True
 
     samples: AssignDomains
     variables: list[str]
     grades: list[str]  # to compare with, the main one first
+    estimated: list[str]
+    stated: list[Stated]
+    grid: Grid | None
 
     @property
     def title(self) -> str:
@@ -82,9 +93,11 @@ class MeasureCoverage(Step):
             views["core_lengths"] = rows_table(_Length, self._lengths(core))
         rows = [row for pieces in sources for row in self._coverage(pieces, located)]
         findings = [
-            _selective(row)
+            _selective(row, data.variables)
             for row in rows
-            if row.is_selective and _is_left_unknown(row.variable, data.variables)
+            if row.is_selective
+            and row.variable in self.estimated
+            and _is_left_unknown(row.variable, data.variables)
         ]
         return Result(views | {COVERAGE: rows_table(Coverage, rows)}, findings=findings)
 
@@ -102,7 +115,13 @@ class MeasureCoverage(Step):
         core = Core(parts, traces, regions, shapes, conditions)
         pieces, domains = core.cut_at_domains()
         table = drilled.take(intervals.holding(pieces.holes, pieces.middles))
-        return _Pieces(DRILLHOLES, table, domains, pieces.lengths)
+        whole = _Pieces(DRILLHOLES, table, domains, pieces.lengths)
+        if self.grid is None:
+            return whole
+        near = shares_near(self.grid, traces, pieces)
+        assayed = pieces.lengths * has_an_assay(table, self.samples.data.variables)
+        # A grid that holds little of the assayed core is estimated from what lies beyond it.
+        return whole._replace(near=near) if assayed @ near > assayed.sum() / 2 else whole
 
     def _points(self, context: Context, located: pa.Table) -> Iterator[_Pieces]:
         if not self.samples.data.data.points:
@@ -117,10 +136,7 @@ class MeasureCoverage(Step):
             )
 
     def _lengths(self, core: _Pieces) -> Iterator[_Length]:
-        sampled = np.zeros(len(core.table), dtype=np.bool_)
-        for name, variable in self.samples.data.variables.items():
-            if variable.column and variable.type == "number":
-                sampled |= is_assayed(core.table, name)
+        sampled = has_an_assay(core.table, self.samples.data.variables)
         for number, domain in [*enumerate(self.samples.regions.names), (-1, None)]:
             if (inside := core.domains == number).any():
                 yield _Length(domain, core.amounts @ inside, core.amounts @ (inside & sampled))
@@ -136,6 +152,11 @@ class MeasureCoverage(Step):
             if (parts := assays_behind(name, variables))
             and (is_known(located, name) & of_source).any()
         }
+        stated = {
+            replace(entry, variable=name)
+            for entry in self.stated
+            for name in (entry.variable, *assays_behind(entry.variable, variables))
+        }
         for number, domain in enumerate(self.samples.regions.names):
             inside = pieces.domains == number
             table = pieces.table.filter(inside)
@@ -143,22 +164,29 @@ class MeasureCoverage(Step):
                 name: is_known(table, name) & np.any([is_assayed(table, it) for it in parts], 0)
                 for name, parts in behind.items()
             }
-            grades = {it: (floats(table, it), assayed[it]) for it in self.grades if it in behind}
+            grades = {name: floats(table, name) for name in self.grades if name in behind}
+            measured = {name: np.where(assayed[name], grades[name], np.nan) for name in grades}
             for name in (name for name in self.variables if name in behind):
                 withheld = np.any([is_withheld(table, part) for part in behind[name]], axis=0)
-                amounts = pieces.amounts[inside] * ~withheld
+                amounts = (pieces.amounts * pieces.near)[inside] * ~withheld
+                # What `unsampled` calls barren is evidence, but not about what it fills itself.
+                is_filled = any(
+                    variables[part].unsampled_value is not None for part in behind[name]
+                )
                 if total := amounts.sum():
                     yield Coverage(
                         *(name, domain, pieces.source, total, amounts @ ~assayed[name]),
-                        *_comparison(amounts, assayed[name], grades),
+                        *_comparison(amounts, assayed[name], measured if is_filled else grades),
+                        is_stated=Stated(name, domain, pieces.source) in stated,
                     )
 
 
 def _comparison(
-    amounts: Floats, assayed: Mask, grades: Mapping[str, tuple[Floats, Mask]]
+    amounts: Floats, assayed: Mask, grades: Mapping[str, Floats]
 ) -> tuple[str | None, float, float, bool]:
     """By the first grade that is known in enough of the unassayed part, and in the rest."""
-    for name, (values, known) in grades.items() if amounts @ ~assayed else ():
+    for name, values in grades.items() if amounts @ ~assayed else ():
+        known = ~np.isnan(values)
         inside, outside = known & assayed, known & ~assayed
         if amounts @ inside and amounts @ outside > MOST_UNASSAYED * (amounts @ known):
             rich, poor = (
@@ -173,13 +201,16 @@ def _is_left_unknown(name: str, variables: Mapping[str, Variable]) -> bool:
     return bool(variables[name].column) and variables[name].unsampled_value is None
 
 
-def _selective(row: Coverage) -> Finding:
+def _selective(row: Coverage, variables: Mapping[str, Variable]) -> Finding:
+    other = str(row.compared_with)
+    unit = variables[other].unit
     return Finding(
         "warning",
         "selective_assays",
-        "{variable} is assayed mostly in the richer rock of {domain}: {other} averages {rich:.3g} "
-        "there, and {poor:.3g} in the {share:.0%} without it. An estimate carries the richer "
+        "{variable} is assayed mostly in the richer rock of {domain}: {compared} averages "
+        "{rich:.3g}{unit} there, and {poor:.3g}{unit} in the rest. An estimate carries the richer "
         "values into the poorer rock.",
-        {"variable": row.variable, "domain": row.domain, "other": str(row.compared_with)}
+        {"variable": row.variable, "domain": row.domain, "compared": other}
+        | {"unit": unit if unit == "%" else f" {unit}"}
         | {"rich": row.mean_where_assayed, "poor": row.mean_where_unassayed, "share": row.share},
     )

@@ -18,7 +18,7 @@ from studyengine.steps.step import Context, Step
 from studyengine.steps.tables import floats, is_in
 from studyengine.steps.veins.intercepts import JOINED
 
-_MOST_BIAS = 0.02
+MOST_BIAS = 0.02
 _MOST_BIAS_BY_DROPPING = 0.05  # more, since composites must drop some ends
 
 
@@ -52,7 +52,7 @@ class UnevenSupport(Guard):
             known = ~np.isnan(values + supports)
             if metal := values[known] @ supports[known]:
                 bias = values[known].mean() * supports[known].sum() / metal - 1
-                if abs(bias) > _MOST_BIAS:
+                if abs(bias) > MOST_BIAS:
                     yield self._fault(name, domain, supports[known], bias)
                     if not regions.vein:
                         return  # One line settles them all.
@@ -105,8 +105,8 @@ class DroppedCore(Guard):
                     f"composites with under {self.settings.least_length:g} of sampled core are "
                     f"dropped, and in {row['domain']} they hold {metal:.0%} of the "
                     f"{row['variable']} in {length:.0%} of its length",
-                    "Shorten 'length'. Or add one line to composites:\n"
-                    "    min_length: 0   # keep them all\n"
-                    f"    min_length: {self.settings.least_length:g}   # drop them knowingly",
+                    "Shorten 'length'. Or add one of these inside composites.\n"
+                    "    To keep them all:  min_length: 0\n"
+                    f"    To drop them knowingly:  min_length: {self.settings.least_length:g}",
                     path=("composites",),
                 )

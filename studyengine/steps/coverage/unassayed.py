@@ -34,9 +34,15 @@ class UnassayedCore(Guard):
                 if is_unsettled and (row.source == DRILLHOLES or row.is_selective):
                     open_questions.setdefault(row.variable, {})[row] = None
         for name, places in open_questions.items():
+            remedy = _remedy(name, variables[name], any(row.is_selective for row in places))
+            if (silent := self.coverage.samples.regions.silent) and silent.logs.settings.ignore:
+                remedy += (
+                    "\n  The domains run through the core that domain_model.ignore names. If that "
+                    "core is another rock, remove 'ignore'."
+                )
             yield Fault(
                 f"{name} has no assay in {'; and in '.join(map(self._amount, places))}",
-                _remedy(name, variables[name], any(row.is_selective for row in places)),
+                remedy,
                 path=("variables", name),
             )
 
@@ -79,10 +85,10 @@ def _lacking(
 
 
 def _remedy(name: str, variable: Variable, is_selective: bool) -> str:
-    lines = [f"The statement depends on what that means. Add one line to {name}:"]
+    lines = [f"The statement depends on what that means. Add one of these inside {name}'s entry."]
     if variable.is_grade:
-        lines.append("unsampled: 0         # it was not assayed because it is barren")
-    lines.append("unsampled: unknown   # it is like the assayed rock around it")
+        lines.append("If it was not assayed because it is barren:  unsampled: 0")
+    lines.append("If it is like the assayed rock around it:  unsampled: unknown")
     remedy = "\n    ".join(lines)
     if is_selective:
         remedy += (

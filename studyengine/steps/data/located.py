@@ -5,12 +5,15 @@ variable. Drillholes come first, by hole and depth, from the collar to the end o
 row for each gap.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from studyengine.geostat.arrays import Floats, Integers, Mask
 from studyengine.geostat.sampling.downhole import Spans
+from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.tables import floats, is_known, positions_in
 
 LOCATED = "located"
@@ -36,6 +39,15 @@ def is_any_withheld(located: pa.Table) -> Mask:
 
 def is_assayed(located: pa.Table, variable: str) -> Mask:
     return is_known(located, variable) & ~is_assumed(located, variable)
+
+
+def has_an_assay(located: pa.Table, variables: Mapping[str, Variable]) -> Mask:
+    """Any number that was read from a file."""
+    found = np.zeros(len(located), dtype=np.bool_)
+    for name, variable in variables.items():
+        if variable.column and variable.type == "number":
+            found |= is_assayed(located, name)
+    return found
 
 
 def _is_marked(located: pa.Table, mark: str) -> Mask:

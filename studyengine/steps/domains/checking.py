@@ -53,11 +53,12 @@ class CheckEdges(Step):
 
 
 class CheckDomainModel(Step):
-    version = 3
+    version = 4
 
     grid: Grid
     regions: Regions
     topography: Topography | None
+    on_grade: list[str]  # the domains that are drawn on it
 
     @property
     def title(self) -> str:
@@ -122,12 +123,16 @@ class CheckDomainModel(Step):
                 and own
                 and (share := own.get(name, 0) / sum(own.values())) < _LEAST_HONOURED
             ):
+                wording = (
+                    "Only {kept:.0%} of what meets the rule of {domain} lies in blocks of that "
+                    "domain. The rest is too scattered or too thin for the domain model."
+                    if name in self.on_grade
+                    else "Only {kept:.0%} of what was logged as {domain} lies in blocks of that "
+                    "domain. It may be too thin for the blocks, or for the domain model."
+                )
+                kept = min(share, _LEAST_HONOURED - 0.01)  # not to be rounded up to the limit
                 yield Finding(
-                    "warning",
-                    "logs_not_honoured",
-                    "Only {kept:.0%} of what was logged as {domain} lies in blocks of that "
-                    "domain. It may be too thin for the blocks, or for the domain model.",
-                    {"domain": name, "kept": share},
+                    "warning", "logs_not_honoured", wording, {"domain": name, "kept": kept}
                 )
 
 

@@ -10,13 +10,14 @@ from studyengine.spec.sections.assumptions import assuming
 from studyengine.spec.sections.volumes.domains import Domain
 from studyengine.spec.sections.volumes.grade_domains import grade_domains
 from studyengine.steps.coverage.stated import cutoff_variables, stated_variables
-from studyengine.steps.data.located import HOLE_NUMBER, LOCATED, is_tail, lengths_of
+from studyengine.steps.data.located import LOCATED, lengths_of
 from studyengine.steps.data.reading import ReadData
 from studyengine.steps.domains.checking import CheckDomainModel
 from studyengine.steps.domains.codes import misspelt_codes
 from studyengine.steps.domains.logs import MISREAD, STATIONS, ReadLogs
-from studyengine.steps.domains.predicting import PREDICTIONS
+from studyengine.steps.domains.predicting import PREDICTIONS, PredictDomains
 from studyengine.steps.domains.regions import Regions
+from studyengine.steps.domains.samples import AssignDomains
 from studyengine.steps.domains.spacing import Misreading
 from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
@@ -69,14 +70,8 @@ class UnloggedOre(Guard):
         in_domains = self.logs.met(located).any(axis=1) & ~np.isnan(grades)
         if not in_domains.any():
             return
-        # A log that ends says that the unit does. A hole that has none says nothing.
-        drilled, is_past_the_end = is_known(located, HOLE_NUMBER), np.zeros_like(unlogged)
-        core, logged = located.filter(drilled), ~unlogged[drilled]
-        if drilled.any():
-            holes = core[HOLE_NUMBER].to_numpy()
-            is_past_the_end[drilled] = is_tail(core, logged) & np.isin(holes, holes[logged])
         usual = np.median(grades[in_domains])
-        rich = unlogged & ~is_past_the_end & ~self.logs.ignored(located) & (grades >= usual)
+        rich = unlogged & ~self.logs.ignored(located) & (grades >= usual)
         lengths = np.nan_to_num(lengths_of(located), nan=self.logs.spacing)
         share = lengths[rich].sum() / lengths[in_domains & (grades >= usual)].sum()
         if usual > 0 and share > _MOST_LOST:
@@ -139,7 +134,7 @@ class UnconfirmedOre(Guard):
         lost = lengths[in_stated & ~np.isin(modelled, stated)].sum()
         whole = lengths[in_stated].sum()
         if lost > _MOST_LOST * whole:
-            assay = predicted.assays[0]
+            assay = logs.assays[0]
             yield Fault(
                 f"{_amount(lost, logs.spacing, self.unit)}, or {lost / whole:.0%} of what meets "
                 "the domains' rules, lie where no other hole predicts a stated domain, so the rock "
@@ -147,6 +142,30 @@ class UnconfirmedOre(Guard):
                 "Turn domain_model.search along the body, if it has a direction. Or estimate that "
                 "rock without a boundary on grade, in a last domain that the estimators cover:  "
                 f"rest: {{where: {assay} IS NOT NULL}}",
+                path=("domains",),
+            )
+
+
+class SortedByOwnAssays(Guard):
+    predicted: PredictDomains
+
+    @property
+    def title(self) -> str:
+        return "check that other holes can predict the domains"
+
+    def stops(self, context: Context) -> Iterator[Fault]:
+        logs = self.predicted.logs
+        if (context.table(self.predicted, PREDICTIONS)["stand-in"].to_numpy() >= 0).any():
+            return
+        located = context.table(logs.data, LOCATED)
+        assayed = located.filter(is_known(located, logs.assays[0]) & ~logs.ignored(located))
+        if len(np.unique(logs.met(assayed), axis=0)) > 1:
+            yield Fault(
+                f"domains are drawn on {', '.join(logs.assays)}, but under four holes cannot "
+                f"predict one another. Sorting the {len(assayed):,} samples by their own assays "
+                "would overstate the grade of a rich domain",
+                "Draw the domains on logged codes or as solids; imported ones need only 'blocks', "
+                "without 'where'. Or remove domains and domain_model, and leave it to the cut-off.",
                 path=("domains",),
             )
 
@@ -184,6 +203,8 @@ def plan(plan: Plan) -> None:
     spec = plan.spec
     if any(domain.conditions for domain in spec.domains.values()):
         plan.guard_statements(MisspeltCodes(plan.only(ReadData), spec.domains))
+    if predicted := plan.only(AssignDomains).regions.predicted:
+        plan.guard_statements(SortedByOwnAssays(predicted))
     if not (spec.domain_model and spec.statements):
         return
     check, graded = plan.only(CheckDomainModel), grade_domains(spec)

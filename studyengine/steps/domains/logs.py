@@ -4,7 +4,7 @@ A class is one combination of the conditions being met or not. So two domains th
 condition share a body, and a condition combines with solids and surfaces as it does on samples.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +24,7 @@ from studyengine.spec.root import Spec
 from studyengine.spec.sections.space import ellipsoid_of
 from studyengine.spec.sections.volumes.domain_model import DomainModel, DomainSearch
 from studyengine.spec.sections.volumes.domains import Domain
+from studyengine.spec.sections.volumes.grade_domains import domain_assays
 from studyengine.steps.blocks.benches import between_benches
 from studyengine.steps.data.located import (
     HOLE_NUMBER,
@@ -43,6 +44,7 @@ from studyengine.steps.step import Context, Result, Step
 from studyengine.steps.tables import (
     axes_of,
     coordinates,
+    floats,
     is_in,
     is_known,
     rows_table,
@@ -62,7 +64,7 @@ _IGNORED = -1
 
 
 class ReadLogs(Step):
-    version = 3
+    version = 4
     checks_data = True
 
     data: ReadData
@@ -70,6 +72,7 @@ class ReadLogs(Step):
     settings: DomainModel
     spacing: float
     benches: Benches | None  # that the model keeps to
+    assays: list[str]  # that domains are drawn on
 
     @property
     def title(self) -> str:
@@ -155,12 +158,26 @@ class ReadLogs(Step):
         return Result(private=private, findings=findings)
 
     def ignored(self, located: pa.Table) -> Mask:
-        """Also the logs that were excluded, and the sources that hold no logs at all."""
-        ignored = holds(self.settings.ignore or "false", located, ("domain_model", "ignore"))
+        """Also unknown assays, excluded logs, and the sources that hold no logs at all."""
+        unknown = [name for name in self.assays if self.data.variables[name].unsampled == "unknown"]
+        ignored = self.named_by_ignore(located) | self.undecided(located, unknown)
         for name in self.columns:
             ignored = ignored | is_withheld(located, name)
         logging = located["source"].filter(~self.unlogged(located)).unique().to_pylist()
         return ignored | ~is_in(located, "source", logging)
+
+    def named_by_ignore(self, located: pa.Table) -> Mask:
+        return holds(self.settings.ignore or "false", located, ("domain_model", "ignore"))
+
+    def undecided(self, located: pa.Table, assays: Sequence[str]) -> Mask:
+        """The rows that meet no condition, but might if they had these assays."""
+        lacking = np.zeros(len(located), dtype=np.bool_)
+        for name in assays:
+            lacking |= ~is_known(located, name)
+        if not lacking.any():
+            return lacking
+        blank = " OR ".join(f"{enclosed(condition)} IS NULL" for condition in self._conditions)
+        return lacking & holds(blank, located, ("domains",)) & ~self.met(located).any(axis=1)
 
     def unlogged(self, located: pa.Table) -> Mask:
         blank = " AND ".join(f"{enclosed(condition)} IS NULL" for condition in self._conditions)
@@ -222,7 +239,16 @@ class ReadLogs(Step):
     def _findings(self, located: pa.Table, ignored: Mask) -> Iterator[Finding]:
         lengths = lengths_of(located)
         weights = np.nan_to_num(lengths, nan=self.spacing)
-        if (unlogged := self.unlogged(located) & ~ignored).any():
+        if (unassayed := self.undecided(located, self.assays) & ~ignored).any():
+            yield Finding(
+                "warning",
+                "unassayed_as_waste",
+                "{count:# sample or gap|# samples and gaps}, {share:.1%} of the data, had no assay "
+                "to draw the domains on, and counted as waste. 'unsampled' says what such core is.",
+                {"share": weights[unassayed].sum() / weights.sum()},
+                count=int(unassayed.sum()),
+            )
+        if (unlogged := self.unlogged(located) & ~ignored & ~unassayed).any():
             yield Finding(
                 "warning",
                 "unlogged_as_waste",
@@ -247,6 +273,13 @@ def is_control(stations: pa.Table) -> Mask:
     return np.asarray(stations["leader"].to_numpy() == np.arange(len(stations)))
 
 
+def spans_of(stations: pa.Table) -> Spans:
+    """Of the stations in drillholes, which come first."""
+    drilled = stations.filter(stations["hole"].to_numpy() >= 0)
+    tops = floats(drilled, "top")
+    return Spans(drilled["hole"].to_numpy(), tops, tops + floats(drilled, "length"))
+
+
 def _table(points: Floats, spans: Spans, rows: Integers, classes: Integers) -> pa.Table:
     """`rows` are of the located table."""
     along = {"hole": spans.holes, "top": spans.tops, "length": spans.lengths}
@@ -263,6 +296,7 @@ def plan_logs(plan: Plan) -> ReadLogs | None:
     if not (spec.domain_model and spec.block_model):
         return None
     benches = spec.block_model.benches if spec.domain_model.within_bench else None
-    logs = ReadLogs(plan.only(ReadData), spec.domains, spec.domain_model, spacing_of(spec), benches)
+    data, assays = plan.only(ReadData), domain_assays(spec)
+    logs = ReadLogs(data, spec.domains, spec.domain_model, spacing_of(spec), benches, assays)
     plan.add(logs)
     return logs

@@ -17,7 +17,7 @@ from studyengine.geostat.classes import WASTE, ClassModel, linear_variogram
 from studyengine.geostat.held_out import kriged_without, nearest_elsewhere
 from studyengine.geostat.sampling.downhole import Spans, with_breaks
 from studyengine.spec.expressions import columns_in
-from studyengine.spec.sections.volumes.grade_domains import behind, grade_domains
+from studyengine.spec.sections.volumes.grade_domains import behind, domain_assays, grade_domains
 from studyengine.steps.data.located import (
     HOLE_NUMBER,
     LOCATED,
@@ -28,7 +28,7 @@ from studyengine.steps.data.reading import ReadData
 from studyengine.steps.derived.values import derived_values
 from studyengine.steps.domains.geology import Geology
 from studyengine.steps.domains.imported_shells import UNSTATED_MODEL, ReadShellLogs
-from studyengine.steps.domains.logs import STATIONS, ReadLogs, is_control, spacing_of
+from studyengine.steps.domains.logs import STATIONS, ReadLogs, is_control, spacing_of, spans_of
 from studyengine.steps.imports.reading import ImportBlocks
 from studyengine.steps.plan import Plan
 from studyengine.steps.step import Context, Result, Step
@@ -47,7 +47,6 @@ class PredictDomains(Step):
     checks_data = True
 
     logs: ReadLogs
-    assays: list[str]
 
     @property
     def title(self) -> str:
@@ -64,7 +63,9 @@ class PredictDomains(Step):
         model = replace(geology.model, holes=holes[control])
         left_out = holes[np.where(leaders < 0, np.arange(len(leaders)), leaders)]
 
-        known = np.sum([is_known(located, name) for name in self.assays], axis=0)[rows[control]]
+        known = np.sum([is_known(located, name) for name in self.logs.assays], axis=0)[
+            rows[control]
+        ]
         chosen, spacing = _stand_ins(model, known, points, left_out, control)
         stand_ins = np.append(rows[control], -1)[chosen]
         predicted = self._classes(geology, self._standing_in(located, rows, stand_ins), classes)
@@ -90,14 +91,14 @@ class PredictDomains(Step):
         places = np.empty(len(located), np.int64)
         places[stations["row"].to_numpy()[is_spot]] = np.flatnonzero(is_spot)
         intervals = intervals_of(located.filter(drilled))
-        places[drilled] = _spans(stations).holding(intervals.holes, intervals.middles)
+        places[drilled] = spans_of(stations).holding(intervals.holes, intervals.middles)
         stand_ins = context.table(self, PREDICTIONS)["stand-in"].to_numpy()
         return self._standing_in(located, rows, stand_ins[places[rows]])
 
     def along(self, context: Context, intervals: Spans) -> tuple[Spans, pa.Table]:
         """The drillholes' rows cut between stations, and each piece with its stand-in's assays."""
         located, stations = self._read(context)
-        spans, every = _spans(stations), located.filter(is_known(located, HOLE_NUMBER))
+        spans, every = spans_of(stations), located.filter(is_known(located, HOLE_NUMBER))
         pieces = with_breaks(intervals, spans.holes, spans.tops)
         rows = intervals_of(every).holding(pieces.holes, pieces.middles)
         stand_ins = context.table(self, PREDICTIONS)["stand-in"].to_numpy()
@@ -108,12 +109,14 @@ class PredictDomains(Step):
         return context.table(self.logs.data, LOCATED), context.table(self.logs, STATIONS)
 
     def _standing_in(self, located: pa.Table, rows: Integers, stand_ins: Integers) -> pa.Table:
-        """Core without any number keeps its domain: it has nothing to bias an estimate with."""
+        """Core without any number needs none: it has nothing to bias an estimate with."""
         variables, table = self.logs.data.variables, located.take(rows)
         numbers = (name for name, v in variables.items() if v.column and v.type == "number")
         has_a_number = np.any([is_known(table, name) for name in numbers], axis=0)
         sources = np.where(has_a_number & (stand_ins >= 0), stand_ins, rows)
-        table = with_columns(table, {name: located[name].take(sources) for name in self.assays})
+        table = with_columns(
+            table, {name: located[name].take(sources) for name in self.logs.assays}
+        )
         parts = (part for domain in self.logs.domains.values() for _, part in domain.parts())
         read = (name for part in parts if part.where for name in columns_in(part.where))
         for name in behind(read, variables):
@@ -137,7 +140,7 @@ class PredictDomains(Step):
         chosen: Integers,
         reach: float,
     ) -> Iterator[Finding]:
-        about: dict[str, str | float] = {"assays": ", ".join(self.assays)}
+        about: dict[str, str | float] = {"assays": ", ".join(self.logs.assays)}
         if (chosen < 0).all():
             wording = (
                 "Domains are drawn on {assays}, but too few holes can predict them, so samples "
@@ -164,13 +167,6 @@ class PredictDomains(Step):
                 "predict it nowhere within {reach:,g}, so it is not modelled there."
             )
             yield Finding("warning", "unconfirmed_assays", wording, values)
-
-
-def _spans(stations: pa.Table) -> Spans:
-    """Of the stations in drillholes, which come first."""
-    drilled = stations.filter(stations["hole"].to_numpy() >= 0)
-    tops = floats(drilled, "top")
-    return Spans(drilled["hole"].to_numpy(), tops, tops + floats(drilled, "length"))
 
 
 def _stand_ins(
@@ -245,10 +241,16 @@ def plan_predictions(
     if shells:
         data, settings = plan.only(ReadData), spec.domain_model or UNSTATED_MODEL
         logs = ReadShellLogs(
-            data, spec.domains, settings, spacing_of(spec), None, imports, shells[0]
+            data,
+            spec.domains,
+            settings,
+            spacing_of(spec),
+            None,
+            domain_assays(spec),
+            imports,
+            shells[0],
         )
         plan.add(logs)
     assert logs
-    assays = [name for name in spec.variables if any(name in read for read in graded.values())]
-    plan.add(predicted := PredictDomains(logs, assays))
+    plan.add(predicted := PredictDomains(logs))
     return predicted

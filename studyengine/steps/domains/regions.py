@@ -20,6 +20,7 @@ from studyengine.steps.data.located import intervals_of
 from studyengine.steps.domains.geology import Geology, Logged
 from studyengine.steps.domains.logs import ReadLogs
 from studyengine.steps.domains.predicting import PredictDomains
+from studyengine.steps.domains.silent import SilentCore
 from studyengine.steps.domains.sources import RegionSource
 from studyengine.steps.domains.spaces import Known, Shape, Space, at
 from studyengine.steps.evaluation import holds
@@ -42,6 +43,7 @@ class Regions:
     logs: ReadLogs | None = None  # for blocks only, so that the samples do not depend on a model
     vein: FindIntercepts | None = None  # with it, points are given in the vein's plane
     predicted: PredictDomains | None = None  # for domains that are drawn on grade
+    silent: SilentCore | None = None
 
     @property
     def names(self) -> list[str]:
@@ -101,17 +103,18 @@ class Regions:
 
     def conditions_of(self, context: Context, located: pa.Table, rows: Integers) -> Known:
         """For each condition, which of these located rows count as meeting it."""
-        predicted = self.predicted
-        return self.conditions(
-            predicted.of_rows(context, rows) if predicted else located.take(rows)
-        )
+        table = located.take(rows)
+        known = self.conditions(self.predicted.of_rows(context, rows) if self.predicted else table)
+        return self.silent.of_rows(context, table, known) if self.silent else known
 
     def conditions_along(self, context: Context, drilled: pa.Table) -> tuple[Spans, Known]:
         """The same for the rows of drillholes, cut wherever the answer may change within one."""
-        pieces = intervals_of(drilled)
+        pieces, table = intervals_of(drilled), drilled
         if self.predicted:
-            pieces, drilled = self.predicted.along(context, pieces)
-        return pieces, self.conditions(drilled)
+            pieces, table = self.predicted.along(context, pieces)
+        if self.silent:
+            return self.silent.along(context, drilled, pieces, self.conditions(table))
+        return pieces, self.conditions(table)
 
     def conditions(self, samples: pa.Table) -> Known:
         """For each condition on the samples, those whose values meet it."""

@@ -9,6 +9,7 @@ import pyarrow as pa
 from studyengine.findings import Finding
 from studyengine.geostat.arrays import Floats, Integers
 from studyengine.spec.columns import SAMPLE_COLUMNS
+from studyengine.spec.sections.volumes.grade_domains import grade_domains
 from studyengine.spec.sections.volumes.regions import SurfaceFile
 from studyengine.steps.data.located import (
     FILE,
@@ -23,6 +24,7 @@ from studyengine.steps.domains.codes import absent_codes
 from studyengine.steps.domains.logs import plan_logs
 from studyengine.steps.domains.predicting import plan_predictions
 from studyengine.steps.domains.regions import Regions, Shapes, grid_of
+from studyengine.steps.domains.silent import silent_core
 from studyengine.steps.imports import reading
 from studyengine.steps.imports.domains import imports_read
 from studyengine.steps.plan import Plan
@@ -34,7 +36,7 @@ from studyengine.steps.veins.intercepts import INTERCEPT, MEMBERS, plan_intercep
 
 
 class AssignDomains(Step):
-    version = 3
+    version = 4
     checks_data = True
 
     data: ReadData
@@ -103,7 +105,8 @@ def plan(plan: Plan) -> None:
     imports = imports_read(conditions, reading.imports_of(plan.steps))
     logs = plan_logs(plan)
     predicted = plan_predictions(plan, logs, imports)
-    regions = Regions(spec.domains, files, imports, None, plan_intercepts(plan), predicted)
+    silent = silent_core(logs, predicted)
+    regions = Regions(spec.domains, files, imports, None, plan_intercepts(plan), predicted, silent)
     plan.add(AssignDomains(data, regions))
     if not spec.block_model or spec.vein:
         return
@@ -111,5 +114,5 @@ def plan(plan: Plan) -> None:
     if any(isinstance(side, SurfaceFile) and side.beyond_edge for side in sides):
         plan.add(CheckEdges(spec.block_model.grid, regions))
     if logs:
-        topography = topography_of(plan)
-        plan.add(CheckDomainModel(spec.block_model.grid, replace(regions, logs=logs), topography))
+        grid, modelled = spec.block_model.grid, replace(regions, logs=logs)
+        plan.add(CheckDomainModel(grid, modelled, topography_of(plan), [*grade_domains(spec)]))

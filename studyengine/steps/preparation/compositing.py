@@ -74,7 +74,7 @@ class _Balance(NamedTuple):
 class Composite(Step):
     """Formulas and minerals are left empty here: they are computed after capping."""
 
-    version = 4
+    version = 5
     is_reviewed = True
 
     samples: AssignDomains

@@ -15,12 +15,14 @@ from studyengine.spec.sections.samples.variables import Variable
 from studyengine.steps.data.located import is_assayed
 from studyengine.steps.step import Result
 from studyengine.steps.tables import floats, is_known, rows_table
+from studyengine.units import TONNAGE_FACTORS, converter
 
+WEIGHTING = "weighting"  # the view `density_weighting`, also where it has no rows
 _NEARLY_ALL = 0.9
 _MOST_RATIO = 3  # to the median; beyond it lie zeros for "not measured" and slipped decimal marks
 
 
-class _InDomain(NamedTuple):
+class InDomain(NamedTuple):
     variable: str
     domain: str | None  # none in a vein, whose intercepts are made before its domains
     samples: int
@@ -31,11 +33,12 @@ class _InDomain(NamedTuple):
 @dataclass(frozen=True)
 class Weighting:
     densities: Floats | None  # for each row with a grade; none if no domain is weighted
-    domains: list[_InDomain]
+    domains: list[InDomain]
 
     def record(self, result: Result) -> None:
+        result.private[WEIGHTING] = table = rows_table(InDomain, self.domains)
         if self.domains:
-            result.rows["density_weighting"] = rows_table(_InDomain, self.domains)
+            result.rows["density_weighting"] = table
         result.findings += self._findings()
 
     def _findings(self) -> Iterator[Finding]:
@@ -64,7 +67,9 @@ def density_weighting(
 ) -> Weighting:
     """`rows` are located rows, and `domains` their places among the `names`, or -1."""
     grades = [name for name, it in variables.items() if it.column and is_weighted(name, variables)]
-    candidates = {name: _usable(floats(rows, name)) for name in weighting_candidates(variables)}
+    candidates = {
+        name: usable_densities(rows, name, variables) for name in weighting_candidates(variables)
+    }
     if not grades or not candidates:
         return Weighting(None, [])
     counted = np.any([is_assayed(rows, name) for name in grades], axis=0) & (domains >= 0)
@@ -75,7 +80,7 @@ def density_weighting(
     for number, domain in enumerate(names):
         if samples := int(np.sum(inside := counted & (domains == number))):
             known = int(np.sum(inside & measured))
-            outcomes[number] = _InDomain(chosen, domain, samples, known, known > least * samples)
+            outcomes[number] = InDomain(chosen, domain, samples, known, known > least * samples)
     weighted = [number for number, outcome in outcomes.items() if outcome.is_weighted]
     if not weighted:
         return Weighting(None, list(outcomes.values()))
@@ -85,7 +90,11 @@ def density_weighting(
     return Weighting(densities, list(outcomes.values()))
 
 
-def _usable(densities: Floats) -> Floats:
+def usable_densities(rows: pa.Table, name: str, variables: Mapping[str, Variable]) -> Floats:
+    """NaN in the gaps. A tonnage factor is turned into t/m3."""
+    densities, unit = floats(rows, name), variables[name].unit or ""
+    if unit.lower().replace("³", "3") in TONNAGE_FACTORS and (convert := converter(unit, "t/m3")):
+        densities = convert(np.where(densities > 0, densities, np.nan))
     usual = np.median(densities[densities > 0]) if np.any(densities > 0) else np.nan
     is_usable = (densities > usual / _MOST_RATIO) & (densities < usual * _MOST_RATIO)
     return np.where(is_usable, densities, np.nan)

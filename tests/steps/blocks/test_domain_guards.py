@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.studies import HOLES
+from tests.studies import HOLES, close
 
 SPEC = """
 variables: {cu: {column: CU, unit: "%"}, rock: {column: ROCK, type: category}}
@@ -82,3 +82,58 @@ def test_a_seam_that_kriging_smooths_away_stops(study):
     assert "of that by the nearest sample" in fault
     study.edit("method: signed_distance", line(fault, "method")).run()
     assert study.value(TONNES) == pytest.approx(2 * PER_METRE)
+
+
+def patchy(study, holes=9):
+    """Ore from the collar to 20 m, but for 5 m that was neither logged nor assayed."""
+    rows = (f"H{n},0,10,2,skarn; H{n},15,20,2,skarn; H{n},20,40,0.1,slate" for n in range(holes))
+    layer(study, 10, 30).write(assay="HOLE,FROM,TO,CU,ROCK;" + ";".join(rows))
+    return study.edit("length: 10", "length: 5")
+
+
+def as_shell(study):
+    return study.edit("rock IN ('skarn', 'breccia')", "cu >= 1")
+
+
+@pytest.mark.parametrize("kind", ["shell", "ignored", "negated"])
+def test_unassayed_core_that_a_domain_runs_through_is_core_of_that_domain(study, kind):
+    patchy(study).edit("radii: 200, max_samples: 8", "radii: 200")
+    study.edit("inverse_distance", "inverse_distance, power: 0")
+    if kind == "shell":
+        as_shell(study)
+    else:
+        study.edit("distance: 25", "distance: 25, ignore: rock IS NULL")
+    if kind == "negated":
+        study.edit(
+            """{where: "rock IN ('skarn', 'breccia')"}""", "{none_of: [{where: rock = 'slate'}]}"
+        )
+    fault = study.fault()
+    assert "45 m of the 180 m of core in ore (25%)" in fault
+    study.edit("column: CU,", f"column: CU, {line(fault, 'unsampled')},").run()
+    stated = "SELECT sum(tonnes), avg(cu_id) FROM blocks"
+    assert study.rows(stated) == close([(20 * PER_METRE, 2)])
+    study.edit("unsampled: unknown", "unsampled: 0").run()
+    # To a shell, the barren core is waste. A logged domain is diluted by it.
+    expected = (15 * PER_METRE, 2) if kind == "shell" else (20 * PER_METRE, 1.5)
+    assert study.rows(stated) == close([expected])
+
+
+def test_unassayed_core_beyond_a_shell_needs_no_line(study):
+    rows = (f"H{n},0,20,2,; H{n},20,25,0.1,; H{n},25,40,," for n in range(9))
+    as_shell(patchy(study)).write(assay="HOLE,FROM,TO,CU,ROCK;" + ";".join(rows)).run()
+    assert study.value(TONNES) == pytest.approx(20 * PER_METRE)
+    assert study.findings("unassayed_as_waste")
+    assert not study.findings("unlogged_as_waste")
+
+
+def test_rich_core_below_the_last_log_stops(study):
+    rows = (f"H{n},0,20,2,skarn; H{n},20,40,2," for n in range(9))
+    fault = patchy(study).write(assay="HOLE,FROM,TO,CU,ROCK;" + ";".join(rows)).fault()
+    assert "180 m without a log" in fault
+    study.edit("distance: 25", "distance: 40, ignore: rock IS NULL").run()
+    assert study.value(TONNES) == pytest.approx(40 * PER_METRE)
+
+
+def test_a_shell_on_three_holes_stops(study):
+    as_shell(patchy(study, holes=3)).edit("column: CU,", "column: CU, unsampled: unknown,")
+    assert "under four holes" in study.fault()

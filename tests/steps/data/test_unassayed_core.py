@@ -3,6 +3,7 @@
 import pytest
 
 import studyengine
+from studyengine.report.exhibits.statements.facts import FACTS
 from studyengine.report.sections.samples import coverage
 from studyengine.report.study import Study as Reported
 from studyengine.store.reading import open_run
@@ -107,13 +108,40 @@ def test_a_variable_stops_when_a_stated_grade_rests_on_it(study, grades, more):
 def test_selective_assays_are_shown_even_when_they_are_declared_unknown(study):
     drilled(study, SELECTIVE).edit("column: CUS,", "column: CUS, unsampled: unknown,").run()
     ((message,),) = study.findings("selective_assays", "message")
-    assert "cu averages 3 there, and 1 in the 75%" in message
+    assert "cu averages 3% there, and 1% in the rest" in message
     with open_run(study.out / "study.duckdb") as run:
         (table,) = coverage.unassayed(Reported(run))
         assert list(coverage.lengths(Reported(run))) == [
             "Of the core, 80\xa0m is sampled and 80\xa0m is used."
         ]
     assert table.rows[0].cells[2:] == ["60\xa0m", "75.0", "Unknown", "Cu (%)", "3.00", "1.00"]
+
+
+def test_a_by_product_is_selective_against_the_core_that_is_taken_as_barren(study):
+    drilled(study, "A,0,10,3,0.5; B,0,10,3,0.5").edit("{cu: cu_id}", "{cu: cu_id, cus: cus_id}")
+    study.edit("column: CU,", "column: CU, unsampled: 0,")
+    study.edit("column: CUS,", "column: CUS, unsampled: unknown,").run()
+    ((message,),) = study.findings("selective_assays", "message")
+    assert "cu averages 3% there, and 0% in the rest" in message
+    with open_run(study.out / "study.duckdb") as run:
+        basis = " ".join(FACTS["preparation"](Reported(run), "main"))
+    assert "taken as 0%" in basis
+    assert "assay, and is taken to be like the assayed rock" in basis
+    assert "mostly in the richer rock" in basis
+
+
+def test_a_variable_that_is_not_estimated_raises_no_warning(study):
+    assert (
+        not drilled(study, SELECTIVE).edit("[cu, cus]", "[cu]").run().findings("selective_assays")
+    )
+
+
+def test_core_below_the_grid_does_not_count(study):
+    deep = COLLARS.replace("-90,40", "-90,100")
+    drilled(study, "A,0,40,2,; B,0,40,2,", collars=deep)
+    study.edit("40], count: [1, 1, 1]", "4], count: [1, 1, 10]")
+    assert study.run().value("SELECT min(cu_id) FROM blocks") == pytest.approx(2)
+    assert "14 m of the 84 m" in study.edit("B,0,40", "B,0,30", "assay.csv").fault()
 
 
 def test_alternatives_lack_only_what_all_of_them_lack(study):

@@ -66,6 +66,49 @@ def test_only_domains_where_nearly_every_sample_has_one_are_weighted(study):
     assert len(study.findings("not_weighted_by_density")) == 1
 
 
+STATED = """
+composites: {length: 2}
+block_model: {origin: [-50, -50, 60], size: [100, 100, 40], count: [1, 1, 1], density: 4}
+estimators: {id: {variable: pb, method: inverse_distance, power: 0}}
+categorizations: {all: {method: rules, estimator: id, measured: id_nearest < 99}}
+statements: {main: {categorization: all, grades: {pb: id}, cutoff: {grade: pb, at: 0}}}
+"""
+
+
+def partly_measured(study, densities):
+    rows = (
+        f"A,{n},{n + 1},{(30, 2)[n % 2]},{densities[n % 4] if n < 32 else ''}" for n in range(40)
+    )
+    return study.one_hole(VARIABLES, STATED, assay="HOLE,FROM,TO,PB,SG;" + ";".join(rows))
+
+
+def test_a_statement_stops_where_the_densities_that_there_are_would_move_its_grade(study):
+    assert "raises the mean of pb by 22%" in partly_measured(study, (5, 3, 5, 3)).fault()
+    study.edit("t/m3", "t/m3, weights_grades: true").run()
+    assert study.value("SELECT id FROM blocks") == pytest.approx(19.5)
+    study.edit("grades: true", "grades: false").run()
+    assert study.value("SELECT id FROM blocks") == pytest.approx(16)
+
+
+def test_densities_that_do_not_follow_the_grade_need_no_line(study):
+    partly_measured(study, (5, 5, 3, 3)).run()
+    assert study.value("SELECT id FROM blocks") == pytest.approx(16)
+
+
+def test_a_tonnage_factor_weights_as_its_reciprocal(study):
+    variables = VARIABLES.replace("t/m3", "ft3/st, weights_grades: true")
+    assay = "HOLE,FROM,TO,PB,SG; A,0,1,30,9; A,1,4,2,15"
+    study.one_hole(variables, "composites: {length: 4}", assay=assay)
+    assert composite(study) == close([(12, 13.5)])
+
+
+def test_barren_core_weighs_what_the_spec_gives_it(study):
+    variables = VARIABLES.replace('"%"', '"%", unsampled: 0').replace("m3", "m3, unsampled: 2.5")
+    assay = "HOLE,FROM,TO,PB,SG; A,0,1,10,4; A,3,4,10,4"
+    study.one_hole(variables, "composites: {length: 4}", assay=assay)
+    assert composite(study) == close([(80 / 13, 3.25)])
+
+
 def test_gaps_follow_the_law_of_mixtures():
     grades = np.random.default_rng(1).uniform(0, 40, (60, 2))
     grades[:2, 0] = 0, 40

@@ -12,8 +12,10 @@ from studyengine.report.exhibits.volumes.imports import density_note
 from studyengine.report.study import Study
 from studyengine.spec.sections.resources.terms import terms_of
 from studyengine.spec.sections.samples.composites import PercentileCap
+from studyengine.spec.sections.samples.data import DRILLHOLES
 
 _MOST_CAPS = 4
+_MOST_UNTOLD = 0.1  # of a domain's core without an assay
 
 
 def _competent_person(study: Study, _: str) -> Iterator[str]:
@@ -89,6 +91,37 @@ def _assumed(study: Study) -> Iterator[str]:
                 share=study.say.rough_percent(assumed / sum(it["sampled_length"] for it in rows)),
                 value=study.names.amount(value, name),
             )
+        yield from _unassayed(study, name, is_told=bool(assumed))
+
+
+def _unassayed(study: Study, name: str, *, is_told: bool) -> Iterator[str]:
+    """Where a statement rests on a variable that much of the core lacks."""
+    say, names, variable = study.say, study.names, study.spec.variables[name]
+    rows = study.rows("assay_coverage", variable=name, source=DRILLHOLES, is_stated=True)
+    lacking = [row for row in rows if row["unassayed"] > _MOST_UNTOLD * row["total"]]
+    if is_told or not lacking or variable.unsampled is None:
+        return
+    unassayed, total = (sum(row[key] for row in rows) for key in ("unassayed", "total"))
+    share = say.rough_percent(unassayed / total)
+    if variable.unsampled_value is not None:
+        yield say(
+            "{share}% of the length that informs the estimate has no assay, and is taken as "
+            "{value}.",
+            share=share,
+            value=names.amount(variable.unsampled_value, name),
+        )
+        return
+    yield say(
+        "{share}% of the core in the stated domains has no {variable} assay, and is taken to be "
+        "like the assayed rock around it.",
+        share=share,
+        variable=names.variable(name),
+    )
+    if any(row["is_selective"] for row in lacking):
+        yield say(
+            "{variable} was assayed mostly in the richer rock, so its estimate may be too high.",
+            variable=names.variable(name),
+        )
 
 
 def _caps(study: Study) -> Iterator[str]:

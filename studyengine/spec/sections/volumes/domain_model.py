@@ -62,8 +62,8 @@ class DomainModel(Model):
     """How far apart the logs are read along each hole. If left out, the composites' length, halved
     until every logged unit keeps its length."""
     ignore: Expression | None = None
-    """A condition on the samples that say nothing of the geology, such as rock IS NULL. All others
-    that are in no domain count as waste."""
+    """A condition on the samples that say nothing of the geology, such as rock IS NULL. Such core
+    takes the modelled domain. All other samples that are in no domain count as waste."""
 
     def conflicts(self, spec: "Spec") -> Iterator[Fault]:
         if self.within_bench:

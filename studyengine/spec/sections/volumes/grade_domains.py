@@ -44,9 +44,15 @@ def grade_domains(spec: "Spec") -> dict[str, list[str]]:
         read = (
             column for _, part in domain.parts() if part.where for column in columns_in(part.where)
         )
-        if domain_assays := [column for column in behind(read, variables) if column in assays]:
-            found[name] = domain_assays
+        if drawn_on := [column for column in behind(read, variables) if column in assays]:
+            found[name] = drawn_on
     return found
+
+
+def domain_assays(spec: "Spec") -> list[str]:
+    """Those that any domain is drawn on."""
+    graded = grade_domains(spec).values()
+    return [name for name in spec.variables if any(name in assays for assays in graded)]
 
 
 def _has_zones_of_blastholes(spec: "Spec") -> bool:
