@@ -26,6 +26,7 @@ class Need:
     domains: list[str]
     share: str  # SQL for the share of a block that needs it
     of_what: str  # those blocks, in words
+    matters: str = "true"  # SQL for whether its lack has any effect
 
 
 class GuardGaps(Guard):
@@ -45,7 +46,8 @@ class GuardGaps(Guard):
         for number, need in enumerate(self.needs):
             is_asked = f"list_contains([{', '.join(map(literal, need.domains))}], domain)"
             sums[f"all_{number}"] = tonnes = f"sum(tonnes * {need.share})"
-            sums[f"gap_{number}"] = f"{tonnes} FILTER ({quoted(need.grade)} IS NULL AND {is_asked})"
+            is_gap = f"{quoted(need.grade)} IS NULL AND {is_asked} AND {need.matters}"
+            sums[f"gap_{number}"] = f"{tonnes} FILTER ({is_gap})"
         by_domain = Totals("domain", **sums).of(self.blocks.chunks(context)).to_pylist()
         stopped = set()
         for number, need in enumerate(self.needs):
@@ -71,9 +73,12 @@ def _needs(spec: Spec, terms: Terms) -> Iterator[Need]:
     tested = terms.grades[terms.tested]
     share = f"if({quoted(terms.categorization)} NOTNULL, {terms.share}, 0)"
     if terms.cutoffs:
-        behind = (estimated_in(spec, name) for name in estimates_behind(spec, [tested.column]))
-        domains = sorted({name for its in behind for name in its})
-        yield Need(tested.column, domains, share, "the categorized tonnes")
+        behind = estimates_behind(spec, [tested.column])
+        domains = sorted({domain for name in behind for domain in estimated_in(spec, name)})
+        # A formula may make up for a gap, or have no answer in barren rock that has no gap.
+        is_dropped = f"{quoted(tested.column)} IS NULL"
+        for name in behind:
+            yield Need(name, domains, share, "the categorized tonnes", is_dropped)
     if terms.cutoffs and (economics := tested.economics):
         yield from _priced(spec, economics, share, "the tonnes that are valued for the cut-off")
     for name in filter(None, (terms.inside, terms.outside)):

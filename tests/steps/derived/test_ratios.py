@@ -106,8 +106,7 @@ def priced(study, grade):
     economics = (
         f"economics: {{e: {{currency: USD, metals: {{cu: {metal}}}, costs: {{all: 0.375}}}}}}"
     )
-    assumed = "assumptions: {stated_without_grade: One block has no leach assay.}"
-    study.write(POINTS, SPEC, economics, assumed, points=SAMPLES)
+    study.write(POINTS, SPEC, economics, points=SAMPLES)
     return study.edit("  quotient:", "  margin: {formula: e_nsr - 0.375, unit: USD/t}\n  quotient:")
 
 
