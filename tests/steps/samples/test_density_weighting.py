@@ -96,7 +96,7 @@ def test_densities_that_do_not_follow_the_grade_need_no_line(study):
 
 
 def test_a_tonnage_factor_weights_as_its_reciprocal(study):
-    variables = VARIABLES.replace("t/m3", "ft3/st, weights_grades: true")
+    variables = VARIABLES.replace("t/m3", "ft3/st")
     assay = "HOLE,FROM,TO,PB,SG; A,0,1,30,9; A,1,4,2,15"
     study.one_hole(variables, "composites: {length: 4}", assay=assay)
     assert composite(study) == close([(12, 13.5)])

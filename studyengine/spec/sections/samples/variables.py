@@ -31,7 +31,9 @@ _FOR_DETECTION = ("below_detection", "below_detection_codes", "above_detection")
 _FOR_ASSAYS = ("unsampled", "negative", *_FOR_DETECTION)
 _FOR_COLUMNS = ("table", "missing", "genuine", *_FOR_ASSAYS)
 _FOR_NUMBERS = ("unit", "weights_grades", *_FOR_ASSAYS)
-_DENSITY_UNIT = re.compile(r"(t|ton(ne)?s?|k?gr?|mg|lbs?)/(cc|ml|l|([cd]?m|ft)\^?[3³])")
+_DENSITY_UNIT = re.compile(
+    r"(s?t|ton(ne)?s?|k?gr?|mg|lbs?)/(cc|ml|l|([cd]?m|ft)\^?[3³])|ft[3³]/s?t|m[3³]/t"
+)
 _DENSITY_NAME = re.compile(
     r"(dry|bulk)*(sg|d?bd|dens(ity|idade?)?|specificgravity|(peso|gravedad)especific[oa])"
     r"(dry|bulk|seca|calc|meas|final)*"
