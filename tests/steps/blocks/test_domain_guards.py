@@ -143,6 +143,7 @@ def test_unassayed_core_in_an_imported_shell_stops(study):
     as_shell(patchy(study)).write(shell="X,Y,Z,SHELL; 45,45,30,1; 45,45,10,0")
     study.edit("domain_model: {method: nearest_sample, max_distance: 25}\n", "")
     study.edit('"cu >= 1"', '"cu >= 1", blocks: shell = 1')
-    imports = "imports: {shell: {file: shell.csv, x: X, y: Y, z: Z, columns: {shell: {column: SHELL, unit: ''}}}}"
+    columns = "columns: {shell: {column: SHELL, unit: ''}}"
+    imports = "imports: {shell: {file: shell.csv, x: X, y: Y, z: Z, " + columns + "}}"
     study.edit("[10, 10, 1], count: [9, 9, 40]", f"[90, 90, 20], count: [1, 1, 2], {imports}")
     assert "45 m of the 180 m of core in ore (25%)" in study.fault()
