@@ -127,15 +127,17 @@ class _Runner(ComputingContext):
                 try:
                     self._compute(steps, position)
                 except StudyError as error:
-                    refuse([*error.faults, *self._further_stops(steps, position)])
+                    refuse([*error.faults, *self._further_stops(steps, position, error)])
             entries.append(
                 RunStep(position=position, title=step.title, fingerprint=fingerprint, reused=reused)
             )
         return entries
 
-    def _further_stops(self, steps: Sequence[Step], stopped: int) -> Iterator[Fault]:
+    def _further_stops(
+        self, steps: Sequence[Step], stopped: int, first: StudyError
+    ) -> Iterator[Fault]:
         """Those of the later guards that can still be tried, so that one edit settles them all."""
-        failed = {steps[stopped]}
+        failed, keys = {steps[stopped]}, {fault.path for fault in first.faults}
         for guard in (step for step in steps[stopped + 1 :] if isinstance(step, Guard)):
             if not guard.doubts_places and any(map(_doubts_places, failed)):
                 continue
@@ -146,7 +148,10 @@ class _Runner(ComputingContext):
                         self._compute(needed, position)
                 except StudyError as error:
                     failed.add(step)
-                    yield from error.faults
+                    # A step that fails on a key which is already at fault says nothing new.
+                    told = set() if isinstance(step, Guard) else keys - {()}
+                    yield from (fault for fault in error.faults if fault.path not in told)
+                    keys |= {fault.path for fault in error.faults}
                     break
 
     def _compute(self, steps: Sequence[Step], position: int) -> None:

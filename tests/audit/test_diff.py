@@ -264,3 +264,12 @@ def test_the_command_compares_a_revision_with_the_working_copy(estimated):
 def test_a_wrong_call_says_why(base, arguments, options, cause):
     with pytest.raises(studyengine.StudyError, match=cause):
         diff(base.out, *arguments, **options)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_a_stop_is_a_remark_on_a_revision_and_stops_the_working_copy(study):
+    commit(study.estimate().edit("density: 2.5", "density: 12.5"))
+    with pytest.raises(studyengine.StudyError, match="no usual rock"):
+        diff(study.spec, git="HEAD")
+    (remark,) = diff(study.edit("density: 12.5", "density: 2.5").spec, git="HEAD").remarks
+    assert "would be stopped" in remark.wording

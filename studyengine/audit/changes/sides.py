@@ -13,7 +13,8 @@ from studyengine.audit.stored import inputs_of
 from studyengine.engine.inputs import read_inputs
 from studyengine.engine.plans import faults_located, needed_for
 from studyengine.engine.provenance import describe_run
-from studyengine.engine.trials import open_trials, scratch_file
+from studyengine.engine.trials import Trials, open_trials, scratch_file
+from studyengine.faults import StudyError
 from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.progress import Progress
@@ -22,8 +23,11 @@ from studyengine.spec.root import Spec
 from studyengine.steps.guard import Guard
 from studyengine.steps.planning import plan_study
 from studyengine.steps.resources.statement import State
+from studyengine.steps.step import Step
 from studyengine.store.catalogue import CATALOGUE
 from studyengine.store.reading import StoredRun, open_run
+
+_WORKING_COPY = "working copy"
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,7 @@ def working_side(
     """The files as they are now. `database` need not exist; `reusing` lends its steps too."""
     with faults_located(loaded):
         inputs = read_inputs(loaded)
-    with _computed("working copy", loaded, inputs, database, progress, reusing) as side:
+    with _computed(_WORKING_COPY, loaded, inputs, database, progress, reusing) as side:
         yield side
 
 
@@ -97,7 +101,7 @@ def revision_side(
     """The spec at this path, and its inputs, as git has them at the revision."""
     loaded, inputs, notes = read_revision(spec, revision)
     with _computed(revision, loaded, inputs, database, progress, None) as side:
-        yield replace(side, notes=notes)
+        yield replace(side, notes=[*notes, *side.notes])
 
 
 @contextmanager
@@ -122,11 +126,21 @@ def _computed(
             wanted = [it for it in planned if it.checks_data or isinstance(it, State)]
             if not loaded.spec.statements:  # then the means of its blocks are compared
                 wanted = list(planned)
-            # A side that would be stopped is compared too: that shows what settling it changed.
+            notes = list(_stops(name, planned, trials))
             wanted = [it for it in wanted if not isinstance(it, Guard)]
             record = describe_run(1, loaded, (it.fingerprint for it in steps), ())
             trials.publish(record, needed_for(wanted, planned))
         run = stack.enter_context(open_run(file))
-        yield Side(
-            name, loaded.spec, loaded.document.text, inputs, run.versions, steps, run, sources
-        )
+        text = loaded.document.text
+        yield Side(name, loaded.spec, text, inputs, run.versions, steps, run, sources, notes)
+
+
+def _stops(name: str, planned: Sequence[Step], trials: Trials) -> Iterator[Finding]:
+    """A past revision is compared even so, which shows what settling its stop changed."""
+    try:
+        trials.compute(needed_for((it for it in planned if isinstance(it, Guard)), planned))
+    except StudyError:
+        if name == _WORKING_COPY:
+            raise
+        wording = "A run of {revision} would be stopped, so its figures are in doubt."
+        yield Finding("warning", "stopped_revision", wording, {"revision": name})

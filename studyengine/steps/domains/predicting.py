@@ -185,6 +185,8 @@ def _stand_ins(
         offers.append(nearest_elsewhere(model, among, points, left_out))
     distances, offered = (np.array(part) for part in zip(*offers, strict=True))
     spacing = float(np.median(distances.min(axis=0)))
+    if len(offered) == 1:
+        return offered[0], spacing
     scores = kriged_without(_predictor(model, spacing), points, left_out)
     best = np.where(offered < 0, np.inf, scores).argmin(axis=0)
     # The blocks of the nearest sample keep a thin unit, so its samples must not be smoothed away.

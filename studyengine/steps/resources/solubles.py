@@ -8,6 +8,7 @@ from studyengine.faults import Fault
 from studyengine.spec.sections.resources.grades import Grade, estimated_grades
 from studyengine.spec.sections.resources.solubles import Kinship, kinships
 from studyengine.sql import quoted
+from studyengine.steps.data.doubts import GuardValues
 from studyengine.steps.guard import Guard
 from studyengine.steps.plan import Plan
 from studyengine.steps.resources.statement import State
@@ -30,6 +31,7 @@ class GuardSoluble(Guard):
     scale: float  # from the soluble grade's unit to the total's
     composites: Columns
     blocks: Columns
+    after: list[GuardValues]  # since a stand-in for a doubted total would mislead this one
 
     @property
     def title(self) -> str:
@@ -135,6 +137,7 @@ def plan_solubles(plan: Plan, statement: State) -> None:
     spec, stated = plan.spec, statement.terms.grades
     # A vein's other estimates may be of grades with or without its dilution.
     known = [*stated.values(), *(() if spec.vein else estimated_grades(spec).values())]
+    after = [step for step in plan.steps if isinstance(step, GuardValues)]
     for name, grade in stated.items():
         if not (grade.measures and (fraction := mass_fraction(grade.unit))):
             continue
@@ -146,4 +149,6 @@ def plan_solubles(plan: Plan, statement: State) -> None:
             composites = plan.columns("composites", kinship.soluble, kinship.total)
             read = *statement.terms.columns, *([total.column] if total else ())
             blocks = plan.columns("blocks", "domain", "tonnes", *read)
-            plan.add(GuardSoluble(statement, name, kinship, total, scale, composites, blocks))
+            plan.add(
+                GuardSoluble(statement, name, kinship, total, scale, composites, blocks, after)
+            )

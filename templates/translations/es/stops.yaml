@@ -13,3 +13,6 @@
 "Waste in the shape, beside blocks without a category": "Estéril dentro de la envolvente, junto a bloques sin categoría"
 "The topography was not surveyed: it is interpolated between the collars.":
   "La topografía no se levantó: se interpola entre los collares."
+"Stopped revision": "Revisión detenida"
+"A run of {revision} would be stopped, so its figures are in doubt.":
+  "Una corrida de {revision} se detendría, por lo que sus cifras son dudosas."

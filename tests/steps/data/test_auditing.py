@@ -59,7 +59,7 @@ def test_collars_are_held_against_the_topography(study):
     assert [hole for *_, hole in warnings(study)] == ["HIGH", "OFF"]
     study.run().edit("data:\n", "data:\n  checks: {collar_to_topography_metres: 3}\n").run()
     assert study.findings("collar_off_topography", "hole") == [("HIGH",), ("LOW",), ("OFF",)]
-    assert study.completed.computed == ["check the holes' directions", "audit the data"]
+    assert study.completed.computed == ["audit the data"]
 
 
 @pytest.mark.parametrize(("origin", "words"), [("70000, 5000", "swapped"), ("0, 0", "from [5025,")])

@@ -15,7 +15,7 @@ from studyengine.spec.sections.samples.composites import PercentileCap
 
 _WARNINGS_LISTED, _NOTES_LISTED = 10, 3  # of each kind
 # The placeholders that hold a variable, and those that hold another of the spec's names.
-_VARIABLES = ("variable", "category")
+_VARIABLES = ("variable", "category", "compared")
 _NAMES = (
     *("name", "categorization", "override", "statement"),
     *("simulation", "imputation", "destination"),
