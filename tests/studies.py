@@ -60,6 +60,14 @@ statements:
     cutoff: {grade: cu, at: 0.5, sensitivity: [0.3, 0.7]}
 """  # noqa: E501
 
+# With a variable cu and a block model, it states every block.
+STATED = """
+searches: {wide: {radii: 500, max_samples: 4}}
+estimators: {cu_id: {method: inverse_distance, variable: cu, passes: [wide]}}
+categorizations: {every: {method: rules, estimator: cu_id, measured: cu_id_pass = 1}}
+statements: {main: {categorization: every, grades: {cu: cu_id}, cutoff: {grade: cu, at: 0.5}}}
+"""
+
 # For a study whose grid is turned, shifted or coarse on purpose.
 ANY_GRID = "assumptions: {data_outside_model: A toy., solid_volume: A toy., possible_air: A toy.}"
 

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +13,19 @@ from studyengine.findings import Finding
 from studyengine.formats.input_file import InputFile
 from studyengine.formats.meshes import read_mesh
 from studyengine.formats.tables.grid import as_mask
-from studyengine.geostat.arrays import Floats
-from studyengine.geostat.geometry.oddities import impossible_heights, impossibly_far
+from studyengine.geostat.arrays import Floats, Mask
+from studyengine.geostat.geometry.hull import beyond_hull
+from studyengine.geostat.geometry.oddities import (
+    impossible_heights,
+    impossibly_far,
+    zeros_for_blanks,
+)
 from studyengine.geostat.geometry.shapes.surface import Surface
 from studyengine.geostat.geometry.terrain import merged, surface_through
 from studyengine.spec.files import MeshFile
 from studyengine.spec.root import Spec
 from studyengine.spec.sections.samples.topography import FromCollars, GroundPoints
+from studyengine.spec.yaml_writing import flow
 from studyengine.steps.data.drilling.sites import Sites
 from studyengine.steps.data.located import LOCATED
 from studyengine.steps.data.reading import ReadData
@@ -33,6 +40,7 @@ _PATH = ("data", "topography")
 _VERTICES, _TRIANGLES = "topography_vertices", "topography_triangles"
 _PAD, _SAME_POINT = 2, 0.01  # metres
 _CODES, _HIGHEST = (-999, -9999), 30_000  # what a grid writes where it has no elevation
+_NOWHERE = np.empty((0, 3))
 _TABLES = (".csv", ".txt", ".xyz", ".dat", ".xlsx", ".xls", ".parquet")
 
 
@@ -52,6 +60,15 @@ class GroundMesh:
         return Surface(mesh.vertices, mesh.triangles)
 
 
+class _Measured(NamedTuple):
+    """No two of the points are at one place in plan."""
+
+    surveyed: Floats
+    collars: Floats
+    findings: list[Finding]
+    levels_off: bool  # beyond them, over the whole grid
+
+
 class TriangulateGround(Step):
     checks_data = True
 
@@ -64,28 +81,41 @@ class TriangulateGround(Step):
 
     def compute(self, context: Context) -> Result:
         samples = coordinates(context.table(self.data, LOCATED, [*"xyz"]))[:, :2]
-        points, findings = self.measured(context, samples)
+        surveyed, collars, findings, levels_off = self.measured(context, samples)
+        points = np.vstack([surveyed, collars])
         vertices, triangles = surface_through(points, np.vstack([samples, *self.covered]))
+        if not levels_off:  # It ends at the first vertices beyond the points.
+            triangles = triangles[triangles.min(axis=1) < len(points)]
+            kept = np.union1d(np.arange(len(points)), triangles)
+            vertices, triangles = vertices[kept], np.searchsorted(kept, triangles)
         numbers = np.arange(len(vertices))
         columns = {"vertex": numbers, **axes_of(vertices), "is_measured": numbers < len(points)}
+        columns["is_surveyed"] = numbers < len(surveyed)
         corners = dict(zip("abc", triangles.T, strict=True))
         return Result(
             {_VERTICES: table_of(columns), _TRIANGLES: table_of(corners)}, findings=findings
         )
 
     @abstractmethod
-    def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
-        """Points of the ground, no two at one place in plan."""
+    def measured(self, context: Context, samples: Floats) -> _Measured: ...
 
     def surface(self, context: Context) -> Surface:
         triangles = np.column_stack(context.table(self, _TRIANGLES).columns)
         return Surface(coordinates(context.table(self, _VERTICES)), triangles)
 
+    def was_surveyed_at(self, context: Context, places: Floats) -> Mask:
+        """Whether each is within the outline of the points that are not collars."""
+        vertices = context.table(self, _VERTICES)
+        surveyed = coordinates(vertices.filter(vertices["is_surveyed"]))
+        return ~beyond_hull(surveyed[:, :2], places[:, :2])
+
 
 class GroundFromCollars(TriangulateGround):
+    version = 2
+
     confirmed: list[str]
 
-    def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
+    def measured(self, context: Context, samples: Floats) -> _Measured:
         sites, findings = Sites.read(context, self.data, self.confirmed), []
         refuse(_doubts(sites))
         if (undeclared := sites.is_underground & ~sites.is_declared).any():
@@ -100,14 +130,36 @@ class GroundFromCollars(TriangulateGround):
                 )
             )
         pad = _PAD / self.data.metres_per_unit
-        return merged(sites.collars[~sites.is_underground], pad), findings
+        collars = merged(sites.collars[~sites.is_underground], pad)
+        return _Measured(_NOWHERE, collars, findings, levels_off=True)
 
 
 class GroundFromPoints(TriangulateGround):
+    """Beyond their outline, the collars tell where the ground is. Without any, nothing does."""
+
+    version = 2
+
     file: InputFile
     layout: GroundPoints
+    confirmed: list[str]
 
-    def measured(self, context: Context, samples: Floats) -> tuple[Floats, list[Finding]]:
+    def measured(self, context: Context, samples: Floats) -> _Measured:
+        points, findings = self._read(samples)
+        if not self.data.data.drillholes:
+            return _Measured(points, _NOWHERE, findings, levels_off=False)
+        sites = Sites.read(context, self.data, self.confirmed)
+        is_ground = ~sites.is_underground & ~sites.in_doubt & (sites.towering == 0)
+        collars = sites.collars[is_ground & beyond_hull(points[:, :2], sites.collars[:, :2])]
+        if len(collars):
+            wording = (
+                "{count:# collar lies|# collars lie} beyond the points of the topography, and gave "
+                "the ground there."
+            )
+            findings.append(Finding("note", "ground_from_collars", wording, count=len(collars)))
+            collars = merged(collars, _PAD / self.data.metres_per_unit)
+        return _Measured(points, collars, findings, levels_off=bool(is_ground.any()))
+
+    def _read(self, samples: Floats) -> tuple[Floats, list[Finding]]:
         source = Source(self.file, self.layout, _PATH, Log())
         settle_length_units([source], self.data.length_unit)
         source.log.stop_on_faults()
@@ -131,6 +183,11 @@ class GroundFromPoints(TriangulateGround):
             "the point at {x:,.10g}, {y:,.10g}, {z:,g} is too far from the rest to be of the ground"
         )
         source.stop(is_stray, message, "Correct it, or remove the row.", x=x, y=y, z=z)
+        is_blank = np.zeros_like(is_stray)
+        is_blank[rows] = zeros_for_blanks(metres)
+        message = "the point at {x:,.10g}, {y:,.10g} has an elevation of 0, unlike those around it"
+        remedy = "Correct it, or leave the elevation blank. If the ground is there, write 0.01."
+        source.stop(is_blank & ~is_stray, message, remedy, x=x, y=y)
         source.log.stop_on_faults()
         return merged(points, _SAME_POINT / self.data.metres_per_unit), source.log.findings
 
@@ -140,10 +197,22 @@ Topography = GroundMesh | TriangulateGround
 
 def _doubts(sites: Sites) -> Iterator[Fault]:
     undeclared = sites.is_underground & ~sites.is_declared
+    low = undeclared | sites.in_doubt
+    is_mine = undeclared.sum() > (~sites.is_underground).sum() and not sites.is_declared.any()
     if sites.is_underground.all():
         remedy = "Give a surveyed surface, or a table of points on the ground."
         yield Fault("every collar is underground, so none gives the topography", remedy, path=_PATH)
-    elif undeclared.sum() > (~sites.is_underground).sum() and not sites.is_declared.any():
+    elif (is_mine or sites.in_doubt.any()) and 0 < (high := sites.towering > 0).sum() < low.sum():
+        exclusion = {"misplaced_collars": {"holes": sites.named(high), "reason": "REASON"}}
+        yield sites.fault(
+            high,
+            f"{counted(int(high.sum()), 'collar')} of {len(high):,} would raise the topography by "
+            f"up to {sites.towering.max():,.0f} m over the even ground of those around",
+            f"Correct the elevation. Or leave it out, under data:  exclusions: {flow(exclusion)}\n"
+            f"  If those around are underground, say so {sites.declaring(low)}\n"
+            f"  If all are at the surface, say so {sites.confirming(high | sites.in_doubt)}",
+        )
+    elif is_mine:
         yield sites.fault(
             undeclared,
             f"{undeclared.sum():,} of the {len(undeclared):,} collars are underground, so the "
@@ -217,8 +286,10 @@ def topography_of(plan: Plan) -> Topography | None:
 
 def plan_from_points(plan: Plan) -> None:
     if isinstance(layout := plan.spec.data.topography, GroundPoints):
-        file = plan.inputs[layout.file]
-        plan.add(GroundFromPoints(plan.only(ReadData), _covered(plan.spec), file, layout))
+        file, confirmed = plan.inputs[layout.file], plan.spec.data.checks.confirmed
+        plan.add(
+            GroundFromPoints(plan.only(ReadData), _covered(plan.spec), file, layout, confirmed)
+        )
 
 
 def plan_from_collars(plan: Plan) -> None:

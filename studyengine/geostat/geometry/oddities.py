@@ -10,6 +10,7 @@ _FAR = 8
 _NEIGHBORS = 6
 # Past doubt: times that spread, and metres for a place alone, for a group, and in height.
 _IMPOSSIBLE, _ALONE, _ANOTHER_GRID, _ALONE_IN_HEIGHT = 25, 5_000, 100_000, 500
+_SHORE = 5  # metres by which the ground may stand over the sea beside it
 _HUDDLED = 0.02  # between neighbours: 2 km in degrees, and no spacing of samples in metres
 
 
@@ -61,6 +62,19 @@ def impossible_heights(points: Floats) -> Mask:
     gaps = np.diff(levels, prepend=-np.inf, append=np.inf)
     is_alone = np.minimum(gaps[:-1], gaps[1:])[ranks] > _ALONE_IN_HEIGHT
     return np.asarray(far & (is_alone | (points[:, 2] == 0)))
+
+
+def zeros_for_blanks(ground: Floats) -> Mask:
+    """In metres: elevations of exactly 0 toward which the ground around them does not lead."""
+    from scipy.spatial import KDTree
+
+    is_zero = ground[:, 2] == 0
+    if not 0 < is_zero.sum() < len(others := ground[~is_zero]):
+        return np.zeros(len(ground), dtype=np.bool_)
+    ranks = range(1, min(_NEIGHBORS, len(others)) + 1)
+    around = others[KDTree(others[:, :2]).query(ground[is_zero, :2], ranks)[1], 2]
+    is_zero[is_zero] = abs(around).min(axis=1) > _SHORE + 2 * np.ptp(around, axis=1)
+    return np.asarray(is_zero)
 
 
 def fit_the_globe(points: Floats) -> bool:

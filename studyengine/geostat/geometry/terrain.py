@@ -9,6 +9,8 @@ from studyengine.geostat.arrays import Floats, Integers
 _MOST_STEPS = 40  # across the points, of the lattice that carries the ground beyond them
 _NEAREST_EDGES, _POWER = 32, 10
 _NEAREST_PEAKS = 12
+_FEWEST_AROUND, _MOST_AROUND = 7, 12  # points that show the ground to be even
+_ROUGHNESS = 8  # times what most of them stray from their plane
 _CELLS = (4, 16, 64, 256)  # metres: the scales at which higher points are looked for
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 
@@ -125,6 +127,34 @@ def overhead(points: Floats, allowance: float) -> Overhead:
         for angle in np.linspace(0, 2 * np.pi, 16, endpoint=False)
     ]
     return Overhead(slopes.max(axis=1), second, np.min(sides, axis=0))
+
+
+def steps(points: Floats, ground: Floats, allowance: float, slope: float) -> Floats:
+    """In metres, how far each point is above even ground around it, or below; otherwise 0.
+
+    That is the plane of the nearest points of `ground`, which has one to a square of `allowance`.
+    A step exceeds the allowance by more than their roughness and `slope` degrees explain.
+    """
+    from scipy.spatial import KDTree
+
+    found = np.zeros(len(points))
+    if (count := min(_MOST_AROUND, len(ground) - 1)) < _FEWEST_AROUND:
+        return found
+    # The nearest is the point itself.
+    distances, others = KDTree(ground[:, :2]).query(points[:, :2], range(2, count + 2))
+    least = allowance + distances[:, 0] * np.tan(np.radians(slope))
+    rows = np.flatnonzero(abs(ground[others, 2] - points[:, 2:]).max(axis=1) > least)
+    around = ground[others[rows]] - points[rows, None]
+    terms, heights = np.insert(around[..., :2], 0, 1, axis=2), around[..., 2:]
+    misfits = abs(heights - np.median(heights, axis=1, keepdims=True))
+    for _ in range(10):  # toward the least absolute misfits, which a few other steps do not sway
+        weighted = (terms / (misfits + allowance / 100)).transpose(0, 2, 1)
+        # The small term keeps the plane level across a row of points.
+        planes = np.linalg.solve(weighted @ terms + np.diag([0, 1.0, 1.0]), weighted @ heights)
+        misfits = abs(terms @ planes - heights)
+    rises, roughness = -planes[:, 0, 0], np.quantile(misfits[..., 0], 0.75, axis=1)
+    found[rows] = rises * (abs(rises) > least[rows] + _ROUGHNESS * roughness)
+    return found
 
 
 def usual_slope(points: Floats) -> float:

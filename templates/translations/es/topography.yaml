@@ -8,3 +8,6 @@
 "Ground without elevation": "Terreno sin cota"
 "{count:# point|# points} of the topography had a blank or a code for an elevation.":
   "En {count:# punto|# puntos} de la topografía la cota estaba vacía o era un código."
+"Ground from collars": "Terreno según los collares"
+"{count:# collar lies|# collars lie} beyond the points of the topography, and gave the ground there.":
+  "{count:# collar está|# collares están} fuera de los puntos de la topografía, y allí el terreno se tomó de los collares."

@@ -7,7 +7,7 @@ from studyengine.report.explorer.solids import mesh_of, solids
 from studyengine.report.sections.model import block_model
 from studyengine.report.study import Study
 from studyengine.store.reading import open_run
-from tests.studies import HOLES, POINTS
+from tests.studies import HOLES, POINTS, STATED
 
 ANGLED = HOLES.replace("z: Z}", "z: Z, azimuth: AZ, dip: DIP}").replace("    surveys:", "    #")
 GRID = "block_model: {origin: [0, 0, 0], size: [20, 20, 10], count: [10, 10, 20]}"
@@ -23,6 +23,13 @@ def drilled(study, collars, ground="{from: collars}"):
         collar=";".join(["HOLE,X,Y,Z,AZ,DIP,TYPE", *collars]),
         assay=";".join(["HOLE,FROM,TO", *(f"{row.split(',')[0]},0,20" for row in collars)]),
     )
+
+
+def stated(study):
+    """The nine holes, with a grade and a statement."""
+    grade = "variables: {cu: {column: CU, unit: '%'}}\ncomposites: {length: 20}"
+    study.write(assay=";".join(["HOLE,FROM,TO,CU", *(f"S{n},0,20,1" for n in range(9))]))
+    return study.edit("block_model: {", f"{grade}{STATED}block_model: {{density: 2.5, ")
 
 
 def rock(study):
@@ -132,3 +139,65 @@ def test_the_report_describes_and_draws_it_from_the_database(study):
         (note,) = next(it for it in block_model.section(read) if isinstance(it, Table)).notes
     assert "made from the collars" in note
     assert "9 points, at elevations of 100 to 130" in note
+
+
+def sixteen(elevation):
+    """Collars 25 apart, whose elevations are given by number and easting."""
+    places = [(12.5 + n // 4 * 25, 12.5 + n % 4 * 25) for n in range(16)]
+    return [f"H{n},{x},{y},{elevation(n, x)},0,-90," for n, (x, y) in enumerate(places)]
+
+
+def pasted(fault, key):
+    return next(line[line.index(key) :] for line in fault.splitlines() if key in line)
+
+
+@pytest.mark.parametrize("rise", [0, 0.1])
+def test_collars_under_even_ground_stop_also_at_its_edge(study, rise):
+    collars = sixteen(lambda n, x: 100 + rise * x - 30 * (n < 2))
+    fault = drilled(study, collars).fault()
+    assert pasted(fault, "underground: ") == "underground: {holes: [H0, H1]}"
+    study.edit("    dip:", f"    {pasted(fault, 'underground: ')}\n    dip:").run()
+    assert study.value("SELECT min(z) FROM topography_vertices") >= 100
+
+
+def test_a_collar_far_too_high_is_named_and_not_those_around_it(study):
+    fault = drilled(study, sixteen(lambda n, x: 200 if n == 5 else 100)).fault()
+    assert "up to 100 m over the even ground of those around: H5\n" in fault
+    exclusion = pasted(fault, "exclusions: ").replace("REASON", "mistyped")
+    assert rock(study.edit("data:\n", f"data:\n  {exclusion}\n")) == 100 * PLAN_AREA
+
+
+def test_collars_give_the_ground_beyond_the_points(study):
+    collars = [f"H{x}_{y},{x},{y},{150 - x / 2},0,-90," for x in (10, 100, 200) for y in (0, 200)]
+    drilled(study, collars, TABLE).write(ground="E,N,RL; 0,0,150; 0,200,150; 20,0,140; 20,200,140")
+    assert rock(study) == pytest.approx(100 * PLAN_AREA, rel=0.005)
+    assert study.findings("ground_from_collars", "count") == [(4,)]
+
+
+def test_collars_beyond_the_points_hide_no_other_datum(study):
+    ground = ";".join(["E,N,RL", *(f"{x},{y},60" for x in (0, 30) for y in range(0, 201, 20))])
+    drilled(study, NINE, TABLE).write(ground=ground)
+    assert "3 of 3 collars lie about 40 m above" in stated(study).fault()
+
+
+def test_without_collars_at_the_surface_the_ground_ends_with_the_points(study):
+    ground = ";".join(["E,N,RL", *(f"{x},{y},100" for x in (0, 20) for y in range(0, 201, 20))])
+    drilled(study, NINE, TABLE).write(ground=ground)
+    study.edit("    dip:", "    underground: {holes: '*'}\n    dip:")
+    assert "beyond the edge of the topography" in stated(study).fault()
+
+
+@pytest.mark.parametrize("is_shore", [False, True])
+def test_an_elevation_of_zero_stops_unless_the_ground_leads_to_it(study, is_shore):
+    places = [(x, y) for x in range(0, 201, 50) for y in range(0, 201, 50)]
+    rows = (f"{x},{y},{x if is_shore else 44 * ((x, y) != (50, 50))}" for x, y in places)
+    drilled(study, NINE, TABLE).write(ground=";".join(["E,N,RL", *rows]))
+    if is_shore:
+        assert rock(study) == pytest.approx(100 * PLAN_AREA)
+    else:
+        assert "ground.csv:8: the point at 50, 50 has an elevation of 0" in study.fault()
+
+
+def test_holes_that_are_upside_down_are_not_also_taken_for_a_mine(study):
+    drilled(study, [row.replace("-90", "90") for row in NINE])
+    assert "dip: positive_down" in stated(study).fault()

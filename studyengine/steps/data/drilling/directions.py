@@ -13,7 +13,7 @@ from studyengine.steps.data.reading import ReadData
 from studyengine.steps.guard import Guard
 from studyengine.steps.step import Context
 from studyengine.steps.tables import floats
-from studyengine.steps.topography import Topography
+from studyengine.steps.topography import Topography, TriangulateGround
 from studyengine.wording import counted
 
 _NEARLY_ALL = 0.9
@@ -47,7 +47,7 @@ class CheckDirections(Guard):
             is_open &= (floats(sites.holes, "sampled_length") > 0) & ~upside_down
             yield from self._doubts(sites, is_open)
             if ground:
-                yield from self._other_datum(sites, ground)
+                yield from self._other_datum(context, sites, ground)
 
     def _upside_down(self, sites: Sites, ground: Surface | None, is_open: Mask) -> Mask:
         traces, rising = sites.traces, is_open & (sites.first_dips >= UPWARD) & ~sites.is_declared
@@ -112,9 +112,11 @@ class CheckDirections(Guard):
                 f"{sites.confirming(kinked)}",
             )
 
-    def _other_datum(self, sites: Sites, ground: Surface) -> Iterator[Fault]:
+    def _other_datum(self, context: Context, sites: Sites, ground: Surface) -> Iterator[Fault]:
         heights = self._heights(sites.collars, ground)
         tested = ~np.isnan(heights) & ~sites.is_declared & ~sites.is_confirmed
+        if isinstance(self.topography, TriangulateGround):
+            tested &= self.topography.was_surveyed_at(context, sites.collars)
         heights, limit = heights[tested], self.limits.collar_to_topography_metres
         if len(heights) < 3 or abs(usual := float(np.median(heights))) <= 2 * limit:
             return

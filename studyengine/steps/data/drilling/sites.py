@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from studyengine.faults import Fault, listed
 from studyengine.geostat.arrays import Floats, Mask
-from studyengine.geostat.geometry.terrain import Overhead, merged, overhead, usual_slope
+from studyengine.geostat.geometry.terrain import Overhead, merged, overhead, steps, usual_slope
 from studyengine.spec.yaml_writing import flow
 from studyengine.steps.data.drilling.names import chosen
 from studyengine.steps.data.reading import ReadData
@@ -64,7 +64,15 @@ class Sites:
     def is_low(self) -> Mask:
         """Lower among the others than the lie of the land explains, though a pit could."""
         sides = self._overhead.steepest if self.is_underground.any() else self._overhead.all_round
-        return np.asarray((self._overhead.steepest > _MOUNTAINSIDE) | (sides > self._gentle))
+        is_low = (self._overhead.steepest > _MOUNTAINSIDE) | (sides > self._gentle)
+        if self._gentle < _MOUNTAINSIDE:  # In mountains, a few collars may be even by chance.
+            is_low |= self._steps(self._gentle) < 0
+        return np.asarray(is_low)
+
+    @cached_property
+    def towering(self) -> Floats:
+        """The metres by which a collar stands over even ground as no hill does; otherwise 0."""
+        return np.asarray(self._steps(_MOUNTAINSIDE).clip(0) * ~self.is_confirmed)
 
     @property
     def in_doubt(self) -> Mask:
@@ -101,6 +109,12 @@ class Sites:
 
         distances, _ = KDTree(self.metres[holes]).query(self.metres, distance_upper_bound=_STATION)
         return np.asarray(np.isfinite(distances))
+
+    def _steps(self, slope: float) -> Floats:
+        is_open, found = ~self.is_declared & ~self.in_fan, np.zeros(len(self.names))
+        if len(collars := self.metres[is_open]):
+            found[is_open] = steps(collars, merged(collars, _STATION), _BENCH, slope)
+        return found
 
     @cached_property
     def _overhead(self) -> Overhead:
