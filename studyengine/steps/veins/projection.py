@@ -17,6 +17,8 @@ from studyengine.steps.domains.spaces import Shape, Space
 from studyengine.steps.imports.domains import BlockSet
 
 _NOTABLE_SHARE = 0.01
+# From a centre, which on a solid's very edge would face it and yet be outside it.
+_ASIDE = np.array([0.0017, 0.0011, 0])
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Slab:
 
     def findings(self, name: str, space: Space, centres: Floats) -> Iterator[Finding]:
         """On solids that face some of these blocks from too far away to hold them."""
+        centres = centres + _ASIDE
         for solid in (it for it in space.shapes if isinstance(it, Solid)):
             shadow = _Shadow(solid, self)
             facing = centres[~np.isnan(shadow.index.highest(centres))]

@@ -298,6 +298,9 @@ def test_topography_domains_and_shapes_follow_the_vein_off_its_plane(study):
     assert stated(study.run(), "plain") == close([(400, 1200, 100)])
     assert study.rows("SELECT i, j FROM blocks WHERE stope > 0") == [(0, 0)]
     assert study.rows("SELECT block_area, air_area FROM domain_areas") == close([(400, 200)])
+    for low, high in ((1, 5), (5, 9)):  # whose end is at a block's centre
+        study.box("stope.obj", (101, low, 0), (103, high, 50)).run()
+        assert not study.findings("solid_beside_the_vein")
     study.box("stope.obj", (111, 0, 0), (113, 10, 50)).run()
     assert study.findings("solid_beside_the_vein")
 
