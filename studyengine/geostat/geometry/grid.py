@@ -66,8 +66,9 @@ class Grid:
 
     def numbers(self, indices: Integers) -> Integers:
         """The numbers of blocks given by (i, j, k), and -1 outside the grid."""
-        inside = ((indices >= 0) & (indices < self.count)).all(axis=1)
-        return np.where(inside, indices @ np.cumprod((1, *self.count[:2])), -1)
+        (i, j, k), (ni, nj, nk) = indices.T, self.count
+        inside = (i >= 0) & (i < ni) & (j >= 0) & (j < nj) & (k >= 0) & (k < nk)
+        return np.where(inside, i + ni * (j + nj * k), -1)
 
     def around(self, points: Floats) -> tuple[Integers, "Grid"]:
         """The part of the grid that spans the box of the points, and its first (i, j, k).

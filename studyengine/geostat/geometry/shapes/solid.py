@@ -59,8 +59,9 @@ class Solid:
         inside = np.zeros(len(points), dtype=np.bool_)
         for start in range(0, len(points), _BATCH):
             nudged = points[start : start + _BATCH] + NUDGE
-            near = np.flatnonzero(((nudged >= self.bounds[0]) & (nudged <= self.bounds[1])).all(1))
-            inside[start + near] = self._rays.inside(nudged[near])
+            x, y, z = ((nudged >= self.bounds[0]) & (nudged <= self.bounds[1])).T
+            near = np.flatnonzero(x & y & z)  # several times faster than all(axis=1)
+            inside[start + near] = self._rays.inside(nudged.take(near, axis=0))
         return inside
 
     @cached_property
