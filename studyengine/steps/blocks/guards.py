@@ -12,6 +12,7 @@ from studyengine.steps.blocks.air_stops import plan_air
 from studyengine.steps.blocks.layout import LayOutBlocks
 from studyengine.steps.blocks.meshes import plan_meshes
 from studyengine.steps.blocks.reach import plan_reach
+from studyengine.steps.blocks.sampled import volume_samples
 from studyengine.steps.blocks.stakes import Ore, OreGuard, stakes_of
 from studyengine.steps.blocks.subdividing import SMALLER_BLOCKS, finer_remedy
 from studyengine.steps.blocks.survey import Survey
@@ -33,11 +34,17 @@ class GuardVolume(OreGuard):
         return f"volumes behind {self.ore.statement}"
 
     def stops(self, context: Context) -> Iterator[Fault]:
-        sizes = context.table(self.layout, SIZES)
-        errors = floats(sizes, "error")
-        if not self._is_off(errors).any():
+        layout, sizes = self.layout, context.table(self.layout, SIZES)
+        errors, true = floats(sizes, "error").copy(), floats(sizes, "true").copy()
+        if not (self._is_off(errors).any() or layout.regions.logs):
             return
-        shares = self._shares_of_the_ore(context)
+        ground, shares = layout.ground(context), self._shares_of_the_ore(context)
+        samples = volume_samples(ground, layout.grid, layout.subdivide, shares)
+        unsure = {number for number in samples if not self._is_off(errors)[number]}
+        for number in unsure:
+            if (sample := samples[number]).is_off(self.limit):
+                size = sample.blocks * layout.grid.block_volume * layout.metres_per_unit**3
+                errors[number], true[number] = sample.overstatement.share, float(f"{size:.3g}")
 
         def at_stake(errors: Floats) -> Floats:
             return np.asarray(abs(errors) * self._is_off(errors) * shares)
@@ -47,17 +54,19 @@ class GuardVolume(OreGuard):
 
         if suffices(errors):
             return
-        layout, remedy = self.layout, SMALLER_BLOCKS
+        remedy = SMALLER_BLOCKS
         if self.may_subdivide:
-            survey = Survey(layout.ground(context), layout.grid, layout.subdivide)
-            remedy = finer_remedy(survey, suffices)
+            remedy = finer_remedy(Survey(ground, layout.grid, layout.subdivide), samples, suffices)
         unit, stakes = "m²" if layout.regions.vein else "m³", at_stake(errors)
-        rows = sizes.take(np.argsort(-stakes, kind="stable")[: np.count_nonzero(stakes)])
+        modelled = floats(sizes, "modelled")
         found = (
-            "{domain} {modelled:,.0f} {unit} where it has {true:,.0f} ({error:+.1%})".format(
-                **row, unit=unit
+            f"{self.ore.names[number]} {modelled[number]:,.0f} {unit} where it has "
+            + (
+                f"about {true[number]:,.0f} ({errors[number]:+.0%})"
+                if number in unsure
+                else f"{true[number]:,.0f} ({errors[number]:+.1%})"
             )
-            for row in rows.to_pylist()
+            for number in np.argsort(-stakes, kind="stable")[: np.count_nonzero(stakes)]
         )
         yield Fault(
             f"the blocks are too coarse for the domains: they give {listed(found, 4)}",
@@ -91,11 +100,9 @@ def plan(plan: Plan) -> None:
 
 
 def _plan_volume(plan: Plan, ore: Ore) -> None:
-    spec = plan.spec
+    spec, layout = plan.spec, plan.only(LayOutBlocks)
     keys = {key for it in spec.domains.values() for _, part in it.parts() for key in part.given}
-    if keys & {"solid", "above", "below", "polygon", "long_section"}:
+    if layout.regions.logs or keys & {"solid", "above", "below", "polygon", "long_section"}:
         moves_contacts = any(it.contact_simulation for it in spec.simulations.values())
-        guard = GuardVolume(
-            ore, plan.only(LayOutBlocks), spec.review.solid_volume, not moves_contacts
-        )
+        guard = GuardVolume(ore, layout, spec.review.solid_volume, not moves_contacts)
         plan.guard_statements(guard, unless="solid_volume")

@@ -13,6 +13,7 @@ from studyengine.spec.columns import GRID_COLUMNS, POSITION_COLUMNS, VEIN_GRID_C
 from studyengine.steps.blocks.account import Account
 from studyengine.steps.blocks.capacity import refuse_too_many_blocks
 from studyengine.steps.blocks.ground import Ground
+from studyengine.steps.blocks.sampled import volume_samples
 from studyengine.steps.blocks.subdividing import finer_remedy
 from studyengine.steps.blocks.survey import Parts, Survey
 from studyengine.steps.domains.regions import Regions
@@ -110,10 +111,15 @@ class LayOutBlocks(Step):
 
     def _misses_the_domains(self, survey: Survey) -> Fault:
         corners, shared = survey.corners, survey.window
-        for name, volume in zip(self.regions.names, survey.remaining, strict=True):
-            if volume:
+        samples = volume_samples(
+            survey.ground, self.grid, self.subdivide, np.ones(len(self.regions.names))
+        )
+        for number, name in enumerate(self.regions.names):
+            if survey.remaining[number] or (number in samples and samples[number].blocks):
                 message = f"{name} is so thin that it passes between the centres of the blocks"
-                remedy = finer_remedy(survey, lambda errors: abs(errors).max() <= _CLOSE_ENOUGH)
+                remedy = finer_remedy(
+                    survey, samples, lambda errors: abs(errors).max() <= _CLOSE_ENOUGH
+                )
                 return Fault(message, remedy, path=("block_model",))
         if self.regions.vein:
             remedy = (

@@ -23,14 +23,14 @@ _MOST_HIDDEN = 0.05  # of a surface's area in plan
 
 
 class GuardInnerShells(Guard):
-    """A shell within a stope may be a pillar that is left, or a drive that was mined too."""
+    """A shell within another may be a pillar or a horse of waste, or a second body of the kind."""
 
     sources: list[RegionSource]
     metres_per_unit: float
 
     @property
     def title(self) -> str:
-        return "inner shells of workings"
+        return "inner shells of solids"
 
     def stops(self, context: Context) -> Iterator[Fault]:
         for source in self.sources:
@@ -38,9 +38,10 @@ class GuardInnerShells(Guard):
                 yield Fault(
                     f"{given.file} has {counted(len(volumes), 'shell')} of "
                     f"{volumes.sum() * self.metres_per_unit**3:,.0f} m³ within another, and "
-                    "nothing tells whether that is mined or left standing",
-                    f"For a working within a working write:  {_line(given, 'united')}\n"
-                    f"  For a pillar:  {_line(given, 'voids')}",
+                    "nothing tells whether that is part of the solid or a void in it",
+                    f"If it is part of it, in place of the present solid write:  "
+                    f"{_line(given, 'united')}\n"
+                    f"  For a void, such as a pillar or waste within ore:  {_line(given, 'voids')}",
                     path=path,
                 )
 
@@ -120,11 +121,15 @@ def plan_meshes(plan: Plan) -> None:
         plan.add(
             GuardFarWorkings(mined, layout.grid, layout.regions.vein, spec.study.metres_per_unit)
         )
-    if workings := [source for source in (*mined, *shells) if source.files]:
-        plan.add(GuardInnerShells(workings, spec.study.metres_per_unit))
-    sources = (*layout.regions.sources.values(), *workings)
+    sources = (*layout.regions.sources.values(), *mined, *shells)
+    if solids := [source for source in sources if _has_a_solid(source)]:
+        plan.add(GuardInnerShells(solids, spec.study.metres_per_unit))
     if sided := [source for source in sources if _has_a_surface(source)]:
         plan.guard_statements(GuardFolds(sided), unless="solid_volume")
+
+
+def _has_a_solid(source: RegionSource) -> bool:
+    return any(part.solid for _, part in source.region.parts())
 
 
 def _has_a_surface(source: RegionSource) -> bool:

@@ -78,7 +78,8 @@ def test_a_misspelt_code_stops_but_a_rock_that_was_never_met_does_not(study):
 
 def test_a_seam_that_kriging_smooths_away_stops(study):
     layer(study, [10, 20, 10, 20, 10, 20, 10, 20, 10], 12)
-    fault = study.edit("nearest_sample", "signed_distance, search: {radii: 60}").fault()
+    study.edit("nearest_sample", "signed_distance, search: {radii: 60}")
+    fault = "\n".join(map(str, study.faults()))  # the blocks miss the little that is left, too
     assert "of that by the nearest sample" in fault
     study.edit("method: signed_distance", line(fault, "method")).run()
     assert study.value(TONNES) == pytest.approx(2 * PER_METRE)

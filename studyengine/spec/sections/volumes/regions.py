@@ -26,7 +26,7 @@ class SolidFile(MeshFile):
     inner_shells: Literal["voids", "united"] | None = None
     """What a shell is that lies wholly within another of the same part: one of its `voids`, such
     as a pillar, or `united` with it, such as a drive in a stope. Without this key it is a void,
-    but in a mined-out volume or a stated shell only if the file winds it as one."""
+    but a statement stops unless the file winds it as one."""
 
 
 def _as_solid(value: Any) -> Any:
