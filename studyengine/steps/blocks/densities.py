@@ -74,7 +74,8 @@ def _fault(message: str, value: float, path: SpecPath, expression: str | None = 
     remedy = "Give it in t/m3, also where lengths are in feet."
     if likely := likely_density_unit(value):
         unit, density = likely
-        message += f": if that is {unit}, the tonnes are {value / density:.3g} times the true ones"
+        ratio = float(f"{value / density:.3g}")
+        message += f": if that is {unit}, the tonnes are {ratio:,g} times the true ones"
         converted = f"{density:.4g}"
         if expression and unit in TONNAGE_FACTORS:
             converted = f"{density * value:.6g} / ({expression})"
