@@ -21,6 +21,7 @@ from studyengine.geostat.arrays import Floats, Integers
 from studyengine.geostat.ellipsoid import Ellipsoid
 from studyengine.geostat.estimation import Kriging, Samples, SearchPass, estimate
 from studyengine.geostat.geometry.points import transformed
+from studyengine.geostat.geometry.shapes.crossings import NUDGE
 from studyengine.geostat.variography.model import Structure, VariogramModel
 
 WASTE = 0
@@ -48,7 +49,11 @@ class ClassModel:
         found = np.full(len(targets), WASTE)
         if not len(self.points):
             return found
-        placed, reach = self.stretched(targets), np.nextafter(self.max_distance, np.inf)
+        # Block centres often lie midway between two points of a hole. If the first class won such
+        # ties, a unit would lose a layer at both its contacts.
+        targets = targets + NUDGE
+        slack = 2 * np.linalg.norm(self.stretched(self.points[:1] + NUDGE))
+        placed, reach = self.stretched(targets), self.max_distance + slack
         scores = np.array(
             [tree.query(placed, distance_upper_bound=reach)[0] for tree in self._trees]
         )

@@ -46,3 +46,18 @@ def test_a_lone_point_reaches_as_far_as_the_limit_in_the_shape_of_the_search(met
     built = model(method, np.zeros((1, 3)), np.array([1]), 50, radii=(200, 200, 20))
     targets = np.array([(49.0, 0, 0), (51, 0, 0), (0, 0, 4.9), (0, 0, 5.1)])
     assert built.classify(targets).tolist() == [1, 0, 1, 0]
+
+
+@pytest.mark.parametrize("east", [0, 20])
+def test_centres_on_both_contacts_keep_the_thickness_of_a_unit(east):
+    """The unit is from 15 to 45, and is read every 5, so centres at 15 and 45 are ties."""
+    depths = np.arange(2.5, 60, 5)
+    points = np.column_stack([0 * depths, 0 * depths, depths])
+    built = model("nearest_sample", points, 1 * ((depths > 15) & (depths < 45)), 100)
+    centres = np.array([(east, 0.0, z) for z in range(5, 60, 10)])
+    assert built.classify(centres).sum() == 3
+
+
+def test_the_limit_of_reach_is_inclusive():
+    built = model("nearest_sample", np.zeros((1, 3)), np.array([1]), 50)
+    assert built.classify(np.array([(50.0, 0, 0), (-50, 0, 0), (0, 0, 50)])).all()

@@ -174,7 +174,8 @@ class Cells:
         stated = np.unique(self.written.values[self.written.below & ~rows])
         limit = float(stated[0]) if len(stated) == 1 else "LIMIT"
         codes = self.variable.below_detection_codes | dict.fromkeys(self.texts(rows), limit)
-        return f"below_detection_codes: {json.dumps(codes, ensure_ascii=False)}"
+        line = json.dumps(codes, ensure_ascii=False).replace(': "LIMIT"', ": LIMIT")
+        return f"below_detection_codes: {line}"
 
     @property
     def _about(self) -> dict[str, Any]:

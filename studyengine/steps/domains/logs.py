@@ -64,7 +64,7 @@ _IGNORED = -1
 
 
 class ReadLogs(Step):
-    version = 4
+    version = 5
     checks_data = True
 
     data: ReadData

@@ -289,7 +289,7 @@ def test_a_limit_that_would_invent_metal_stops(study, key, last):
     assert "add 37%" in study.fault()
     paste(study, key)
     if key == "below_detection_codes":
-        study.edit('"LIMIT"', "0.5")
+        study.edit("LIMIT", "0.5")
     assert values(study)[-1] == last
 
 

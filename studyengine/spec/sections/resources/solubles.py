@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _MARKS_OF_A_TOTAL = re.compile(r"^(total|tot|t(?=cu|fe|zn|ni))|(total|tot|t)?(pct|ppm)?$")
 _OXIDE = re.compile(r"\d?o\d?")  # FeO and Fe2O3 weigh more than their iron
-_LEACHED = re.compile("sol|leach|lix|acid|cn|cian|cyan")
+_LEACHED = re.compile("^ox|sol|leach|lix|acid|cn|cian|cyan")
 
 
 @dataclass(frozen=True)
