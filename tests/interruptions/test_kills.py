@@ -29,7 +29,8 @@ def test_a_killed_first_run_shows_nothing_and_resumes(fresh, undisturbed, target
     assert contents(fresh.out / "study.duckdb") == {}
     with pytest.raises(studyengine.StudyError, match=r"no results|no complete run"):
         studyengine.open_results(fresh.out)
-    assert len(resumes(fresh, {"run_1": undisturbed.runs["run_1"]}).reused) == finished
+    (stored,) = resumes(fresh, {"run_1": undisturbed.runs["run_1"]}).results.runs()
+    assert stored.reused == finished
 
 
 @pytest.mark.parametrize(
