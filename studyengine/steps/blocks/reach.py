@@ -68,6 +68,7 @@ class GuardShapes(GuardData):
     checks_data = False
 
     stated: StatedBlocks
+    after: GuardData  # whose stop gives a grid that takes in the shapes too
 
     @property
     def title(self) -> str:
@@ -75,8 +76,7 @@ class GuardShapes(GuardData):
 
     def stops(self, context: Context) -> Iterator[Fault]:
         cells = context.table(self.extent, CUT_OFF)
-        # The stop for the data gives a grid that takes in the shapes too.
-        if not len(cells) or any(super().stops(context)):
+        if not len(cells):
             return
         tally, points = self.stated.tally(context), coordinates(cells)
         domains = positions_in(cells["domain"], pa.array(self.ore.names))
@@ -98,7 +98,8 @@ class GuardShapes(GuardData):
 def plan_reach(plan: Plan, ore: Ore, stated: StatedBlocks) -> None:
     extent = plan.only(CheckExtent)
     layout, limit = plan.only(LayOutBlocks), plan.spec.review.data_outside_model
-    plan.guard_statements(GuardData(ore, layout, extent, limit), unless=_CHECK)
+    of_data = GuardData(ore, layout, extent, limit)
+    plan.guard_statements(of_data, unless=_CHECK)
     if plan.spec.domains:
-        guard = GuardShapes(ore, layout, extent, limit, stated)
+        guard = GuardShapes(ore, layout, extent, limit, stated, of_data)
         plan.guard_statements(guard, unless=_CHECK)

@@ -94,13 +94,16 @@ def prospects(study: Study, name: str) -> str:
 
 def dilution(study: Study, name: str) -> Iterator[str]:
     """As a share, since a sum of tonnes would add Inferred to the rest."""
-    say, waste = study.say, study.rows("statement_dilution", statement=name)
-    if tonnes := _tonnes(waste):
+    if not study.run.has("statement_dilution"):
+        return
+    say, sums = study.say, "SELECT fsum(tonnes) AS tonnes, fsum(volume) AS volume"
+    (waste,) = study.query(f"{sums} FROM statement_dilution WHERE statement = ?", name)
+    if tonnes := waste["tonnes"]:
         stated = _tonnes(study.rows("statements", statement=name, is_base=True))
         yield say(
             "The waste inside it is included, at no grade and at {density} t/m³: it is {share}% of "
             "the tonnes.",
-            density=say.fixed(tonnes / sum(row["volume"] for row in waste), 2),
+            density=say.fixed(tonnes / waste["volume"], 2),
             share=say.percent(tonnes / stated),
         )
 
